@@ -1,0 +1,144 @@
+// What the TensorFlow glue asks of the kernels. Axes are numbered x, y, z; arrays have x fastest.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace solenoid {
+
+using Index = std::ptrdiff_t;
+using Extent = std::array<int, 3>;
+
+// The values of the extended mask, which has one more cell on each side of each axis. On a periodic
+// axis those cells repeat the far side.
+constexpr std::uint8_t kSolid = 0;
+constexpr std::uint8_t kFluid = 1;
+
+// A field is staggered along one axis, or it is this.
+constexpr int kCentred = -1;
+
+inline Index volume(const Extent& n) { return Index{n[0]} * n[1] * n[2]; }
+
+struct Box {
+  int dims = 0;
+  Extent cells{1, 1, 1};
+  std::array<bool, 3> periodic{};
+
+  Extent extent(int stagger) const {
+    Extent n = cells;
+    if (stagger != kCentred) ++n[stagger];
+    return n;
+  }
+  Extent mask_extent() const { return {cells[0] + 2, cells[1] + 2, dims == 3 ? cells[2] + 2 : 1}; }
+  Index mask_stride(int axis) const {
+    const Extent n = mask_extent();
+    return std::array<Index, 3>{1, n[0], Index{n[0]} * n[1]}[axis];
+  }
+  // Where cell (0, j, k) lies in the mask.
+  Index mask_row(int j, int k) const {
+    return 1 + (j + 1) * mask_stride(1) + (dims == 3 ? (k + 1) * mask_stride(2) : 0);
+  }
+};
+
+// One array for each batch entry. The stride is 0 where all entries share one.
+template <class T>
+struct Batched {
+  T* data = nullptr;
+  Index stride = 0;
+  T* operator[](int entry) const { return data + entry * stride; }
+};
+
+template <class T>
+using Components = std::array<Batched<T>, 3>;
+
+template <class T>
+struct AdvectArgs {
+  Box box;
+  int batch = 0;
+  bool maccormack = false;
+  std::array<bool, 6> inflow{};  // by side: x-, x+, y-, ...
+  Components<const T> velocity;
+  Batched<const T> step;  // dt over the spacing, by axis
+  Batched<const std::uint8_t> flags;
+  std::vector<int> staggers;
+  std::vector<Batched<const T>> fields;
+  Batched<const T> outside;  // what flows in, by field and side
+};
+
+// Every batch entry has its own arrays here, also where the input was shared.
+template <class T>
+struct AdvectGradients {
+  std::vector<Batched<const T>> incoming;
+  Components<T> velocity;
+  std::vector<Batched<T>> fields;
+  Batched<T> step;
+  Batched<T> outside;
+};
+
+// div(w grad p) - shift p, where w is the face's weight over the spacing squared.
+template <class T>
+struct SystemArgs {
+  Box box;
+  int batch = 0;
+  std::array<double, 3> spacing{1, 1, 1};
+  double shift = 0;
+  Batched<const std::uint8_t> flags;
+  Components<const T> weights;  // without data when all are 1
+  double tolerance = 0;
+  int max_iterations = 0;
+};
+
+enum class Verdict : std::uint8_t { kConverged, kExhausted, kNotFinite, kBadWeights };
+
+struct Outcome {
+  Verdict verdict = Verdict::kConverged;
+  int iterations = 0;
+  double residual = 0;  // recomputed from the solution, relative to the right-hand side
+};
+
+template <class T>
+struct SolveArgs {
+  SystemArgs<T> system;
+  Batched<const T> rhs;
+  Batched<const T> guess;  // without data for a cold start
+  Batched<T> pressure;
+};
+
+// The adjoint reads gradients where the projection writes values, and the reverse.
+template <class T>
+struct ProjectArgs {
+  SystemArgs<T> system;
+  bool adjoint = false;
+  std::array<bool, 3> driven{};  // blocked faces hold a velocity to keep; otherwise they become 0
+  Batched<const T> dt;
+  Components<const T> velocity_in;
+  Batched<const T> pressure_in;  // the guess, or the pressure's gradient; without data if 0
+  Components<T> velocity_out;
+  Batched<T> pressure_out;  // unused by the adjoint
+};
+
+template <class T>
+struct Kernels {
+  void (*advect)(const AdvectArgs<T>&, const std::vector<Batched<T>>& results);
+  void (*advect_adjoint)(const AdvectArgs<T>&, const AdvectGradients<T>&);
+  std::vector<Outcome> (*solve)(const SolveArgs<T>&);
+  std::vector<Outcome> (*project)(const ProjectArgs<T>&);
+};
+
+// The kernels, compiled for one instruction set.
+struct KernelSet {
+  const char* name;
+  Kernels<float> float32;
+  Kernels<double> float64;
+  double (*triad)(std::size_t bytes, int repeats);
+};
+
+// The set in use: the widest that this processor runs, unless another was selected.
+const KernelSet& kernel_set();
+
+// Returns false if there is no such set or this processor cannot run it.
+bool select_kernel_set(const char* name);
+
+}  // namespace solenoid

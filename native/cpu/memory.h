@@ -1,0 +1,34 @@
+// Recycled memory for scratch arrays and op outputs.
+//
+// A fresh large block costs a page fault every 4 KB, which takes longer than most kernels spend on
+// it. Released blocks are therefore kept, up to a quarter above the most that was ever in use.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+namespace solenoid {
+
+// Returns uninitialised memory on a 64-byte boundary, or throws std::bad_alloc.
+void* acquire(std::size_t bytes);
+void release(void* memory);
+
+// Hands the kept blocks back to the system.
+void trim_memory();
+
+// An uninitialised array that returns to the pool.
+template <class T>
+class Buffer {
+ public:
+  Buffer() = default;
+  explicit Buffer(std::size_t count) : data_(static_cast<T*>(acquire(count * sizeof(T)))) {}
+  T* get() const { return data_.get(); }
+
+ private:
+  struct Release {
+    void operator()(T* memory) const { release(memory); }
+  };
+  std::unique_ptr<T, Release> data_;
+};
+
+}  // namespace solenoid

@@ -1,0 +1,89 @@
+#include "cpu/pressure/cache.h"
+
+#include <algorithm>
+#include <cstring>
+#include <mutex>
+#include <utility>
+
+namespace solenoid {
+namespace {
+
+// One step solves up to six systems: pressure, three components and two scalars. Beyond those,
+// entries stay only while they are small.
+constexpr std::size_t kAlwaysKept = 6;
+constexpr std::size_t kMostKept = 32;
+constexpr std::size_t kBudgetBytes = std::size_t{64} << 20U;
+
+struct Entry {
+  std::vector<std::vector<char>> key;
+  std::shared_ptr<const void> value;
+  std::size_t bytes = 0;
+
+  bool matches(const CacheKey& other) const {
+    return std::equal(key.begin(), key.end(), other.begin(), other.end(),
+                      [](const std::vector<char>& a, const Bytes& b) {
+                        return a.size() == b.size && std::memcmp(a.data(), b.data, b.size) == 0;
+                      });
+  }
+};
+
+using Entries = std::vector<std::shared_ptr<const Entry>>;
+
+struct Cache {
+  std::mutex mutex;
+  Entries entries;  // most recently used first
+
+  Entries snapshot() {
+    const std::lock_guard<std::mutex> lock(mutex);
+    return entries;
+  }
+
+  void promote(const std::shared_ptr<const Entry>& entry) {
+    const std::lock_guard<std::mutex> lock(mutex);
+    entries.erase(std::remove(entries.begin(), entries.end(), entry), entries.end());
+    entries.insert(entries.begin(), entry);
+    std::size_t kept = 0;
+    for (std::size_t bytes = 0; kept < std::min(entries.size(), kMostKept); ++kept) {
+      bytes += entries[kept]->bytes;
+      if (kept >= kAlwaysKept && bytes > kBudgetBytes) break;
+    }
+    entries.resize(kept);
+  }
+};
+
+// Never destroyed: TensorFlow's threads may still run ops while the process exits.
+Cache& cache() {
+  static auto* const instance = new Cache;
+  return *instance;
+}
+
+}  // namespace
+
+std::shared_ptr<const void> find_cached(const CacheKey& key) {
+  for (const auto& entry : cache().snapshot()) {
+    if (entry->matches(key)) {
+      cache().promote(entry);
+      return entry->value;
+    }
+  }
+  return nullptr;
+}
+
+void add_cached(const CacheKey& key, std::shared_ptr<const void> value, std::size_t value_bytes) {
+  auto entry = std::make_shared<Entry>();
+  entry->value = std::move(value);
+  entry->bytes = value_bytes;
+  for (const Bytes& piece : key) {
+    const char* data = static_cast<const char*>(piece.data);
+    entry->key.emplace_back(data, data + piece.size);
+    entry->bytes += piece.size;
+  }
+  cache().promote(entry);
+}
+
+void clear_cached() {
+  const std::lock_guard<std::mutex> lock(cache().mutex);
+  cache().entries.clear();
+}
+
+}  // namespace solenoid

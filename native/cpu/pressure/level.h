@@ -1,0 +1,136 @@
+// The matrix on one level, compressed: each vector of cells names a stencil in a shared table.
+// Away from obstacles they all name the same few, so a sweep reads almost no weights from memory.
+#pragma once
+
+#include <cstring>
+#include <vector>
+
+#include "cpu/pressure/couplings.h"
+
+namespace solenoid::SOLENOID_ISA {
+
+template <class T, int D>
+struct Stencil {
+  std::array<Vec<T>, 2 * std::size_t{D}> link;  // by side: x-, x+, y-, ...
+  Vec<T> leak;
+  Vec<T> inverse;  // of the diagonal; 0 where that is 0
+
+  SOLENOID_INLINE Vec<T> diagonal() const {
+    Vec<T> sum = leak;
+    for (const Vec<T>& weight : link) sum += weight;
+    return sum;
+  }
+};
+
+template <class T, int D>
+class Level {
+ public:
+  const Layout<T> layout;
+  Extent halve{};  // the axes that the next level merges
+
+  explicit Level(const Couplings<T, D>& couplings)
+      : layout(couplings.layout),
+        blocks_(layout.length / kLanes<T>),
+        names_(Index{blocks_} * layout.rows),
+        neighbours_(layout.rows) {
+    walk_rows(0, layout.rows, layout.n[1], [&](int row, int j, int k) {
+      for (int side = 2; side < 2 * D; ++side) {
+        const int other = layout.neighbour(j, k, side / 2, side % 2 == 0 ? -1 : 1);
+        neighbours_[row][side - 2] = (other - row) * layout.stride;
+      }
+      for (int block = 0; block < blocks_; ++block) {
+        name(Index{row} * blocks_ + block, assemble(couplings, j, k, block * kLanes<T>));
+      }
+    });
+    for (Stencil<T, D>& stencil : table_) {
+      const Vec<T> diagonal = stencil.diagonal();
+      const Mask<T> used = diagonal >= std::numeric_limits<T>::min();
+      stencil.inverse = used ? 1 / (used ? diagonal : splat<T>(1)) : Vec<T>{};
+      dominant_ = dominant_ && !any(stencil.leak < T{0.4} * diagonal);
+    }
+  }
+
+  // Whether smoothing alone solves this level, as it does for a short step of diffusion.
+  bool diagonally_dominant() const { return dominant_; }
+
+  std::size_t bytes() const {
+    return table_.size() * sizeof(table_[0]) + names_.size() * sizeof(names_[0]) +
+           neighbours_.size() * sizeof(neighbours_[0]);
+  }
+
+  // Calls body(offset, stencil) for each vector of a row.
+  template <class F>
+  SOLENOID_INLINE void visit(int row, const F& body) const {
+    const Stencil<T, D>* table = table_.data();
+    const std::uint32_t* names = names_.data() + Index{row} * blocks_;
+    const Index start = layout.start(row);
+    for (int block = 0, end = blocks_; block < end; ++block) {
+      body(start + Index{block} * kLanes<T>, table[names[block]]);
+    }
+  }
+
+  // Calls body(offset, stencil, x, K x) for each vector of a row. Taking differences first keeps
+  // the product exact for a smooth x, where the diagonal and the neighbours nearly cancel.
+  template <class F>
+  SOLENOID_INLINE void multiply(int row, const T* x, const F& body) const {
+    const auto apart = neighbours_[row];
+    visit(row, [&](Index at, const Stencil<T, D>& stencil) {
+      const Vec<T> own = load(x + at);
+      Vec<T> below = stencil.leak * own + stencil.link[0] * (own - load(x + at - 1));
+      Vec<T> above = stencil.link[1] * (own - load(x + at + 1));
+      for (int side = 2; side < 2 * D; side += 2) {
+        below += stencil.link[side] * (own - load(x + at + apart[side - 2]));
+        above += stencil.link[side + 1] * (own - load(x + at + apart[side - 1]));
+      }
+      body(at, stencil, own, below + above);
+    });
+  }
+
+ private:
+  // A cell's link upward is its neighbour's link downward. The first cell of an axis has one only
+  // if the axis is periodic, so the last cell can always take that.
+  Stencil<T, D> assemble(const Couplings<T, D>& couplings, int j, int k, int i) const {
+    const Extent& n = layout.n;
+    const Index start = layout.start(layout.row(j, k));
+    Stencil<T, D> stencil{};
+    stencil.leak = load(couplings.mass() + start + i);
+    for (int a = 0; a < D; ++a) {
+      const T* link = couplings.link(a);
+      stencil.leak += load(couplings.leak(a) + start + i);
+      stencil.link[2 * a] = load(link + start + i);
+      Extent next{0, j, k};
+      if (++next[a] == n[a] && a > 0) next[a] = 0;
+      stencil.link[2 * a + 1] = load(link + layout.start(layout.row(next[1], next[2])) + next[0] + i);
+    }
+    const Vec<T> remaining = static_cast<T>(std::min(n[0] - 1 - i, kLanes<T>)) - lane_numbers<T>();
+    const Vec<T> at_end = remaining == 0 ? splat(couplings.link(0)[start]) : Vec<T>{};
+    stencil.link[1] = remaining > 0 ? stencil.link[1] : at_end;
+    return stencil;
+  }
+
+  // Shares the stencil of the block before, along any axis, if it is the same.
+  void name(Index block, const Stencil<T, D>& stencil) {
+    for (const Index back : {Index{1}, Index{blocks_}, Index{blocks_} * layout.n[1]}) {
+      if (block >= back && same(table_[names_[block - back]], stencil)) {
+        names_[block] = names_[block - back];
+        return;
+      }
+    }
+    names_[block] = static_cast<std::uint32_t>(table_.size());
+    table_.push_back(stencil);
+  }
+
+  static bool same(const Stencil<T, D>& a, const Stencil<T, D>& b) {
+    Mask<T> differs = a.leak != b.leak;
+    for (int side = 0; side < 2 * D; ++side) differs |= a.link[side] != b.link[side];
+    return !any(differs);
+  }
+
+  int blocks_;
+  bool dominant_ = true;
+  std::vector<Stencil<T, D>> table_;
+  std::vector<std::uint32_t> names_;
+  std::vector<std::array<Index, 2 * std::size_t{D - 1}>> neighbours_;
+};
+
+}  // namespace solenoid::SOLENOID_ISA

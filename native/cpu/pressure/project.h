@@ -1,0 +1,135 @@
+// Divergence, solve and gradient in one op. GraphBodies.project is the definition.
+//
+// With M the mask of open faces, C either M or (on a driven axis) the identity, and S the solve:
+//   forward:  q = S div(C u)             u' = C u - M grad q     p = q / dt
+//   adjoint:  q = S (div(M g) + gp / dt)  g' = C (g - grad q)
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "cpu/pressure/solve.h"
+
+namespace solenoid::SOLENOID_ISA {
+
+template <class T, int D>
+class Projection {
+ public:
+  Projection(const ProjectArgs<T>& args, Solver<T, D>& solver, int entry)
+      : args_(args), box_(args.system.box), solver_(solver), entry_(entry), dt_(*args.dt[entry]) {}
+
+  Outcome run() const {
+    const Outcome outcome =
+        solver_.solve([&](T* row, int j, int k) { divergence(row, j, k); },
+                      args_.adjoint ? nullptr : args_.pressure_in[entry_], dt_);
+    if (outcome.verdict != Verdict::kConverged) return outcome;
+    for_rows(box_.cells, [&](int, int j, int k) {
+      if (!args_.adjoint) solver_.write_row(j, k, 1 / dt_, args_.pressure_out[entry_]);
+      for (int a = 0; a < D; ++a) {
+        Extent at{0, j, k};
+        subtract_gradient(a, at);
+        if (a > 0 && ++at[a] == box_.cells[a]) subtract_gradient(a, at);
+      }
+    });
+    return outcome;
+  }
+
+ private:
+  // A row of faces. On a periodic axis the last face is the first: forward it is ignored, and in
+  // the adjoint the two gradients add. Such a row is mended in a buffer, one for each `slot`.
+  const T* faces(int a, Extent at, int slot) const {
+    const Extent extent = box_.extent(a);
+    const int last = box_.cells[a];
+    const auto row = [&](int along) {
+      if (a > 0) at[a] = along;
+      return args_.velocity_in[a][entry_] + row_start(extent, at[1], at[2]);
+    };
+    if (!box_.periodic[a] || (at[a] != 0 && at[a] != last)) return row(at[a]);
+    thread_local std::array<std::vector<T>, 2> buffers;
+    std::vector<T>& mended = buffers[slot];
+    mended.assign(row(0), row(0) + extent[0]);
+    if (a == 0) {
+      mended[0] = mended[last] = mended[0] + (args_.adjoint ? mended[last] : 0);
+    } else if (args_.adjoint) {
+      const T* repeat = row(last);
+      for (int i = 0; i < extent[0]; ++i) mended[i] += repeat[i];
+    }
+    return mended.data();
+  }
+
+  const std::uint8_t* flags(const Extent& at) const {
+    return args_.system.flags[entry_] + box_.mask_row(at[1], at[2]);
+  }
+
+  void divergence(T* __restrict row, int j, int k) const {
+    const int n = box_.cells[0];
+    if (args_.adjoint && args_.pressure_in.data != nullptr) {
+      const T* __restrict gradient = args_.pressure_in[entry_] + row_start(box_.cells, j, k);
+      const T factor = 1 / dt_;
+      for (int i = 0; i < n; ++i) row[i] = gradient[i] * factor;
+    } else {
+      std::fill_n(row, n, T{0});
+    }
+    for (int a = 0; a < D; ++a) {
+      Extent at{0, j, k};
+      const std::uint8_t* __restrict before = flags(at) - box_.mask_stride(a);
+      const std::uint8_t* __restrict after = flags(at) + box_.mask_stride(a);
+      const T* __restrict low = faces(a, at, 0);
+      ++at[a];
+      const T* __restrict high = a == 0 ? low + 1 : faces(a, at, 1);
+      const std::uint8_t always = args_.driven[a] && !args_.adjoint ? 1 : 0;
+      const T factor = static_cast<T>(1 / args_.system.spacing[a]);
+      for (int i = 0; i < n; ++i) {
+        const T in = low[i];
+        const T out = high[i];
+        row[i] += factor * (((after[i] | always) != kSolid ? out : 0) -
+                            ((before[i] | always) != kSolid ? in : 0));
+      }
+    }
+  }
+
+  void subtract_gradient(int a, const Extent& at) const {
+    const Extent extent = box_.extent(a);
+    const int n = extent[0];
+    T* __restrict out = args_.velocity_out[a][entry_] + row_start(extent, at[1], at[2]);
+    const bool repeats = box_.periodic[a] && args_.adjoint;
+    if (repeats && at[a] == box_.cells[a]) return void(std::fill_n(out, n, T{0}));
+    const auto solution = [&](int step) {
+      Extent cell = at;
+      if (a > 0) cell[a] = inside(at[a] + step, box_.cells[a], box_.periodic[a]);
+      return solver_.row(cell[1], cell[2]) + (a == 0 ? step : 0);
+    };
+    const T* __restrict in = faces(a, at, 0);
+    const T* __restrict low = solution(-1);
+    const T* __restrict high = solution(0);
+    const std::uint8_t* __restrict after = flags(at);
+    const std::uint8_t* __restrict before = after - box_.mask_stride(a);
+    const T factor = static_cast<T>(solver_.factor() / args_.system.spacing[a]);
+    const T blocked_factor = args_.adjoint ? factor : 0;
+    const std::uint8_t driven = args_.driven[a] ? 1 : 0;
+    for (int i = 0; i < n; ++i) {
+      const T below = low[i];
+      const T above = high[i];
+      const T rise = (after[i] == kFluid ? above : 0) - (before[i] == kFluid ? below : 0);
+      const std::uint8_t open = std::min(before[i], after[i]);
+      const T value = in[i] - (open != kSolid ? factor : blocked_factor) * rise;
+      out[i] = (open | driven) != kSolid ? value : 0;
+    }
+    if (a == 0 && box_.periodic[0]) out[n - 1] = repeats ? 0 : out[0];
+  }
+
+  const ProjectArgs<T>& args_;
+  const Box& box_;
+  Solver<T, D>& solver_;
+  int entry_;
+  T dt_;
+};
+
+template <class T, int D>
+std::vector<Outcome> project_batch(const ProjectArgs<T>& args) {
+  return for_solvers<T, D>(args.system, [&](Solver<T, D>& solver, int entry) {
+    return Projection<T, D>(args, solver, entry).run();
+  });
+}
+
+}  // namespace solenoid::SOLENOID_ISA

@@ -1,0 +1,156 @@
+// Vectors of the width that this build of the kernels targets, in the compiler's portable notation.
+#pragma once
+
+#include <cstdint>
+
+#include "cpu/kernels.h"
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+#endif
+
+#if !defined(SOLENOID_ISA)
+#define SOLENOID_ISA baseline
+#define SOLENOID_VECTOR_BYTES 16
+#endif
+
+// For small functions on vectors, which must dissolve into their loop to stay in registers.
+#define SOLENOID_INLINE [[gnu::always_inline]] inline
+
+namespace solenoid::SOLENOID_ISA {
+
+constexpr int kVectorBytes = SOLENOID_VECTOR_BYTES;
+
+template <class T>
+constexpr int kLanes = kVectorBytes / sizeof(T);
+
+// GCC drops these attributes from an alias template, but keeps them on a member typedef.
+template <class T>
+struct VectorTypes {
+  // NOLINTBEGIN(modernize-use-using)
+  typedef T Aligned __attribute__((vector_size(kVectorBytes)));
+  typedef T Unaligned __attribute__((vector_size(kVectorBytes), aligned(sizeof(T))));
+  typedef std::int32_t Whole __attribute__((vector_size(kVectorBytes / sizeof(T) * 4)));
+  // NOLINTEND(modernize-use-using)
+};
+
+template <class T>
+using Vec = typename VectorTypes<T>::Aligned;
+
+template <class T>
+using Mask = decltype(Vec<T>{} < Vec<T>{});
+
+template <class T>
+constexpr int whole_vectors(int count) {
+  return (count + kLanes<T> - 1) / kLanes<T> * kLanes<T>;
+}
+
+template <class T>
+SOLENOID_INLINE Vec<T> splat(T value) {
+  return value - Vec<T>{};
+}
+
+template <class T>
+SOLENOID_INLINE Vec<T> load(const T* from) {
+  return *reinterpret_cast<const typename VectorTypes<T>::Unaligned*>(from);
+}
+
+template <class T>
+SOLENOID_INLINE void store(T* to, Vec<T> value) {
+  *reinterpret_cast<typename VectorTypes<T>::Unaligned*>(to) = value;
+}
+
+// Reads no more than `count` values; the other lanes are 0.
+template <class T>
+SOLENOID_INLINE Vec<T> load(const T* from, int count) {
+  if (count >= kLanes<T>) return load(from);
+  Vec<T> value{};
+  for (int lane = 0; lane < count; ++lane) value[lane] = from[lane];
+  return value;
+}
+
+template <class T>
+SOLENOID_INLINE void store(T* to, Vec<T> value, int count) {
+  if (count >= kLanes<T>) return store(to, value);
+  for (int lane = 0; lane < kLanes<T>; ++lane) {
+    if (lane < count) to[lane] = value[lane];
+  }
+}
+
+template <class T>
+SOLENOID_INLINE Vec<T> lane_numbers() {
+  Vec<T> numbers{};
+  for (int lane = 0; lane < kLanes<T>; ++lane) numbers[lane] = static_cast<T>(lane);
+  return numbers;
+}
+
+template <class M>
+SOLENOID_INLINE bool any(M mask) {
+#if defined(__AVX512F__)
+  return _mm512_test_epi32_mask(__m512i(mask), __m512i(mask)) != 0;
+#elif defined(__AVX2__) && SOLENOID_VECTOR_BYTES == 32
+  return _mm256_movemask_epi8(__m256i(mask)) != 0;
+#else
+  auto all = mask[0];
+  for (unsigned lane = 1; lane < sizeof(mask) / sizeof(all); ++lane) all |= mask[lane];
+  return all != 0;
+#endif
+}
+
+template <class V>
+SOLENOID_INLINE V min(V a, V b) {
+  return b < a ? b : a;
+}
+
+template <class V>
+SOLENOID_INLINE V max(V a, V b) {
+  return a < b ? b : a;
+}
+
+// For values within the range of a 32-bit integer.
+template <class T>
+SOLENOID_INLINE Vec<T> floor(Vec<T> value) {
+  using Whole = typename VectorTypes<T>::Whole;
+  const Vec<T> truncated = __builtin_convertvector(__builtin_convertvector(value, Whole), Vec<T>);
+  return truncated > value ? truncated - 1 : truncated;
+}
+
+// The lanes pick(0), pick(1), ... of a followed by b.
+template <class T, class F>
+SOLENOID_INLINE Vec<T> shuffle(Vec<T> a, Vec<T> b, const F& pick) {
+#if defined(__clang__)
+  Vec<T> picked{};
+  for (int i = 0; i < kLanes<T>; ++i) {
+    picked[i] = pick(i) < kLanes<T> ? a[pick(i)] : b[pick(i) - kLanes<T>];
+  }
+  return picked;
+#else
+  Mask<T> lanes{};
+#pragma GCC unroll 16
+  for (int i = 0; i < kLanes<T>; ++i) lanes[i] = pick(i);
+  return __builtin_shuffle(a, b, lanes);
+#endif
+}
+
+// The sums of neighbouring pairs in a followed by b.
+template <class T>
+SOLENOID_INLINE Vec<T> sum_pairs(Vec<T> a, Vec<T> b) {
+  return shuffle<T>(a, b, [](int i) { return 2 * i; }) +
+         shuffle<T>(a, b, [](int i) { return 2 * i + 1; });
+}
+
+// Reads a whole vector, and repeats each value of its first half.
+template <class T>
+SOLENOID_INLINE Vec<T> load_doubled(const T* from) {
+  const Vec<T> values = load(from);
+  return shuffle<T>(values, values, [](int i) { return i / 2; });
+}
+
+template <class T>
+SOLENOID_INLINE double total(Vec<T> value) {
+  double sum = 0;
+  for (int lane = 0; lane < kLanes<T>; ++lane) sum += value[lane];
+  return sum;
+}
+
+}  // namespace solenoid::SOLENOID_ISA

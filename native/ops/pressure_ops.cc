@@ -1,0 +1,108 @@
+// SolenoidSolve, SolenoidProject and its adjoint.
+#include <algorithm>
+#include <cmath>
+#include <locale>
+#include <sstream>
+#include <stdexcept>
+
+#include "ops/registry.h"
+
+namespace solenoid {
+namespace {
+
+template <class T>
+SystemArgs<T> read_system(Call& call) {
+  SystemArgs<T> system;
+  system.box = call.box;
+  system.batch = call.batch();
+  system.shift = call.attributes.shift;
+  system.tolerance = call.attributes.tolerance;
+  system.max_iterations = call.attributes.max_iterations;
+  system.flags = call.flags();
+  const auto spacing = call.input<double>("spacing", {call.box.dims}, Call::Also::kOneForAll);
+  require(spacing.stride == 0, "the spacing must be the same for the whole batch");
+  for (int a = 0; a < call.box.dims; ++a) {
+    system.spacing[a] = spacing.data[a];
+    require(spacing.data[a] > 1e-100 && spacing.data[a] < 1e100, "the spacing must be positive");
+  }
+  return system;
+}
+
+// GraphSolver.java words its failures the same way.
+std::string complaint(const Outcome& outcome, int entry, const Attributes& attributes) {
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text.precision(3);
+  text << "The " << (attributes.shift == 0 ? "pressure" : "diffusion")
+       << " solve failed for batch entry " << entry << ": ";
+  if (outcome.verdict == Verdict::kBadWeights) {
+    text << "a weight is negative or not finite. Check the viscosity, the diffusivity and dt.";
+  } else if (outcome.verdict == Verdict::kNotFinite) {
+    text << "the residual is NaN or infinite. Check the inputs for NaN, or try a smaller dt.";
+  } else {
+    text << "the residual is " << outcome.residual << " after " << outcome.iterations
+         << " iterations. Allow more iterations, or raise the tolerance.";
+  }
+  return text.str();
+}
+
+template <class T>
+void report(Call& call, const std::vector<Outcome>& outcomes) {
+  const auto iterations = call.output<std::int32_t>({});
+  const auto residual = call.output<T>({});
+  for (int entry = 0; entry < call.batch(); ++entry) {
+    if (outcomes[entry].verdict != Verdict::kConverged) {
+      throw std::invalid_argument(complaint(outcomes[entry], entry, call.attributes));
+    }
+    *iterations[entry] = outcomes[entry].iterations;
+    *residual[entry] = static_cast<T>(outcomes[entry].residual);
+  }
+}
+
+template <class T>
+void solve(Call& call) {
+  SolveArgs<T> args;
+  args.rhs = call.input<T>("the right-hand side", call.field(kCentred));
+  args.guess = call.input<T>("the guess", call.field(kCentred), Call::Also::kEmpty);
+  args.system = read_system<T>(call);
+  if (call.inputs_left() > 0) {
+    args.system.weights = call.faces<T>("a weight", Call::Also::kOneForAll);
+  }
+  args.pressure = call.output<T>(call.field(kCentred));
+  report<T>(call, kernels<T>().solve(args));
+}
+
+template <class T, bool Adjoint>
+void project(Call& call) {
+  require(call.inputs_left() == call.box.dims + 4, "projection needs a component for each axis");
+  ProjectArgs<T> args;
+  args.adjoint = Adjoint;
+  std::copy_n(call.attributes.driven.begin(), args.driven.size(), args.driven.begin());
+  args.velocity_in = call.faces<T>("velocity");
+  args.pressure_in = call.input<T>("pressure", call.field(kCentred), Call::Also::kEmpty);
+  args.dt = call.input<T>("dt", {}, Call::Also::kOneForAll);
+  args.system = read_system<T>(call);
+  args.velocity_out = call.face_outputs<T>();
+  if (!Adjoint) args.pressure_out = call.output<T>(call.field(kCentred));
+  report<T>(call, kernels<T>().project(args));
+}
+
+}  // namespace
+
+void register_pressure_ops() {
+  register_op<solve<float>, solve<double>>(
+      {"SolenoidSolve",
+       {"W: int >= 0", "tolerance: float", "max_iterations: int", "shift: float"},
+       {"rhs: T", "guess: T", "flags: uint8", "spacing: double", "weights: W * T"},
+       {"pressure: T", "iterations: int32", "residual: T"}});
+  OpSpec spec{"SolenoidProject",
+              {"D: int", "tolerance: float", "max_iterations: int", "driven: list(int)"},
+              {"velocity: D * T", "given: T", "dt: T", "flags: uint8", "spacing: double"},
+              {"projected: D * T", "pressure: T", "iterations: int32", "residual: T"}};
+  register_op<project<float, false>, project<double, false>>(spec);
+  spec.name = "SolenoidProjectAdjoint";
+  spec.outputs = {"d_velocity: D * T", "iterations: int32", "residual: T"};
+  register_op<project<float, true>, project<double, true>>(spec);
+}
+
+}  // namespace solenoid

@@ -1,0 +1,5 @@
+/** The command line. Its commands and flags are public; its classes are not. */
+@NullMarked
+package io.solenoid.cli;
+
+import org.jspecify.annotations.NullMarked;

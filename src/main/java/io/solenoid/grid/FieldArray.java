@@ -1,0 +1,131 @@
+package io.solenoid.grid;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.tensorflow.ndarray.Shape;
+import org.tensorflow.ndarray.buffer.DataBuffers;
+import org.tensorflow.types.TFloat32;
+import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.family.TFloating;
+
+/** An immutable array of float32 or float64 on the Java heap, with its last axis fastest. */
+public final class FieldArray {
+  private final long[] shape;
+  private final float @Nullable [] floats;
+  private final double[] doubles;
+
+  private FieldArray(long[] shape, float @Nullable [] floats, double[] doubles) {
+    this.shape = shape.clone();
+    this.floats = floats;
+    this.doubles = doubles;
+    if (Arrays.stream(shape).anyMatch(n -> n < 0)
+        || Arrays.stream(shape).reduce(1, Math::multiplyExact) != size()) {
+      throw new IllegalArgumentException(
+          size() + " values do not fill the shape " + Arrays.toString(shape) + ".");
+    }
+  }
+
+  public static FieldArray of(float[] values, long... shape) {
+    return new FieldArray(shape, values.clone(), new double[0]);
+  }
+
+  public static FieldArray of(double[] values, long... shape) {
+    return new FieldArray(shape, null, values.clone());
+  }
+
+  /** Copies a {@code TFloat32} or {@code TFloat64}. */
+  public static FieldArray copyOf(TFloating tensor) {
+    long[] shape = tensor.shape().asArray();
+    int size = Math.toIntExact(tensor.shape().size());
+    if (tensor instanceof TFloat32 single) {
+      float[] values = new float[size];
+      single.copyTo(DataBuffers.of(values, false, false));
+      return new FieldArray(shape, values, new double[0]);
+    }
+    double[] values = new double[size];
+    ((TFloat64) tensor).copyTo(DataBuffers.of(values, false, false));
+    return new FieldArray(shape, null, values);
+  }
+
+  public long[] shape() {
+    return shape.clone();
+  }
+
+  /** The number of values. */
+  public int size() {
+    return floats == null ? doubles.length : floats.length;
+  }
+
+  public boolean isFloat64() {
+    return floats == null;
+  }
+
+  /** The value at one index for each axis, such as {@code get(batch, y, x)}. */
+  public double get(int... index) {
+    boolean inside = index.length == shape.length;
+    long flat = 0;
+    for (int i = 0; inside && i < index.length; i++) {
+      inside = index[i] >= 0 && index[i] < shape[i];
+      flat = flat * shape[i] + index[i];
+    }
+    if (!inside) {
+      throw new IndexOutOfBoundsException(Arrays.toString(index) + " is not an index of " + this);
+    }
+    return floats == null ? doubles[(int) flat] : floats[(int) flat];
+  }
+
+  public float[] toFloats() {
+    if (floats != null) {
+      return floats.clone();
+    }
+    float[] values = new float[size()];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = (float) doubles[i];
+    }
+    return values;
+  }
+
+  public double[] toDoubles() {
+    float[] single = floats;
+    if (single == null) {
+      return doubles.clone();
+    }
+    double[] values = new double[size()];
+    Arrays.setAll(values, i -> single[i]);
+    return values;
+  }
+
+  /** The same values in another shape. */
+  public FieldArray reshape(long... newShape) {
+    return new FieldArray(newShape, floats, doubles);
+  }
+
+  /** One entry of the first axis, without that axis. */
+  public FieldArray entry(int index) {
+    if (shape.length == 0 || index < 0 || index >= shape[0]) {
+      throw new IndexOutOfBoundsException(this + " has no entry " + index);
+    }
+    long[] rest = Arrays.copyOfRange(shape, 1, shape.length);
+    int each = (int) (size() / shape[0]);
+    if (shape[0] == 1) {
+      return reshape(rest);
+    }
+    return floats == null
+        ? new FieldArray(rest, null, Arrays.copyOfRange(doubles, index * each, (index + 1) * each))
+        : new FieldArray(
+            rest, Arrays.copyOfRange(floats, index * each, (index + 1) * each), doubles);
+  }
+
+  /** A new {@code TFloat32} or {@code TFloat64}, which the caller closes. */
+  public <T extends TFloating> T toTensor(Class<T> type) {
+    return type.cast(
+        type == TFloat32.class
+            ? TFloat32.tensorOf(Shape.of(shape), DataBuffers.of(toFloats(), true, false))
+            : TFloat64.tensorOf(Shape.of(shape), DataBuffers.of(toDoubles(), true, false)));
+  }
+
+  @Override
+  public String toString() {
+    return (isFloat64() ? "float64" : "float32") + Arrays.toString(shape);
+  }
+}

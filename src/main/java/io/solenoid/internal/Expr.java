@@ -1,0 +1,292 @@
+package io.solenoid.internal;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.tensorflow.Operand;
+import org.tensorflow.Output;
+import org.tensorflow.op.Ops;
+import org.tensorflow.proto.DataType;
+import org.tensorflow.types.family.TType;
+
+/**
+ * An operand with stock ops as methods, so that a formula reads from left to right.
+ *
+ * <p>An {@code axis} is a grid's: 0 is x, the last axis of the array. Nothing here asks for a
+ * static shape, so all of it works inside a gradient rule.
+ */
+public record Expr(Ops tf, Output<?> output) {
+  /** As the end of a slice. */
+  public static final int END = Integer.MAX_VALUE;
+
+  public static Expr of(Ops tf, Operand<?> operand) {
+    return new Expr(tf, operand.asOutput());
+  }
+
+  public static List<Expr> all(Ops tf, List<? extends Operand<?>> operands) {
+    return operands.stream().map(operand -> of(tf, operand)).toList();
+  }
+
+  /** The operand, as the type that the caller knows it to have. */
+  @SuppressWarnings("unchecked")
+  public <T extends TType> Operand<T> operand() {
+    return (Operand<T>) output;
+  }
+
+  public DataType type() {
+    return output.dataType();
+  }
+
+  /** A scalar of this type. */
+  public Expr number(double value) {
+    return switch (type()) {
+      case DT_DOUBLE -> of(tf, tf.constant(value));
+      case DT_FLOAT -> of(tf, tf.constant((float) value));
+      case DT_INT32 -> of(tf, tf.constant((int) value));
+      case DT_BOOL -> of(tf, tf.constant(value != 0));
+      default -> of(tf, tf.constant((byte) value));
+    };
+  }
+
+  /** The op of this type, with this as its first input. */
+  public Expr apply(String type, Expr... others) {
+    return Node.of(tf, type).inputs(this).inputs(others).output();
+  }
+
+  // Arithmetic
+
+  public Expr plus(Expr other) {
+    return apply("AddV2", other);
+  }
+
+  public Expr plus(double other) {
+    return plus(number(other));
+  }
+
+  public Expr minus(Expr other) {
+    return apply("Sub", other);
+  }
+
+  public Expr times(Expr other) {
+    return apply("Mul", other);
+  }
+
+  public Expr times(double other) {
+    return other == 1 ? this : times(number(other));
+  }
+
+  public Expr over(Expr other) {
+    return apply("RealDiv", other);
+  }
+
+  public Expr negated() {
+    return apply("Neg");
+  }
+
+  public Expr squared() {
+    return apply("Square");
+  }
+
+  public Expr sqrt() {
+    return apply("Sqrt");
+  }
+
+  public Expr abs() {
+    return apply("Abs");
+  }
+
+  public Expr floor() {
+    return apply("Floor");
+  }
+
+  /** On a tie the gradient goes to this. */
+  public Expr min(Expr other) {
+    return apply("Minimum", other);
+  }
+
+  /** On a tie the gradient goes to this. */
+  public Expr max(Expr other) {
+    return apply("Maximum", other);
+  }
+
+  public static Expr sum(List<Expr> terms) {
+    return terms.stream().reduce(Expr::plus).orElseThrow();
+  }
+
+  // Logic
+
+  public Expr below(Expr other) {
+    return apply("Less", other);
+  }
+
+  public Expr above(Expr other) {
+    return apply("Greater", other);
+  }
+
+  public Expr atMost(Expr other) {
+    return apply("LessEqual", other);
+  }
+
+  public Expr is(double value) {
+    return apply("Equal", number(value));
+  }
+
+  public Expr isFinite() {
+    return apply("IsFinite");
+  }
+
+  public Expr and(Expr other) {
+    return apply("LogicalAnd", other);
+  }
+
+  public Expr or(Expr other) {
+    return apply("LogicalOr", other);
+  }
+
+  public Expr not() {
+    return apply("LogicalNot");
+  }
+
+  /** {@code then} where this is true, and {@code otherwise} elsewhere. */
+  public Expr select(Expr then, Expr otherwise) {
+    return apply("SelectV2", then, otherwise);
+  }
+
+  /** This where the condition holds, and 0 elsewhere. */
+  public Expr onlyWhere(Expr condition) {
+    return condition.select(this, number(0));
+  }
+
+  // Types and shapes
+
+  public Expr cast(DataType target) {
+    return target == type()
+        ? this
+        : Node.of(tf, "Cast").inputs(this).with(op -> op.setAttr("DstT", target)).output();
+  }
+
+  public Expr zeros() {
+    return apply("ZerosLike");
+  }
+
+  /** The same value, through which no gradient passes. */
+  public Expr frozen() {
+    return apply("StopGradient");
+  }
+
+  public Expr shape() {
+    return apply("Shape");
+  }
+
+  public Expr reshape(long... shape) {
+    return apply("Reshape", of(tf, tf.constant(shape)));
+  }
+
+  public Expr broadcastLike(Expr other) {
+    return apply("BroadcastTo", other.shape());
+  }
+
+  /** The adjoint of broadcasting {@code input} to this shape. */
+  public Expr summedLike(Expr input) {
+    Expr axes = Node.of(tf, "BroadcastGradientArgs").inputs(input.shape(), shape()).output();
+    return apply("Sum", axes).apply("Reshape", input.shape());
+  }
+
+  /** A reduction such as {@code Sum} or {@code Max} over the first axes, which stay with size 1. */
+  public Expr reduce(String type, int axes) {
+    return Node.of(tf, type)
+        .inputs(this, of(tf, tf.constant(IntStream.range(-axes, 0).toArray())))
+        .with(op -> op.setAttr("keep_dims", true))
+        .output();
+  }
+
+  /** The elements at these indices of the array's axis, counted from the front. */
+  public Expr gather(Expr indices, int arrayAxis) {
+    return apply("GatherV2", indices, of(tf, tf.constant(arrayAxis)));
+  }
+
+  /** Joins equal shapes along a new last axis. */
+  public static Expr stack(List<Expr> parts) {
+    return Node.of(parts.get(0).tf, "Pack")
+        .inputList(parts)
+        .with(op -> op.setAttr("axis", -1))
+        .output();
+  }
+
+  /** Splits the last axis, which has this size. */
+  public List<Expr> unstack(int count) {
+    return Node.of(tf, "Unpack")
+        .inputs(this)
+        .with(op -> op.setAttr("num", count).setAttr("axis", -1))
+        .outputs();
+  }
+
+  // Neighbours along an axis
+
+  /** Negative bounds count from the end. */
+  public Expr slice(int axis, int begin, int end) {
+    int[] begins = new int[axis + 2];
+    int[] ends = IntStream.range(0, axis + 2).map(i -> i == 1 ? end : END).toArray();
+    int[] strides = IntStream.range(0, axis + 2).map(i -> 1).toArray();
+    begins[1] = begin;
+    return Node.of(tf, "StridedSlice")
+        .inputs(this, of(tf, tf.constant(begins)), of(tf, tf.constant(ends)))
+        .inputs(of(tf, tf.constant(strides)))
+        .with(op -> op.setAttr("ellipsis_mask", 1))
+        .output();
+  }
+
+  public static Expr concat(int axis, Expr... parts) {
+    Ops tf = parts[0].tf;
+    return Node.of(tf, "ConcatV2")
+        .inputList(List.of(parts))
+        .inputs(of(tf, tf.constant(-1 - axis)))
+        .output();
+  }
+
+  public Expr first(int axis) {
+    return slice(axis, 0, 1);
+  }
+
+  public Expr last(int axis) {
+    return slice(axis, -1, END);
+  }
+
+  /** The lower of each two neighbours. */
+  public Expr lower(int axis) {
+    return slice(axis, 0, -1);
+  }
+
+  /** The upper of each two neighbours. */
+  public Expr upper(int axis) {
+    return slice(axis, 1, END);
+  }
+
+  public Expr difference(int axis) {
+    return upper(axis).minus(lower(axis));
+  }
+
+  public Expr midpoints(int axis) {
+    return lower(axis).plus(upper(axis)).times(0.5);
+  }
+
+  /** One more sample on each side: the far one if periodic, else the nearest again. */
+  public Expr extended(int axis, boolean periodic) {
+    return periodic
+        ? concat(axis, last(axis), this, first(axis))
+        : concat(axis, first(axis), this, last(axis));
+  }
+
+  /** One more sample on each side: the far one if periodic, else 0. */
+  public Expr zeroExtended(int axis, boolean periodic) {
+    if (periodic) {
+      return extended(axis, true);
+    }
+    Expr zeros = first(axis).zeros();
+    return concat(axis, zeros, this, zeros);
+  }
+
+  /** The first sample again after the last. */
+  public Expr closed(int axis) {
+    return concat(axis, this, first(axis));
+  }
+}

@@ -1,0 +1,31 @@
+package io.solenoid.internal;
+
+import org.bytedeco.javacpp.annotation.Cast;
+import org.bytedeco.javacpp.annotation.Name;
+import org.bytedeco.javacpp.annotation.Namespace;
+import org.bytedeco.javacpp.annotation.Platform;
+
+/** JavaCPP's view of {@code native/ops/library.h}. {@link NativeLibrary} loads it. */
+@Platform(include = "ops/library.h", library = "jnisolenoid")
+@Namespace("solenoid")
+final class NativeBindings {
+  private NativeBindings() {}
+
+  @Name("register_ops")
+  static native void registerOps();
+
+  @Name("use_threads")
+  static native void useThreads(int count);
+
+  @Name("instruction_set")
+  static native String instructionSet();
+
+  @Name("use_instruction_set")
+  static native @Cast("bool") boolean useInstructionSet(String name);
+
+  @Name("release_caches")
+  static native void releaseCaches();
+
+  @Name("measure_triad")
+  static native double measureTriad(@Cast("size_t") long bytes, int repeats);
+}

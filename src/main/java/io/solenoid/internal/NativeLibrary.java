@@ -1,0 +1,106 @@
+package io.solenoid.internal;
+
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.bytedeco.javacpp.Loader;
+import org.jspecify.annotations.Nullable;
+import org.tensorflow.TensorFlow;
+import org.tensorflow.proto.ConfigProto;
+
+/** Loads the native kernels on first use, and holds their process-wide settings. */
+public final class NativeLibrary {
+  private static final AtomicBoolean noticeGiven = new AtomicBoolean();
+  private static volatile int threads = Runtime.getRuntime().availableProcessors();
+
+  private NativeLibrary() {}
+
+  private static final class Loaded {
+    static final @Nullable String PROBLEM = load();
+  }
+
+  private static @Nullable String load() {
+    if ("false".equals(System.getProperty("solenoid.native"))) {
+      return "the system property solenoid.native is false";
+    }
+    // The kernels link against TensorFlow, which this loads.
+    String tensorflow = TensorFlow.version();
+    try {
+      Loader.load(NativeBindings.class);
+      NativeBindings.registerOps();
+      NativeBindings.useThreads(threads);
+      return null;
+    } catch (LinkageError e) {
+      return "no library for %s and TensorFlow %s could be loaded; build on Linux with g++: %s"
+          .formatted(Loader.getPlatform(), tensorflow, e.getMessage());
+    }
+  }
+
+  /** Why the kernels cannot run, if they cannot. */
+  public static Optional<String> problem() {
+    return Optional.ofNullable(Loaded.PROBLEM);
+  }
+
+  /** Whether the kernels can run. The first time they cannot, says so on standard error. */
+  public static boolean availableOrNotice() {
+    if (Loaded.PROBLEM != null && !noticeGiven.getAndSet(true)) {
+      System.err.println(
+          "Solenoid: running the slower graph bodies, without native kernels: " + Loaded.PROBLEM);
+    }
+    return Loaded.PROBLEM == null;
+  }
+
+  /** Throws unless the kernels can run. */
+  public static void require(String user) {
+    if (Loaded.PROBLEM != null) {
+      throw new IllegalStateException(
+          user + " needs the native kernels, but " + Loaded.PROBLEM + ". Choose auto or graph.");
+    }
+  }
+
+  public static void useThreads(int count) {
+    threads = count;
+    if (Loaded.PROBLEM == null) {
+      NativeBindings.useThreads(count);
+    }
+  }
+
+  public static int threads() {
+    return threads;
+  }
+
+  /**
+   * The settings for Solenoid's own sessions. A step is a chain of ops that each use all threads,
+   * so they run on the caller's thread, without a hand-over to TensorFlow's pool.
+   */
+  public static ConfigProto sessionConfig() {
+    return ConfigProto.newBuilder()
+        .setInterOpParallelismThreads(-1)
+        .setIntraOpParallelismThreads(threads)
+        .build();
+  }
+
+  /** The kernels in use: {@code baseline}, {@code avx2} or {@code avx512}. */
+  public static String instructionSet() {
+    require("An instruction set");
+    return NativeBindings.instructionSet();
+  }
+
+  /** Switches to other kernels; false if this processor cannot run them. */
+  public static boolean useInstructionSet(String name) {
+    require("An instruction set");
+    return NativeBindings.useInstructionSet(name);
+  }
+
+  /** Returns the kernels' cached set-up and recycled memory to the system. */
+  public static void releaseCaches() {
+    if (Loaded.PROBLEM == null) {
+      NativeBindings.releaseCaches();
+    }
+  }
+
+  /** The best memory bandwidth of a triad over arrays of this size in all, in bytes a second. */
+  public static double triad(long bytes, int repeats) {
+    require("The benchmark");
+    return NativeBindings.measureTriad(bytes, repeats);
+  }
+}

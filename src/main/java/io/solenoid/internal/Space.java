@@ -1,0 +1,70 @@
+package io.solenoid.internal;
+
+import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.tensorflow.Operand;
+import org.tensorflow.op.Ops;
+import org.tensorflow.proto.DataType;
+
+/** Where fields are built, in which precision and with how many axes after the batch. */
+public record Space(Ops tf, DataType type, int dims) {
+  public Space {
+    if (type != DataType.DT_FLOAT && type != DataType.DT_DOUBLE) {
+      throw new IllegalArgumentException(
+          "Fields must be TFloat32 or TFloat64, not " + type + ". Cast with tf.dtypes.cast.");
+    }
+  }
+
+  public static Space like(Ops tf, Operand<?> field, int dims) {
+    return new Space(tf, field.asOutput().dataType(), dims);
+  }
+
+  public Space in(Ops other) {
+    return new Space(other, type, dims);
+  }
+
+  public Space precise() {
+    return new Space(tf, DataType.DT_DOUBLE, dims);
+  }
+
+  public Expr number(double value) {
+    return Expr.of(tf, type == DataType.DT_FLOAT ? tf.constant((float) value) : tf.constant(value));
+  }
+
+  public Expr vector(double... values) {
+    if (type == DataType.DT_DOUBLE) {
+      return Expr.of(tf, tf.constant(values));
+    }
+    float[] floats = new float[values.length];
+    for (int i = 0; i < values.length; i++) {
+      floats[i] = (float) values[i];
+    }
+    return Expr.of(tf, tf.constant(floats));
+  }
+
+  /** Stands for an optional input of a native op. */
+  public Expr absent() {
+    return number(0).apply("BroadcastTo", Expr.of(tf, tf.constant(new int[] {0})));
+  }
+
+  /** A field that varies along one axis only. */
+  public Expr along(int axis, int count, IntToDoubleFunction value) {
+    long[] shape = ones();
+    shape[dims - axis] = count;
+    return vector(IntStream.range(0, count).mapToDouble(value).toArray()).reshape(shape);
+  }
+
+  /** One number a batch entry, shaped to broadcast against a field. */
+  public Expr uniform(Expr perEntry) {
+    long[] shape = ones();
+    shape[0] = -1;
+    return perEntry.reshape(shape);
+  }
+
+  private long[] ones() {
+    long[] shape = new long[dims + 1];
+    Arrays.fill(shape, 1);
+    return shape;
+  }
+}

@@ -1,0 +1,63 @@
+package io.solenoid.physics;
+
+import io.solenoid.grid.Scalar;
+import io.solenoid.grid.Value;
+import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Expr;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.Space;
+import java.util.List;
+import org.tensorflow.Operand;
+import org.tensorflow.op.Ops;
+import org.tensorflow.types.family.TFloating;
+
+/**
+ * Carries a field along with the flow. Both schemes are stable at any dt and make no new extremes.
+ * A trace that would leave the domain stops at its side.
+ */
+public enum Advection {
+  /** Traces each sample straight back, and interpolates there. First order, and the fastest. */
+  SEMI_LAGRANGIAN,
+  /** Corrects that by a trace forward again, within the range of the values it came from. */
+  MACCORMACK;
+
+  /** The velocity after it has carried itself for dt. */
+  public <T extends TFloating> Velocity<T> advect(
+      Ops tf, Domain domain, Velocity<T> velocity, Value dt) {
+    Space space = domain.space(tf.withSubScope("advect"), velocity.get(0));
+    List<Expr> components = domain.cells().read(space.tf(), "velocity", velocity);
+    List<Edges> edges = Lists.of(space.dims(), axis -> Edges.of(space, domain, axis));
+    return Velocity.from(advect(space, domain, components, edges, components, dt));
+  }
+
+  /**
+   * A field at the cells' centres after the velocity has carried it for dt. It is 0 in obstacles.
+   *
+   * @param scalar which of the sides' values flows in
+   */
+  public <T extends TFloating> Operand<T> advect(
+      Ops tf, Domain domain, Scalar scalar, Operand<T> field, Velocity<T> velocity, Value dt) {
+    Space space = domain.space(tf.withSubScope("advect"), field);
+    return advect(
+            space,
+            domain,
+            List.of(domain.cells().read(space.tf(), scalar.toString(), field)),
+            List.of(Edges.of(space, domain, scalar)),
+            domain.cells().read(space.tf(), "velocity", velocity),
+            dt)
+        .get(0)
+        .operand();
+  }
+
+  private List<Expr> advect(
+      Space space,
+      Domain domain,
+      List<Expr> fields,
+      List<Edges> edges,
+      List<Expr> velocity,
+      Value dt) {
+    List<Edges> inflows = edges.stream().map(sides -> sides.inflowOnly(domain)).toList();
+    Expr step = dt.requireNumber("dt").number(space);
+    return domain.bodies().advect(space, domain, this, fields, inflows, velocity, step);
+  }
+}

@@ -1,0 +1,138 @@
+package io.solenoid.physics;
+
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Lattice;
+import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Expr;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.Space;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.tensorflow.Operand;
+import org.tensorflow.op.Ops;
+import org.tensorflow.types.family.TFloating;
+
+/** Derivatives and integrals of fields, in physical units. */
+public final class Calculus {
+  private Calculus() {}
+
+  /** The divergence at the cells' centres, {@code [batch, z, y, x]}. It is 0 in obstacles. */
+  public static <T extends TFloating> Operand<T> divergence(
+      Ops tf, Domain domain, Velocity<T> velocity) {
+    return divergence(domain.cells(), mended(tf, domain, velocity))
+        .onlyWhere(domain.masks().solid(tf).not())
+        .operand();
+  }
+
+  static Expr divergence(Lattice cells, List<Expr> faces) {
+    return Expr.sum(
+        Lists.of(cells.dims(), a -> faces.get(a).difference(a).times(1 / cells.grid().spacing(a))));
+  }
+
+  /** The gradient of a centred field, on the faces. It is 0 across sides that are not periodic. */
+  public static <T extends TFloating> Velocity<T> gradient(
+      Ops tf, Domain domain, Operand<T> field) {
+    Lattice cells = domain.cells();
+    Expr values = cells.read(tf, "field", field);
+    return Velocity.from(
+        Lists.of(
+            cells.dims(),
+            a ->
+                values
+                    .extended(a, cells.isPeriodic(a))
+                    .difference(a)
+                    .times(1 / cells.grid().spacing(a))));
+  }
+
+  /**
+   * The curl at the cells' centres: {@code [batch, y, x]} in 2D, positive anticlockwise, and {@code
+   * [batch, z, y, x, 3]} in 3D. Differences are one-sided next to a side.
+   */
+  public static <T extends TFloating> Operand<T> curl(Ops tf, Domain domain, Velocity<T> velocity) {
+    List<Expr> curl = curl(domain.cells(), atCentres(tf, domain, velocity));
+    return (curl.size() == 1 ? curl.get(0) : Expr.stack(curl)).operand();
+  }
+
+  /** The z component alone in 2D. */
+  static List<Expr> curl(Lattice cells, List<Expr> centred) {
+    return IntStream.range(cells.dims() == 2 ? 2 : 0, 3)
+        .mapToObj(
+            axis -> {
+              int a = (axis + 1) % 3;
+              int b = (axis + 2) % 3;
+              return slope(cells, centred.get(b), a).minus(slope(cells, centred.get(a), b));
+            })
+        .toList();
+  }
+
+  /** The derivative of a centred field, at the centres. */
+  static Expr slope(Lattice cells, Expr field, int axis) {
+    Expr onFaces =
+        cells.isPeriodic(axis) || cells.count(axis) == 1
+            ? field.extended(axis, true).difference(axis)
+            : field.difference(axis).extended(axis, false);
+    return onFaces.midpoints(axis).times(1 / cells.grid().spacing(axis));
+  }
+
+  /** The velocity at the cells' centres, {@code [batch, z, y, x, dims]}: a network's channels. */
+  public static <T extends TFloating> Operand<T> centred(
+      Ops tf, Domain domain, Velocity<T> velocity) {
+    return Expr.stack(atCentres(tf, domain, velocity)).operand();
+  }
+
+  /** The staggered field for vectors at the cells' centres, {@code [batch, z, y, x, dims]}. */
+  public static <T extends TFloating> Velocity<T> staggered(
+      Ops tf, Domain domain, Operand<T> centred) {
+    Lattice cells = domain.cells();
+    List<Expr> components = Expr.of(tf, centred).unstack(cells.dims());
+    return Velocity.from(
+        Lists.of(
+            cells.dims(),
+            a ->
+                onFaces(
+                    cells, cells.read(tf, "centred component", components.get(a).output()), a)));
+  }
+
+  static Expr onFaces(Lattice cells, Expr centred, int axis) {
+    return centred.extended(axis, cells.isPeriodic(axis)).midpoints(axis);
+  }
+
+  static List<Expr> atCentres(Ops tf, Domain domain, Velocity<?> velocity) {
+    List<Expr> faces = mended(tf, domain, velocity);
+    return Lists.of(faces.size(), a -> faces.get(a).midpoints(a));
+  }
+
+  /**
+   * Half the integral of the speed squared, {@code [batch]}. A face stands for one cell's volume,
+   * and for half of that on a side.
+   */
+  public static <T extends TFloating> Operand<T> kineticEnergy(
+      Ops tf, Domain domain, Velocity<T> velocity) {
+    Grid grid = domain.grid();
+    Space space = domain.space(tf, velocity.get(0));
+    double volume =
+        IntStream.range(0, grid.dims()).mapToDouble(grid::spacing).reduce(1, (a, b) -> a * b);
+    List<Expr> faces = mended(tf, domain, velocity);
+    List<Expr> energies =
+        Lists.of(
+            grid.dims(),
+            a -> {
+              int last = grid.cells(a);
+              Expr weight =
+                  space.along(a, last + 1, i -> (i == 0 || i == last ? 0.25 : 0.5) * volume);
+              // Row by row, which keeps a float32 sum accurate on a large grid.
+              return faces
+                  .get(a)
+                  .squared()
+                  .times(weight)
+                  .reduce("Sum", 1)
+                  .reduce("Sum", grid.dims());
+            });
+    return Expr.sum(energies).reshape(Lattice.batchOf(faces.get(0))).operand();
+  }
+
+  private static List<Expr> mended(Ops tf, Domain domain, Velocity<?> velocity) {
+    List<Expr> faces = domain.cells().read(tf, "velocity", velocity);
+    return Lists.of(faces.size(), a -> domain.cells().faces(a).mended(faces.get(a)));
+  }
+}

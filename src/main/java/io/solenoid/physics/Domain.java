@@ -1,0 +1,100 @@
+package io.solenoid.physics;
+
+import io.solenoid.geometry.Obstacle;
+import io.solenoid.geometry.Region;
+import io.solenoid.grid.Boundaries;
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Lattice;
+import io.solenoid.grid.Value;
+import io.solenoid.internal.Internal;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.Space;
+import java.util.List;
+import org.tensorflow.Operand;
+import org.tensorflow.op.Ops;
+import org.tensorflow.types.TBool;
+
+/**
+ * Where a fluid flows: a grid, its sides, and its obstacles at one time. Every operator takes one.
+ * Immutable; keep it for all steps, since it builds its masks once a graph.
+ */
+public final class Domain {
+  private final Grid grid;
+  private final Boundaries boundaries;
+  private final List<Obstacle> obstacles;
+  private final Backend backend;
+  private final Masks masks;
+  private final Value time;
+
+  private Domain(
+      Grid grid, Boundaries boundaries, List<Obstacle> obstacles, Backend backend, Value time) {
+    this.grid = grid;
+    this.boundaries = boundaries;
+    this.obstacles = obstacles;
+    this.backend = backend;
+    this.time = time;
+    this.masks = new Masks(Lattice.centres(grid, boundaries), boundaries, obstacles, time);
+  }
+
+  /** A closed, empty box. */
+  public static Domain of(Grid grid) {
+    return new Domain(grid, Boundaries.closed(), List.of(), Backend.AUTO, Value.ZERO);
+  }
+
+  public Domain withBoundaries(Boundaries sides) {
+    sides.check(grid);
+    return new Domain(grid, sides, obstacles, backend, time);
+  }
+
+  /** Adds an obstacle at rest. */
+  public Domain withObstacle(Region region) {
+    return withObstacle(Obstacle.of(region));
+  }
+
+  /** Adds an obstacle. Where two overlap, the later one gives the velocity. */
+  public Domain withObstacle(Obstacle obstacle) {
+    obstacle.check(grid);
+    return new Domain(grid, boundaries, Lists.join(obstacles, List.of(obstacle)), backend, time);
+  }
+
+  public Domain withBackend(Backend newBackend) {
+    return new Domain(grid, boundaries, obstacles, newBackend, time);
+  }
+
+  /** The domain with its moving obstacles where they are at this time. It starts at time 0. */
+  public Domain at(Value newTime) {
+    return obstacles.stream().anyMatch(Obstacle::changesPlace)
+        ? new Domain(grid, boundaries, obstacles, backend, newTime.requireNumber("time"))
+        : this;
+  }
+
+  public Grid grid() {
+    return grid;
+  }
+
+  public Boundaries boundaries() {
+    return boundaries;
+  }
+
+  /** The cells inside obstacles: {@code [batch or 1, z, y, x]}. */
+  public Operand<TBool> solid(Ops tf) {
+    return masks.solid(tf).operand();
+  }
+
+  @Internal
+  public Lattice cells() {
+    return masks.cells();
+  }
+
+  Masks masks() {
+    return masks;
+  }
+
+  GraphBodies bodies() {
+    return backend.bodies();
+  }
+
+  Space space(Ops tf, Operand<?> field) {
+    return Space.like(tf, field, grid.dims());
+  }
+}

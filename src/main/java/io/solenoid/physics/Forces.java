@@ -1,0 +1,116 @@
+package io.solenoid.physics;
+
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Lattice;
+import io.solenoid.grid.Value;
+import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Expr;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.Space;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.tensorflow.Operand;
+import org.tensorflow.op.Ops;
+import org.tensorflow.types.family.TFloating;
+
+/** Each of these returns the velocity after an acceleration has acted on it for dt. */
+public final class Forces {
+  /** Keeps the square roots of vorticity confinement differentiable in a fluid at rest. */
+  private static final double TINY = 1e-20;
+
+  private Forces() {}
+
+  /** The same acceleration everywhere. */
+  public static <T extends TFloating> Velocity<T> uniform(
+      Ops tf, Domain domain, Velocity<T> velocity, Value acceleration, Value dt) {
+    Space space = domain.space(tf, velocity.get(0));
+    acceleration.requireVector("acceleration", space.dims());
+    List<Expr> faces = domain.cells().read(tf, "velocity", velocity);
+    return Velocity.from(
+        Lists.of(
+            space.dims(),
+            a ->
+                acceleration.isZero(a)
+                    ? faces.get(a)
+                    : faces.get(a).plus(acceleration.component(space, a).times(step(space, dt)))));
+  }
+
+  /** An acceleration for each face, with a batch axis of the velocity's size or 1. */
+  public static <T extends TFloating> Velocity<T> field(
+      Ops tf, Domain domain, Velocity<T> velocity, Velocity<?> acceleration, Value dt) {
+    Space space = domain.space(tf, velocity.get(0));
+    List<Expr> faces = domain.cells().read(tf, "force", acceleration);
+    return accelerate(space, domain, velocity, a -> faces.get(a).cast(space.type()), dt);
+  }
+
+  /** Boussinesq buoyancy: {@code acceleration} for each unit of a centred field. */
+  public static <T extends TFloating> Velocity<T> buoyancy(
+      Ops tf, Domain domain, Velocity<T> velocity, Operand<T> field, Value acceleration, Value dt) {
+    Space space = domain.space(tf.withSubScope("buoyancy"), field);
+    acceleration.requireVector("buoyancy", space.dims());
+    List<Expr> faces = domain.cells().read(space.tf(), "velocity", velocity);
+    Expr values = domain.cells().read(space.tf(), "buoyant field", field);
+    return Velocity.from(
+        Lists.of(
+            space.dims(),
+            a -> {
+              if (acceleration.isZero(a)) {
+                return faces.get(a);
+              }
+              Expr factor = acceleration.component(space, a).times(step(space, dt));
+              return faces.get(a).plus(Calculus.onFaces(domain.cells(), values, a).times(factor));
+            }));
+  }
+
+  /**
+   * Vorticity confinement (Fedkiw, Stam and Jensen 2001), which feeds the eddies that advection
+   * smooths away: {@code strength h (N x curl u)}, where N points toward stronger vorticity and h
+   * is the shortest spacing.
+   */
+  public static <T extends TFloating> Velocity<T> confinement(
+      Ops tf, Domain domain, Velocity<T> velocity, Value strength, Value dt) {
+    if (strength.requireNotNegative("vorticity confinement").isZero()) {
+      return velocity;
+    }
+    Space space = domain.space(tf.withSubScope("confinement"), velocity.get(0));
+    Lattice cells = domain.cells();
+    Grid grid = domain.grid();
+    double h = IntStream.range(0, grid.dims()).mapToDouble(grid::spacing).min().orElseThrow();
+    List<Expr> curl = Calculus.curl(cells, Calculus.atCentres(space.tf(), domain, velocity));
+    Expr magnitude = length(curl);
+    List<Expr> uphill = Lists.of(grid.dims(), a -> Calculus.slope(cells, magnitude, a));
+    Expr scale = strength.number(space).times(h).over(length(uphill));
+    return accelerate(
+        space,
+        domain,
+        velocity,
+        a -> Calculus.onFaces(cells, cross(uphill, curl, a).times(scale), a),
+        dt);
+  }
+
+  private static Expr cross(List<Expr> vector, List<Expr> curl, int axis) {
+    if (vector.size() == 2) {
+      return vector.get(1 - axis).times(curl.get(0)).times(axis == 0 ? 1 : -1);
+    }
+    int a = (axis + 1) % 3;
+    int b = (axis + 2) % 3;
+    return vector.get(a).times(curl.get(b)).minus(vector.get(b).times(curl.get(a)));
+  }
+
+  private static Expr length(List<Expr> vector) {
+    return Expr.sum(vector.stream().map(Expr::squared).toList()).plus(TINY).sqrt();
+  }
+
+  private static <T extends TFloating> Velocity<T> accelerate(
+      Space space, Domain domain, Velocity<T> velocity, IntFunction<Expr> acceleration, Value dt) {
+    List<Expr> faces = domain.cells().read(space.tf(), "velocity", velocity);
+    return Velocity.from(
+        Lists.of(
+            space.dims(), a -> faces.get(a).plus(acceleration.apply(a).times(step(space, dt)))));
+  }
+
+  private static Expr step(Space space, Value dt) {
+    return dt.requireNumber("dt").number(space);
+  }
+}

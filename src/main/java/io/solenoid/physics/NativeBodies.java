@@ -1,0 +1,125 @@
+package io.solenoid.physics;
+
+import io.solenoid.grid.Boundaries;
+import io.solenoid.grid.Boundary;
+import io.solenoid.grid.Lattice;
+import io.solenoid.grid.Side;
+import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Expr;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.Node;
+import io.solenoid.internal.Space;
+import io.solenoid.pressure.PressureSolution;
+import io.solenoid.pressure.PressureSolver;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.tensorflow.types.family.TFloating;
+
+/** The hot operators as the fused ops of {@code native/ops}. */
+final class NativeBodies extends GraphBodies {
+  NativeBodies() {
+    NativeGradients.register();
+  }
+
+  @Override
+  PressureSolver resolve(PressureSolver solver) {
+    return solver.withType(solver.resolvedType());
+  }
+
+  @Override
+  List<Expr> advect(
+      Space space,
+      Domain domain,
+      Advection scheme,
+      List<Expr> fields,
+      List<Edges> edges,
+      List<Expr> velocity,
+      Expr dt) {
+    Lattice cells = domain.cells();
+    List<Side> sides = Boundaries.sidesOf(domain.grid());
+    double[] perCell =
+        IntStream.range(0, cells.dims()).mapToDouble(a -> 1 / domain.grid().spacing(a)).toArray();
+    long[] inflow =
+        Lists.bits(
+            sides.size(), s -> domain.boundaries().at(sides.get(s)).type() == Boundary.Type.INFLOW);
+    List<Expr> advected =
+        node(space, cells, NativeGradients.ADVECT)
+            .inputList(velocity)
+            .inputList(fields)
+            .inputs(dt.reshape(-1, 1).times(space.vector(perCell)), outside(space, edges, sides))
+            .inputs(domain.masks().flags(space.tf()))
+            .with(
+                op ->
+                    op.setAttr(
+                            "staggers",
+                            edges.stream().mapToLong(e -> e.lattice().stagger()).toArray())
+                        .setAttr("inflow", inflow)
+                        .setAttr("maccormack", scheme == Advection.MACCORMACK ? 1 : 0))
+            .outputs();
+    return Lists.of(
+        fields.size(), i -> edges.get(i).lattice().shaped(advected.get(i), fields.get(i)));
+  }
+
+  /** What flows in, as {@code [batch or 1, field, side]}. */
+  private static Expr outside(Space space, List<Edges> edges, List<Side> sides) {
+    int count = edges.size() * sides.size();
+    Expr table = space.vector(new double[count]);
+    for (int field = 0; field < edges.size(); field++) {
+      for (int side = 0; side < sides.size(); side++) {
+        Expr value = edges.get(field).fixed().get(sides.get(side));
+        if (value != null) {
+          double[] place = new double[count];
+          place[field * sides.size() + side] = 1;
+          table = table.plus(value.reshape(-1, 1).times(space.vector(place)));
+        }
+      }
+    }
+    return table.reshape(-1, edges.size(), sides.size());
+  }
+
+  @Override
+  <T extends TFloating> Projection<T> project(
+      Space space,
+      Domain domain,
+      PressureSolver solver,
+      List<Expr> velocity,
+      @Nullable Expr guess,
+      Expr dt) {
+    if (solver.resolvedType() != PressureSolver.Type.MULTIGRID) {
+      return super.project(space, domain, solver, velocity, guess, dt);
+    }
+    Lattice cells = domain.cells();
+    Masks masks = domain.masks();
+    int dims = cells.dims();
+    List<Expr> outputs =
+        node(space, cells, NativeGradients.PROJECT)
+            .inputList(
+                Lists.of(
+                    dims,
+                    a ->
+                        masks.isDriven(a)
+                            ? masks.constrained(space, velocity.get(a), a)
+                            : velocity.get(a)))
+            .inputs(guess == null ? space.absent() : guess.frozen(), dt.reshape(-1))
+            .inputs(masks.flags(space.tf()), cells.spacing(space.tf()))
+            .with(
+                op ->
+                    op.setAttr("driven", Lists.bits(dims, masks::isDriven))
+                        .setAttr("tolerance", (float) solver.tolerance())
+                        .setAttr("max_iterations", solver.maxIterations()))
+            .outputs();
+    return new Projection<>(
+        Velocity.<T>from(
+            Lists.of(dims, a -> cells.faces(a).shaped(outputs.get(a), velocity.get(a)))),
+        PressureSolution.from(outputs.subList(dims, dims + 3), cells, velocity.get(0)));
+  }
+
+  private static Node node(Space space, Lattice cells, String type) {
+    return Node.of(space.tf(), type)
+        .with(
+            op ->
+                op.setAttr("cells", cells.cellsAttribute())
+                    .setAttr("periodic", cells.periodicAttribute()));
+  }
+}

@@ -1,0 +1,68 @@
+package io.solenoid.physics;
+
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Lattice;
+import io.solenoid.grid.Scalar;
+import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Expr;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.Space;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.tensorflow.Operand;
+import org.tensorflow.ndarray.Shape;
+import org.tensorflow.op.Ops;
+import org.tensorflow.types.family.TFloating;
+
+/**
+ * Reads fields at points, by linear interpolation, with gradients to the field and the points.
+ *
+ * <p>Points are {@code [batch or 1, count, dims]}, x first. One outside the domain wraps on a
+ * periodic axis, and otherwise reads the nearest side. On a side that fixes a value, it is that.
+ */
+public final class Sampling {
+  private Sampling() {}
+
+  /** A centred field at the points: {@code [batch, count]}. */
+  public static <T extends TFloating> Operand<T> at(
+      Ops tf, Domain domain, Scalar scalar, Operand<T> field, Operand<T> points) {
+    Space space = domain.space(tf.withSubScope("sample"), field);
+    Expr values = domain.cells().read(space.tf(), scalar.toString(), field);
+    return sample(space, Edges.of(space, domain, scalar), values, points).operand();
+  }
+
+  /** The velocity at the points: {@code [batch, count, dims]}. */
+  public static <T extends TFloating> Operand<T> at(
+      Ops tf, Domain domain, Velocity<T> velocity, Operand<T> points) {
+    Space space = domain.space(tf.withSubScope("sample"), points);
+    List<Expr> faces = domain.cells().read(space.tf(), "velocity", velocity);
+    return Expr.stack(
+            Lists.of(
+                space.dims(), a -> sample(space, Edges.of(space, domain, a), faces.get(a), points)))
+        .operand();
+  }
+
+  private static Expr sample(Space space, Edges edges, Expr field, Operand<?> points) {
+    int dims = space.dims();
+    if (!points.shape().isCompatibleWith(Shape.of(-1, -1, dims))) {
+      throw new IllegalArgumentException(
+          "The points have shape %s, but must be [batch, count, %d]."
+              .formatted(points.shape(), dims));
+    }
+    Lattice lattice = edges.lattice();
+    Grid grid = lattice.grid();
+    List<Expr> coordinates = Expr.of(space.tf(), points).unstack(dims);
+    List<Expr> position =
+        Lists.of(
+            dims,
+            a -> {
+              Expr cells = coordinates.get(a).times(1 / grid.spacing(a));
+              if (!lattice.isPeriodic(a)) {
+                cells = cells.max(space.number(0)).min(space.number(grid.cells(a)));
+              }
+              return cells.plus(-lattice.offset(a));
+            });
+    return new Trace(lattice, Lists.of(dims, a -> space.number(0)), position, 1)
+        .value(edges.padMirrored(lattice.distinct(field)), UnaryOperator.identity());
+  }
+}

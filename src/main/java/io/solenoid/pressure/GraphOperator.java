@@ -1,0 +1,47 @@
+package io.solenoid.pressure;
+
+import io.solenoid.internal.Expr;
+import io.solenoid.internal.Lists;
+import java.util.List;
+
+/**
+ * The positive matrix {@code K = shift - div(w grad)} in stock ops, for vectors that are 0 outside
+ * the fluid.
+ *
+ * @param fluid 1 in the fluid, 0 elsewhere
+ * @param weights by axis, over the spacing squared, and 0 next to a solid
+ */
+record GraphOperator(List<Boolean> periodic, float shift, Expr fluid, List<Expr> weights) {
+  int dims() {
+    return periodic.size();
+  }
+
+  List<Expr> operands() {
+    return Lists.join(List.of(fluid), weights);
+  }
+
+  /** The same matrix inside a loop, whose constants end with {@link #operands}. */
+  GraphOperator inLoop(List<Expr> constants) {
+    int first = constants.size() - dims();
+    return new GraphOperator(
+        periodic, shift, constants.get(first - 1), constants.subList(first, constants.size()));
+  }
+
+  Expr times(Expr x) {
+    Expr laplacian = Expr.sum(Lists.of(dims(), a -> flux(x, a).difference(a))).times(fluid);
+    return shift == 0 ? laplacian.negated() : x.times(shift).minus(laplacian);
+  }
+
+  Expr diagonal() {
+    return Expr.sum(Lists.of(dims(), a -> weights.get(a).midpoints(a))).times(2).plus(shift);
+  }
+
+  Expr flux(Expr x, int axis) {
+    return x.zeroExtended(axis, periodic.get(axis)).difference(axis).times(weights.get(axis));
+  }
+
+  /** For each batch entry, shaped to broadcast against a vector. */
+  Expr dot(Expr a, Expr b) {
+    return a.times(b).reduce("Sum", dims());
+  }
+}

@@ -1,0 +1,127 @@
+package io.solenoid.pressure;
+
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Lattice;
+import io.solenoid.internal.Expr;
+import io.solenoid.internal.Gradients;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.Node;
+import io.solenoid.internal.Space;
+import io.solenoid.pressure.PressureSystem.Matrix;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.tensorflow.GraphOperation;
+import org.tensorflow.OperationAttributeInspector;
+import org.tensorflow.OperationBuilder;
+import org.tensorflow.op.Ops;
+
+/**
+ * One solve in a graph, and the adjoint gradient that all solvers share.
+ *
+ * <p>The solver's result is frozen, and then passes through an {@code IdentityN} together with the
+ * right-hand side and the matrix. That node carries the settings in its attributes, and its
+ * gradient solves again. It is a stock op, so a graph with the graph solver needs no native
+ * library.
+ */
+record Solve(PressureSolver solver, Lattice cells, float shift, Space space) {
+  private static final String MARK = "_solenoid_solver";
+
+  /** Returns the pressure, the iterations and the residual. */
+  List<Expr> build(Expr rhs, @Nullable Expr guess, Matrix matrix) {
+    if (solver.type() == PressureSolver.Type.GRAPH) {
+      GraphSolver.attach(this, matrix);
+    }
+    if (space.tf().scope().env().isEager()) {
+      return run(rhs, guess, matrix);
+    }
+    Gradients.register("IdentityN", Solve::gradient);
+    return differentiable(rhs, guess, matrix);
+  }
+
+  private List<Expr> differentiable(Expr rhs, @Nullable Expr guess, Matrix matrix) {
+    List<Expr> outputs = run(rhs, guess, matrix);
+    Expr pressure =
+        Node.of(space.tf(), "IdentityN")
+            .inputList(Lists.join(List.of(outputs.get(0).frozen(), rhs), matrix.operands()))
+            .with(this::describe)
+            .output();
+    return List.of(pressure, outputs.get(1), outputs.get(2));
+  }
+
+  private List<Expr> run(Expr rhs, @Nullable Expr guess, Matrix matrix) {
+    if (solver.type() == PressureSolver.Type.GRAPH) {
+      return GraphSolver.call(this, rhs, guess == null ? rhs.zeros() : guess, matrix);
+    }
+    return Node.of(space.tf(), "SolenoidSolve")
+        .inputs(rhs, guess == null ? space.absent() : guess, matrix.flags(), matrix.spacing())
+        .inputList(matrix.weights())
+        .with(op -> settings(op, ""))
+        .outputs();
+  }
+
+  private void settings(OperationBuilder op, String prefix) {
+    op.setAttr(prefix + "cells", cells.cellsAttribute())
+        .setAttr(prefix + "periodic", cells.periodicAttribute())
+        .setAttr(prefix + "shift", shift)
+        .setAttr(prefix + "tolerance", (float) solver.tolerance())
+        .setAttr(prefix + "max_iterations", solver.maxIterations());
+  }
+
+  /** TensorFlow allows any attribute whose name starts with an underscore. */
+  private void describe(OperationBuilder op) {
+    settings(op.setAttr(MARK, solver.type().name()), "_");
+  }
+
+  private static Solve described(Ops tf, GraphOperation op) {
+    OperationAttributeInspector attributes = op.attributes();
+    Grid grid =
+        Grid.of(
+            Arrays.stream(attributes.getAttrIntList("_cells")).mapToInt(n -> (int) n).toArray());
+    long[] periodic = attributes.getAttrIntList("_periodic");
+    return new Solve(
+        PressureSolver.of(
+                PressureSolver.Type.valueOf(
+                    attributes.getAttrValueProto(MARK).getS().toStringUtf8()))
+            .withTolerance(Math.min(Math.max(attributes.getAttrFloat("_tolerance"), 1e-38), 0.999))
+            .withMaxIterations((int) attributes.getAttrInt("_max_iterations")),
+        new Lattice(grid, Lists.of(grid.dims(), a -> periodic[a] != 0), Lattice.CENTRED),
+        attributes.getAttrFloat("_shift"),
+        Space.like(tf, op.output(0), grid.dims()));
+  }
+
+  /** The matrix is symmetric, so the gradient to b is the solution for the incoming gradient. */
+  private static List<Expr> gradient(
+      Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
+    if (!Node.hasAttribute(op, MARK)) {
+      return gradients;
+    }
+    Solve solve = described(tf, op);
+    Matrix matrix = Matrix.from(inputs.subList(2, inputs.size()));
+    Expr adjoint = solve.differentiable(gradients.get(0), null, matrix).get(0);
+    List<Expr> result = new ArrayList<>();
+    result.addAll(
+        List.of(adjoint.zeros(), adjoint, matrix.flags().zeros(), matrix.spacing().zeros()));
+    for (int axis = 0; axis < matrix.weights().size(); axis++) {
+      result.add(solve.weightGradient(matrix, axis, Expr.of(tf, op.output(0)), adjoint));
+    }
+    return result;
+  }
+
+  /** With {@code adjoint . A p = -sum(w dp dadjoint)}, it is the product of the two differences. */
+  private Expr weightGradient(Matrix matrix, int axis, Expr pressure, Expr adjoint) {
+    boolean periodic = cells.isPeriodic(axis);
+    Expr product =
+        pressure
+            .zeroExtended(axis, periodic)
+            .difference(axis)
+            .times(adjoint.zeroExtended(axis, periodic).difference(axis))
+            .times(matrix.stiffness(axis).cast(space.type()))
+            .onlyWhere(new Flags(matrix.flags(), cells.dims()).open(axis));
+    if (periodic) {
+      product = Expr.concat(axis, product.lower(axis), product.last(axis).zeros());
+    }
+    return product.summedLike(matrix.weights().get(axis));
+  }
+}

@@ -1,0 +1,122 @@
+package io.solenoid.smoke;
+
+import io.solenoid.grid.Scalar;
+import io.solenoid.grid.Velocity;
+import io.solenoid.pressure.PressureSolution;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.tensorflow.Operand;
+import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.TInt32;
+import org.tensorflow.types.family.TFloating;
+
+/**
+ * The fields of a batch of smoke at one time, as operands. Immutable. {@link Smoke} makes the first
+ * one. Centred fields are {@code [batch, z, y, x]}.
+ */
+public final class SmokeState<T extends TFloating> {
+  static final String PRESSURE = "pressure";
+
+  private final Velocity<T> velocity;
+  private final Map<Scalar, Operand<T>> scalars;
+  private final PressureSolution<T> solution;
+  private final Operand<TFloat64> time;
+
+  SmokeState(
+      Velocity<T> velocity,
+      Map<Scalar, Operand<T>> scalars,
+      PressureSolution<T> solution,
+      Operand<TFloat64> time) {
+    this.velocity = velocity;
+    this.scalars = new EnumMap<>(scalars);
+    this.solution = solution;
+    this.time = time;
+  }
+
+  public Velocity<T> velocity() {
+    return velocity;
+  }
+
+  public Operand<T> density() {
+    return get(Scalar.DENSITY);
+  }
+
+  /** The temperature, which a state has only if something uses or gives one. */
+  public Operand<T> temperature() {
+    return get(Scalar.TEMPERATURE);
+  }
+
+  /** The last step's pressure over density. The next step starts its solve from it. */
+  public Operand<T> pressure() {
+    return solution.pressure();
+  }
+
+  /** The iterations of the last pressure solve: {@code [batch]}. */
+  public Operand<TInt32> iterations() {
+    return solution.iterations();
+  }
+
+  /** The relative residual of the last pressure solve: {@code [batch]}. */
+  public Operand<T> residual() {
+    return solution.residual();
+  }
+
+  /** The time of each entry, {@code [batch]}; float64 in any precision, so that it never drifts. */
+  public Operand<TFloat64> time() {
+    return time;
+  }
+
+  /** The fields by the names that frames use: u, v, (w), density, (temperature), pressure. */
+  public Map<String, Operand<T>> fields() {
+    Map<String, Operand<T>> fields = new LinkedHashMap<>();
+    for (int axis = 0; axis < velocity.dims(); axis++) {
+      fields.put(Velocity.name(axis), velocity.get(axis));
+    }
+    scalars.forEach((scalar, field) -> fields.put(scalar.toString(), field));
+    fields.put(PRESSURE, pressure());
+    return Collections.unmodifiableMap(fields);
+  }
+
+  public SmokeState<T> withVelocity(Velocity<T> newVelocity) {
+    return new SmokeState<>(newVelocity, scalars, solution, time);
+  }
+
+  /** Adds a correction, such as a network's. The next step projects it. */
+  public SmokeState<T> plusVelocity(Velocity<T> change) {
+    return withVelocity(velocity.plus(change));
+  }
+
+  public SmokeState<T> withDensity(Operand<T> density) {
+    return with(Scalar.DENSITY, density);
+  }
+
+  public SmokeState<T> withTemperature(Operand<T> temperature) {
+    return with(Scalar.TEMPERATURE, temperature);
+  }
+
+  /** The state at another time, {@code [batch]}, which places the moving obstacles. */
+  public SmokeState<T> withTime(Operand<TFloat64> newTime) {
+    return new SmokeState<>(velocity, scalars, solution, newTime);
+  }
+
+  Map<Scalar, Operand<T>> scalars() {
+    return scalars;
+  }
+
+  private Operand<T> get(Scalar scalar) {
+    Operand<T> field = scalars.get(scalar);
+    if (field == null) {
+      throw new IllegalStateException(
+          "This smoke has no " + scalar + ". Give it one with withTemperature, or with a source.");
+    }
+    return field;
+  }
+
+  private SmokeState<T> with(Scalar scalar, Operand<T> field) {
+    Map<Scalar, Operand<T>> changed = new EnumMap<>(scalars);
+    changed.put(scalar, field);
+    return new SmokeState<>(velocity, changed, solution, time);
+  }
+}

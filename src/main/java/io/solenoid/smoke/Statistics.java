@@ -1,0 +1,36 @@
+package io.solenoid.smoke;
+
+/** Measures of one batch entry of a {@link Simulation}. */
+public final class Statistics {
+  private final double maxDivergence;
+  private final double kineticEnergy;
+  private final int iterations;
+  private final double residual;
+
+  Statistics(double maxDivergence, double kineticEnergy, int iterations, double residual) {
+    this.maxDivergence = maxDivergence;
+    this.kineticEnergy = kineticEnergy;
+    this.iterations = iterations;
+    this.residual = residual;
+  }
+
+  /** The largest magnitude of the divergence in a fluid cell. */
+  public double maxDivergence() {
+    return maxDivergence;
+  }
+
+  /** Half the integral of the speed squared. */
+  public double kineticEnergy() {
+    return kineticEnergy;
+  }
+
+  /** Of the last pressure solve. */
+  public int iterations() {
+    return iterations;
+  }
+
+  /** Of the last pressure solve, relative to its right-hand side. */
+  public double residual() {
+    return residual;
+  }
+}

@@ -1,0 +1,70 @@
+package io.solenoid.smoke;
+
+import io.solenoid.grid.Value;
+import io.solenoid.internal.NativeLibrary;
+import java.util.ArrayList;
+import java.util.List;
+import org.tensorflow.Graph;
+import org.tensorflow.Operand;
+import org.tensorflow.Result;
+import org.tensorflow.Session;
+import org.tensorflow.Tensor;
+import org.tensorflow.ndarray.Shape;
+import org.tensorflow.op.Ops;
+import org.tensorflow.op.core.Placeholder;
+import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.family.TFloating;
+
+/**
+ * One step in a graph of its own, from fed tensors to fetched ones. A state's tensors are its
+ * fields, in their order, and then its time. They go from one run to the next without a copy.
+ */
+final class StepGraph<T extends TFloating> implements AutoCloseable {
+  final Graph graph = new Graph();
+  final Ops tf = Ops.create(graph);
+  final Operand<TFloat64> dt = tf.placeholder(TFloat64.class, Placeholder.shape(Shape.scalar()));
+  final SmokeState<T> before;
+  final SmokeState<T> after;
+  private final Session session;
+
+  StepGraph(Smoke smoke, Class<T> type) {
+    try {
+      before =
+          smoke
+              .placeholders(tf, type)
+              .withTime(tf.placeholder(TFloat64.class, Placeholder.shape(Shape.of(-1))));
+      after = smoke.step(tf, before, Value.of(dt));
+      session = new Session(graph, false, NativeLibrary.sessionConfig());
+    } catch (RuntimeException e) {
+      graph.close();
+      throw e;
+    }
+  }
+
+  static List<Operand<?>> operands(SmokeState<?> state) {
+    List<Operand<?>> operands = new ArrayList<>(state.fields().values());
+    operands.add(state.time());
+    return operands;
+  }
+
+  /** Returns the fetched tensors, which the caller closes. */
+  List<Tensor> run(List<Operand<?>> fed, List<Tensor> values, List<Operand<?>> fetched) {
+    Session.Runner runner = session.runner();
+    for (int i = 0; i < fed.size(); i++) {
+      runner.feed(fed.get(i), values.get(i));
+    }
+    fetched.forEach(runner::fetch);
+    Result result = runner.run();
+    List<Tensor> tensors = new ArrayList<>();
+    for (int i = 0; i < fetched.size(); i++) {
+      tensors.add(result.get(i));
+    }
+    return tensors;
+  }
+
+  @Override
+  public void close() {
+    session.close();
+    graph.close();
+  }
+}
