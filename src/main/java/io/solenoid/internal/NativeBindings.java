@@ -26,6 +26,9 @@ final class NativeBindings {
   @Name("release_caches")
   static native void releaseCaches();
 
+  @Name("quiet_tensorflow")
+  static native void quietTensorFlow();
+
   @Name("measure_triad")
   static native double measureTriad(@Cast("size_t") long bytes, int repeats);
 }

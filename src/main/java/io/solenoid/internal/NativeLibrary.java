@@ -98,6 +98,13 @@ public final class NativeLibrary {
     }
   }
 
+  /** Silences the notes that TensorFlow logs whatever {@code TF_CPP_MIN_LOG_LEVEL} says. */
+  public static void quietTensorFlow() {
+    if (Loaded.PROBLEM == null) {
+      NativeBindings.quietTensorFlow();
+    }
+  }
+
   /** The best memory bandwidth of a triad over arrays of this size in all, in bytes a second. */
   public static double triad(long bytes, int repeats) {
     require("The benchmark");

@@ -34,7 +34,7 @@ final class Trace {
     this.lattice = lattice;
     this.rank = rank;
     this.above = locate(start, shift, Expr::floor);
-    this.below = locate(start, shift, cut -> cut.apply("Ceil").plus(-1));
+    this.below = locate(start, shift, cut -> cut.negated().floor().plus(1).negated());
   }
 
   /** The values at the corners of each trace's cell. Bit a of a corner's number steps along a. */

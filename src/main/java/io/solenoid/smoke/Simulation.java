@@ -38,7 +38,6 @@ public final class Simulation implements AutoCloseable {
   private final int batch;
   private final List<String> names;
   private final List<Operand<?>> current;
-  private final List<Operand<?>> stepInputs;
   private final List<Operand<?>> stepOutputs;
   private final List<Operand<?>> measures;
   private final Operand<?> solid;
@@ -55,7 +54,6 @@ public final class Simulation implements AutoCloseable {
     this.batch = batch;
     names = List.copyOf(graph.before.fields().keySet());
     current = StepGraph.operands(graph.before);
-    stepInputs = Lists.join(List.of(graph.dt), current);
     stepOutputs = withSolve(graph.after);
     Domain domain = smoke.domain().at(Value.of(graph.before.time()));
     Expr divergence = Expr.of(tf, Calculus.divergence(tf, domain, graph.before.velocity()));
@@ -89,11 +87,9 @@ public final class Simulation implements AutoCloseable {
     if (!(dt > 0 && Double.isFinite(dt))) {
       throw new IllegalArgumentException("dt must be a positive number, not " + dt + ".");
     }
-    try (TFloat64 length = TFloat64.scalarOf(dt)) {
-      List<Tensor> next = step.run(stepInputs, Lists.join(List.of(length), state()), stepOutputs);
-      state.forEach(Tensor::close);
-      state = next;
-    }
+    List<Tensor> next = step.run(dt, current, state(), stepOutputs);
+    state.forEach(Tensor::close);
+    state = next;
   }
 
   /** Takes several steps of dt. */
@@ -164,6 +160,10 @@ public final class Simulation implements AutoCloseable {
   private int indexOf(String name) {
     layout.lattice(name);
     return names.indexOf(name);
+  }
+
+  StepGraph<?> graph() {
+    return step;
   }
 
   List<Tensor> state() {

@@ -1,6 +1,7 @@
 package io.solenoid.smoke;
 
 import io.solenoid.grid.Value;
+import io.solenoid.internal.Lists;
 import io.solenoid.internal.NativeLibrary;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,12 +23,15 @@ import org.tensorflow.types.family.TFloating;
 final class StepGraph<T extends TFloating> implements AutoCloseable {
   final Graph graph = new Graph();
   final Ops tf = Ops.create(graph);
-  final Operand<TFloat64> dt = tf.placeholder(TFloat64.class, Placeholder.shape(Shape.scalar()));
+  private final Operand<TFloat64> dt =
+      tf.placeholder(TFloat64.class, Placeholder.shape(Shape.scalar()));
+  final Smoke smoke;
   final SmokeState<T> before;
   final SmokeState<T> after;
   private final Session session;
 
   StepGraph(Smoke smoke, Class<T> type) {
+    this.smoke = smoke;
     try {
       before =
           smoke
@@ -45,6 +49,14 @@ final class StepGraph<T extends TFloating> implements AutoCloseable {
     List<Operand<?>> operands = new ArrayList<>(state.fields().values());
     operands.add(state.time());
     return operands;
+  }
+
+  /** Runs something that depends on a step of this length. */
+  List<Tensor> run(
+      double length, List<Operand<?>> fed, List<Tensor> values, List<Operand<?>> fetched) {
+    try (TFloat64 value = TFloat64.scalarOf(length)) {
+      return run(Lists.join(List.of(dt), fed), Lists.join(List.of(value), values), fetched);
+    }
   }
 
   /** Returns the fetched tensors, which the caller closes. */

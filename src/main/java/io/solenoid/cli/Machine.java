@@ -1,0 +1,59 @@
+package io.solenoid.cli;
+
+import com.sun.management.OperatingSystemMXBean;
+import io.solenoid.internal.NativeLibrary;
+import io.solenoid.io.BadInputException;
+import io.solenoid.physics.Backend;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The option that says how much of the machine to use, and facts about the machine. */
+final class Machine {
+  @Option(names = "--threads", paramLabel = "N", description = "Default: one for each processor.")
+  private @Nullable Integer threads;
+
+  /** Loads TensorFlow and the kernels. */
+  void prepare() {
+    if (threads != null) {
+      Backend.useThreads(atLeast(1, threads, "--threads"));
+    }
+    NativeLibrary.quietTensorFlow();
+  }
+
+  static int atLeast(int least, int value, String option) {
+    if (value < least) {
+      throw new BadInputException(option + " must be " + least + " or more, not " + value + ".");
+    }
+    return value;
+  }
+
+  static long memoryBytes() {
+    return ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize();
+  }
+
+  static String processor() {
+    return fact("/proc/cpuinfo", "model name").orElse(System.getProperty("os.arch"));
+  }
+
+  /** The most memory that this process has held, where the system tells. */
+  static Optional<Long> peakResidentBytes() {
+    return fact("/proc/self/status", "VmHWM")
+        .map(text -> 1024 * Long.parseLong(text.replace(" kB", "")));
+  }
+
+  private static Optional<String> fact(String file, String key) {
+    try {
+      return Files.readAllLines(Path.of(file)).stream()
+          .filter(line -> line.startsWith(key))
+          .map(line -> line.substring(line.indexOf(':') + 1).strip())
+          .findFirst();
+    } catch (IOException notLinux) {
+      return Optional.empty();
+    }
+  }
+}

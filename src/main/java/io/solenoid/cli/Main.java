@@ -1,0 +1,85 @@
+package io.solenoid.cli;
+
+import io.solenoid.io.BadInputException;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.nio.charset.Charset;
+import java.nio.file.InvalidPathException;
+import org.tensorflow.exceptions.TensorFlowException;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** The {@code solenoid} command. It exits with 0 when done, 2 on bad input, and otherwise 1. */
+@Command(
+    name = "solenoid",
+    description = "A differentiable fluid simulator for TensorFlow Java.",
+    version = "Solenoid 0.1.0",
+    mixinStandardHelpOptions = true,
+    scope = ScopeType.INHERIT,
+    subcommands = {
+      RunCommand.class,
+      SensitivityCommand.class,
+      SolveCommand.class,
+      BenchCommand.class,
+      DoctorCommand.class
+    })
+final class Main {
+  @Option(names = "--debug", scope = ScopeType.INHERIT, description = "Show stack traces.")
+  private boolean debug;
+
+  public static void main(String[] args) {
+    System.exit(execute(writer(System.out), writer(System.err), args));
+  }
+
+  private static PrintWriter writer(PrintStream stream) {
+    return new PrintWriter(stream, true, Charset.defaultCharset());
+  }
+
+  static int execute(PrintWriter out, PrintWriter err, String... args) {
+    Main main = new Main();
+    CommandLine commands =
+        new CommandLine(main)
+            .setOut(out)
+            .setErr(err)
+            .setExpandAtFiles(false)
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .setExecutionExceptionHandler((error, command, parsed) -> main.report(error, err));
+    try {
+      return commands.execute(args);
+    } catch (OutOfMemoryError | LinkageError error) {
+      return main.report(error, err);
+    } finally {
+      out.flush();
+      err.flush();
+    }
+  }
+
+  private int report(Throwable error, PrintWriter err) {
+    if (debug) {
+      error.printStackTrace(err);
+    }
+    err.println("solenoid: " + describe(error));
+    boolean badInput = error instanceof BadInputException || error instanceof InvalidPathException;
+    return badInput ? ExitCode.USAGE : ExitCode.SOFTWARE;
+  }
+
+  /** The message alone, without the names of graph nodes that TensorFlow adds. */
+  static String describe(Throwable error) {
+    if (error instanceof OutOfMemoryError) {
+      return "Out of memory. Use a smaller grid, or give Java more with JAVA_OPTS=-Xmx8g.";
+    }
+    String message = error.getMessage();
+    if (message == null || error instanceof LinkageError) {
+      return error + ". Try 'solenoid doctor', or --debug.";
+    }
+    if (!(error instanceof TensorFlowException)) {
+      return message;
+    }
+    return message
+        .replaceAll("\\{\\{function_node [^}]*}}\\s*|\\s*\\[\\[.*", "")
+        .replaceFirst("(?s)^assertion failed: \\[(.*)]\\s*$", "$1");
+  }
+}

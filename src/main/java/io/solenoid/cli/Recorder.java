@@ -1,0 +1,79 @@
+package io.solenoid.cli;
+
+import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Velocity;
+import io.solenoid.io.Preview;
+import io.solenoid.scene.Scene;
+import io.solenoid.smoke.Simulation;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Films a run. It shows the density; without any, the temperature; without that, the speed. */
+final class Recorder {
+  private static final int MOST_PICTURES = 100;
+
+  private final Simulation simulation;
+  private final Grid grid;
+  private final int steps;
+  private final boolean enabled;
+  private final Preview preview;
+
+  /** The scalar in the pictures, or null for the speed. Chosen at the first picture. */
+  private @Nullable String shown;
+
+  private boolean started;
+
+  Recorder(Simulation simulation, Scene scene, boolean enabled) {
+    this.simulation = simulation;
+    this.grid = scene.smoke().domain().grid();
+    this.steps = scene.steps();
+    this.enabled = enabled;
+    this.preview = new Preview(grid);
+  }
+
+  /** Takes a picture if one is due after this step. */
+  void offer(int step) {
+    int interval = Math.max(1, (steps - 1) / MOST_PICTURES + 1);
+    if (!enabled || (step % interval != 0 && step != steps)) {
+      return;
+    }
+    if (!started) {
+      started = true;
+      shown =
+          List.of("density", "temperature").stream().filter(this::hasAny).findFirst().orElse(null);
+    }
+    preview.add(shown == null ? speed() : simulation.get(shown), simulation.solid());
+  }
+
+  void write(Path file) throws IOException {
+    if (steps == 0) {
+      offer(0);
+    }
+    preview.write(file);
+  }
+
+  private boolean hasAny(String name) {
+    return simulation.fieldNames().contains(name)
+        && Arrays.stream(simulation.get(name).toDoubles()).anyMatch(value -> value != 0);
+  }
+
+  private FieldArray speed() {
+    double[] speed = new double[(int) grid.cellCount()];
+    int stride = 1;
+    for (int axis = 0; axis < grid.dims(); axis++) {
+      float[] faces = simulation.get(Velocity.name(axis)).toFloats();
+      int span = stride * grid.cells(axis);
+      for (int cell = 0; cell < speed.length; cell++) {
+        int face = cell + cell / span * stride;
+        speed[cell] += Math.pow((faces[face] + faces[face + stride]) / 2, 2);
+      }
+      stride = span;
+    }
+    Arrays.setAll(speed, cell -> Math.sqrt(speed[cell]));
+    return FieldArray.of(speed, grid.cellShape());
+  }
+}

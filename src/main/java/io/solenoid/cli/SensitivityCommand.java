@@ -1,0 +1,55 @@
+package io.solenoid.cli;
+
+import io.solenoid.io.BadInputException;
+import io.solenoid.io.Npz;
+import io.solenoid.scene.Scene;
+import io.solenoid.smoke.Sensitivity;
+import io.solenoid.smoke.Simulation;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "sensitivity",
+    description = "Write the loss after the last step, and its gradient to each initial field.")
+final class SensitivityCommand implements Callable<Integer> {
+  private static final String KINETIC_ENERGY = "kinetic-energy";
+
+  @Spec private CommandSpec spec;
+  @Mixin private SceneOptions options;
+  @Mixin private Machine machine;
+
+  @Option(names = "--out", paramLabel = "FILE.npz", required = true, description = "The result.")
+  private Path out;
+
+  @Option(names = "--loss", paramLabel = "NAME", description = "Only ${DEFAULT-VALUE}.")
+  private String loss = KINETIC_ENERGY;
+
+  @Override
+  public Integer call() throws IOException {
+    if (!loss.equals(KINETIC_ENERGY)) {
+      throw new BadInputException(
+          "--loss: '" + loss + "' is not available. Use " + KINETIC_ENERGY + ".");
+    }
+    Scene scene = options.load();
+    OutputFile.prepare(out, scene.files());
+    machine.prepare();
+    Sensitivity.Result result;
+    try (Simulation start = scene.start();
+        Progress progress = new Progress(spec.commandLine().getErr(), 2L * scene.steps())) {
+      result = Sensitivity.of(start, scene.steps(), scene::dt, progress::advance);
+    }
+    Npz archive = OutputFile.newArchive().put("loss", result.loss());
+    result.gradients().forEach(archive::put);
+    archive.write(out);
+    spec.commandLine()
+        .getOut()
+        .println("Wrote the loss, " + result.loss().get() + ", and its gradients to " + out);
+    return 0;
+  }
+}

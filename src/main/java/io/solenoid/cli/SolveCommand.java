@@ -1,0 +1,64 @@
+package io.solenoid.cli;
+
+import io.solenoid.io.BadInputException;
+import io.solenoid.pressure.PressureSolver;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(name = "solve", description = "Solve one pressure system given as NumPy arrays.")
+final class SolveCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+  @Mixin private Machine machine;
+
+  @Parameters(
+      paramLabel = "PROBLEM.npz",
+      description = "Holds rhs, and flags two larger on each axis: 0 solid, 1 fluid, 2 air.")
+  private Path file;
+
+  @Option(names = "--out", paramLabel = "FILE.npz", required = true, description = "The result.")
+  private Path out;
+
+  @Option(names = "--solver", paramLabel = "TYPE", description = "${COMPLETION-CANDIDATES}.")
+  private PressureSolver.Type type = PressureSolver.Type.AUTO;
+
+  @Option(names = "--tolerance", paramLabel = "T", description = "Default: ${DEFAULT-VALUE}.")
+  private double tolerance = PressureSolver.auto().tolerance();
+
+  @Override
+  public Integer call() throws IOException {
+    PressureSolver solver;
+    try {
+      solver = PressureSolver.of(type).withTolerance(tolerance);
+    } catch (IllegalArgumentException e) {
+      throw new BadInputException("--tolerance: " + e.getMessage(), e);
+    }
+    Problem problem = Problem.read(file);
+    OutputFile.prepare(out, List.of(file));
+    machine.prepare();
+    Problem.Answer answer = problem.solve(solver);
+    OutputFile.newArchive()
+        .put("pressure", answer.pressure())
+        .put("iterations", answer.iterations())
+        .put("residual", answer.residual())
+        .write(out);
+    spec.commandLine()
+        .getOut()
+        .printf(
+            Locale.ROOT,
+            "Wrote %s: %s took %d iterations to a residual of %.2g%n",
+            out,
+            solver.resolvedType(),
+            answer.iterations(),
+            answer.residual().get());
+    return 0;
+  }
+}

@@ -1,0 +1,185 @@
+package io.solenoid.scene;
+
+import io.solenoid.io.BadInputException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** One value of a scene, which knows where it was written and so can word its own errors. */
+final class Entry {
+  /** What an entry holds. */
+  enum Kind {
+    TEXT,
+    LIST,
+    KEYS
+  }
+
+  private static final Pattern NUMBER =
+      Pattern.compile("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?");
+
+  final Kind kind;
+  final String path;
+  final List<Entry> items = new ArrayList<>();
+  final Map<String, Entry> keys = new LinkedHashMap<>();
+  private final String place;
+  private final String text;
+
+  /** The place is such as {@code scene.yaml:12}, and the path such as {@code solver.type}. */
+  Entry(Kind kind, String place, String path, String text) {
+    this.kind = kind;
+    this.place = place;
+    this.path = path;
+    this.text = text.strip();
+  }
+
+  /** Keys and names ignore letter case, and take - for _ except in a side such as x-. */
+  static String normalise(String name) {
+    return name.strip().toLowerCase(Locale.ROOT).replaceAll("-(?=.)", "_");
+  }
+
+  static String childPath(String path, Object key) {
+    return path.isEmpty() ? key.toString() : path + "." + key;
+  }
+
+  BadInputException error(String problem) {
+    return error(problem, null);
+  }
+
+  BadInputException error(String problem, @Nullable Throwable cause) {
+    return new BadInputException(
+        place + ": " + (path.isEmpty() ? "" : path + ": ") + problem, cause);
+  }
+
+  /** Blames this entry for any argument that the library refuses. */
+  <R> R blame(Supplier<R> action) {
+    try {
+      return action.get();
+    } catch (BadInputException alreadyPlaced) {
+      throw alreadyPlaced;
+    } catch (IllegalArgumentException e) {
+      throw error(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  /** Returns this, unless it is not a set of keys, or has one that is not known. */
+  Entry allow(String... known) {
+    if (kind != Kind.KEYS) {
+      throw error(
+          "expected keys (" + String.join(", ", known) + "), but found " + describe() + ".");
+    }
+    keys.forEach(
+        (key, value) -> {
+          if (!Arrays.asList(known).contains(key)) {
+            throw value.error("unknown key. " + Spelling.advise(key, List.of(known)));
+          }
+        });
+    return this;
+  }
+
+  Optional<Entry> find(String key) {
+    return Optional.ofNullable(keys.get(key));
+  }
+
+  Entry require(String key, String example) {
+    return find(key)
+        .orElseThrow(() -> error("'%s' is missing. Add, say, %s: %s".formatted(key, key, example)));
+  }
+
+  /** An empty value counts as an empty list. */
+  List<Entry> list() {
+    if (kind != Kind.LIST && !isEmpty()) {
+      throw error("expected a list, but found " + describe() + ". Start each item with '- '.");
+    }
+    return items;
+  }
+
+  private boolean isEmpty() {
+    return kind == Kind.TEXT && List.of("", "~", "null").contains(text);
+  }
+
+  String text() {
+    if (kind != Kind.TEXT || text.isEmpty()) {
+      throw error("expected a name, but found " + describe() + ".");
+    }
+    return text;
+  }
+
+  /** One of these names, as it is spelled here. */
+  String oneOf(List<String> names) {
+    String given = normalise(text());
+    return names.stream()
+        .filter(name -> normalise(name).equals(given))
+        .findFirst()
+        .orElseThrow(
+            () -> error("'" + text + "' is not available. " + Spelling.advise(given, names)));
+  }
+
+  /** The constant with this name. */
+  <E extends Enum<E>> E oneOf(Class<E> type) {
+    List<String> names =
+        Arrays.stream(type.getEnumConstants())
+            .map(constant -> constant.name().toLowerCase(Locale.ROOT).replace('_', '-'))
+            .toList();
+    return type.getEnumConstants()[names.indexOf(oneOf(names))];
+  }
+
+  double number() {
+    if (kind != Kind.TEXT
+        || !NUMBER.matcher(text).matches()
+        || Double.isInfinite(Double.parseDouble(text))) {
+      throw error("expected a number such as 0.5 or 1e-5, but found " + describe() + ".");
+    }
+    return Double.parseDouble(text);
+  }
+
+  double positive() {
+    if (number() <= 0) {
+      throw error("must be more than 0, not " + text + ".");
+    }
+    return number();
+  }
+
+  int whole(int least) {
+    if (number() != (int) number() || number() < least) {
+      throw error("must be a whole number from " + least + " up, not " + text + ".");
+    }
+    return (int) number();
+  }
+
+  double[] vector(int dims) {
+    if (kind != Kind.LIST || items.size() != dims) {
+      throw error(
+          "a %sD scene needs %s here, but found %s."
+              .formatted(dims, dims == 2 ? "[x, y]" : "[x, y, z]", describe()));
+    }
+    return items.stream().mapToDouble(Entry::number).toArray();
+  }
+
+  String describe() {
+    return switch (kind) {
+      case TEXT ->
+          text.isEmpty() ? "nothing" : "'" + text.substring(0, Math.min(60, text.length())) + "'";
+      case LIST -> "a list of " + items.size();
+      case KEYS -> "keys";
+    };
+  }
+
+  /** The contents, without their layout, comments and order of keys. */
+  String canonical() {
+    Map<String, String> sorted = new TreeMap<>();
+    keys.forEach((key, value) -> sorted.put(key, value.canonical()));
+    return switch (kind) {
+      case TEXT -> text.length() + ":" + text;
+      case LIST -> items.stream().map(Entry::canonical).toList().toString();
+      case KEYS -> sorted.toString();
+    };
+  }
+}

@@ -1,0 +1,91 @@
+package io.solenoid.scene;
+
+import io.solenoid.geometry.Box;
+import io.solenoid.geometry.Cylinder;
+import io.solenoid.geometry.Mask;
+import io.solenoid.geometry.Obstacle;
+import io.solenoid.geometry.Region;
+import io.solenoid.geometry.Sphere;
+import io.solenoid.grid.Axis;
+import io.solenoid.grid.Scalar;
+import io.solenoid.grid.Value;
+import io.solenoid.physics.Source;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Reads the items of a scene's {@code obstacles} and {@code sources}. */
+record RegionReader(int dims, SceneFiles files) {
+  private static final List<String> SHAPES = List.of("sphere", "box", "cylinder", "mask");
+
+  Obstacle obstacle(Entry item) {
+    return Obstacle.of(region(item, "velocity", "spin"))
+        .moving(item.find("velocity").map(this::vector).orElse(Value.ZERO))
+        .spinning(item.find("spin").map(this::spin).orElse(Value.ZERO));
+  }
+
+  private Value spin(Entry entry) {
+    // Any scene may write "spin: 0" for none.
+    if (dims == 2 || (entry.kind == Entry.Kind.TEXT && entry.number() == 0)) {
+      return entry.number() == 0 ? Value.ZERO : Value.of(entry.number());
+    }
+    return vector(entry);
+  }
+
+  Source source(Entry item) {
+    Source source = Source.in(region(item, "set", "add"));
+    if (item.find("set").isEmpty() && item.find("add").isEmpty()) {
+      throw item.error("a source needs set or add. Add, say, set: {density: 1}");
+    }
+    for (String action : List.of("set", "add")) {
+      boolean sets = action.equals("set");
+      Map<String, Entry> changes =
+          item.find(action)
+              .map(fields -> fields.allow("density", "temperature", "velocity").keys)
+              .orElse(Map.of());
+      for (Scalar scalar : Scalar.values()) {
+        Entry value = changes.get(scalar.toString());
+        if (value != null) {
+          source = sets ? source.set(scalar, value.number()) : source.add(scalar, value.number());
+        }
+      }
+      Entry velocity = changes.get("velocity");
+      if (velocity != null) {
+        source = sets ? source.setVelocity(vector(velocity)) : source.addVelocity(vector(velocity));
+      }
+    }
+    return source;
+  }
+
+  private Region region(Entry item, String... otherKeys) {
+    item.allow(Stream.concat(SHAPES.stream(), Stream.of(otherKeys)).toArray(String[]::new));
+    List<String> given = SHAPES.stream().filter(item.keys::containsKey).toList();
+    if (given.size() != 1) {
+      throw item.error(
+          "needs exactly one of " + String.join(", ", SHAPES) + ". Start each item with '- '.");
+    }
+    Entry shape = item.require(given.get(0), "");
+    return switch (given.get(0)) {
+      case "sphere" ->
+          Sphere.at(point(shape.allow("center", "radius"), "center")).radius(radius(shape));
+      case "box" -> Box.between(point(shape.allow("min", "max"), "min"), point(shape, "max"));
+      case "cylinder" ->
+          Cylinder.at(point(shape.allow("center", "radius", "axis"), "center"))
+              .radius(radius(shape))
+              .along(shape.find("axis").map(axis -> axis.oneOf(Axis.class)).orElse(Axis.Z));
+      default -> Mask.of(files.mask(shape));
+    };
+  }
+
+  private Value point(Entry shape, String key) {
+    return vector(shape.require(key, dims == 2 ? "[1, 1]" : "[1, 1, 1]"));
+  }
+
+  private static double radius(Entry shape) {
+    return shape.require("radius", "0.5").positive();
+  }
+
+  private Value vector(Entry entry) {
+    return Value.of(entry.vector(dims));
+  }
+}

@@ -1,0 +1,183 @@
+package io.solenoid.scene;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Scalar;
+import io.solenoid.internal.Internal;
+import io.solenoid.internal.Lists;
+import io.solenoid.io.BadInputException;
+import io.solenoid.smoke.Simulation;
+import io.solenoid.smoke.Smoke;
+import io.solenoid.smoke.SmokeBuilder;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.UUID;
+import org.tensorflow.types.TFloat32;
+import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.family.TFloating;
+
+/** A simulation described in YAML or JSON: its physics, its start and its length. Immutable. */
+public final class Scene {
+  private static final int VERSION = 1;
+  private static final List<String> BUILT_IN = List.of("plume", "plume-3d", "eight-jets", "wake");
+  private static final String[] KEYS = {
+    "version",
+    "fluid",
+    "cells",
+    "size",
+    "dt",
+    "steps",
+    "time",
+    "precision",
+    "advection",
+    "viscosity",
+    "diffusivity",
+    "buoyancy",
+    "force",
+    "vorticity_confinement",
+    "solver",
+    "boundaries",
+    "obstacles",
+    "sources",
+    "initial"
+  };
+
+  private final Smoke smoke;
+  private final Class<? extends TFloating> precision;
+  private final Map<String, FieldArray> initial;
+  private final double dt;
+  private final int steps;
+  private final double lastDt;
+  private final String fingerprint;
+  private final List<Path> paths;
+
+  private Scene(Entry root, Path file) {
+    root.find("version")
+        .filter(version -> version.whole(1) > VERSION)
+        .ifPresent(
+            version -> {
+              throw version.error("this Solenoid reads scenes of version 1. Use a newer one.");
+            });
+    root.find("fluid").ifPresent(fluid -> fluid.oneOf(List.of("smoke")));
+    SmokeReader reader = new SmokeReader(root.allow(KEYS));
+    Grid grid = reader.grid();
+    SceneFiles files = new SceneFiles(file, grid);
+    SmokeBuilder builder = reader.smoke(grid, files);
+    initial = root.find("initial").map(files::initial).map(Map::copyOf).orElse(Map.of());
+    if (initial.containsKey(Scalar.TEMPERATURE.toString())) {
+      builder.carry(Scalar.TEMPERATURE);
+    }
+    smoke = builder.build();
+    String type =
+        root.find("precision").map(e -> e.oneOf(List.of("float32", "float64"))).orElse("");
+    precision = type.equals("float64") ? TFloat64.class : TFloat32.class;
+    dt = root.find("dt").map(Entry::positive).orElse(1.0);
+    double length = length(root, dt);
+    steps = (int) Math.ceil(length);
+    lastDt = dt * (length - (steps - 1));
+    paths = Lists.join(List.of(file), files.paths());
+    fingerprint =
+        UUID.nameUUIDFromBytes((root.canonical() + files.digest()).getBytes(UTF_8)).toString();
+  }
+
+  /** The number of steps; a time may end part of the way through the last. */
+  private static double length(Entry root, double dt) {
+    Entry time = root.keys.get("time");
+    if (time == null) {
+      return root.find("steps").map(steps -> steps.whole(0)).orElse(100);
+    }
+    if (root.find("steps").isPresent()) {
+      throw time.error("steps and time are both given. Keep one.");
+    }
+    double length = time.positive() / dt;
+    if (length > Integer.MAX_VALUE) {
+      throw time.error("this needs more than 2^31 steps. Raise dt.");
+    }
+    return Math.abs(length - Math.rint(length)) < 1e-9 * length ? Math.rint(length) : length;
+  }
+
+  /**
+   * Reads a scene.
+   *
+   * @param scene a file, or the name of a built-in scene
+   * @param overrides each {@code key=value}, such as {@code solver.tolerance=1e-7}
+   * @throws BadInputException if the scene or a file that it names cannot be used
+   */
+  public static Scene load(String scene, String... overrides) {
+    Path file = Path.of(scene);
+    boolean builtIn = BUILT_IN.contains(scene) && !Files.isRegularFile(file);
+    if (!builtIn && !Files.exists(file)) {
+      throw new BadInputException(
+          scene + ": there is no such file or built-in scene. " + Spelling.advise(scene, BUILT_IN));
+    }
+    Entry root;
+    try (InputStream in =
+        builtIn
+            ? Objects.requireNonNull(Scene.class.getResourceAsStream(scene + ".yaml"))
+            : Files.newInputStream(file)) {
+      root = SceneText.parse(in.readNBytes(SceneText.MOST_BYTES + 1), scene);
+    } catch (IOException e) {
+      throw BadInputException.unreadable(scene, e);
+    }
+    if (root.kind != Entry.Kind.KEYS) {
+      throw root.error(
+          "a scene is a set of keys, but found "
+              + root.describe()
+              + ". Start with cells: [64, 64]");
+    }
+    for (String override : overrides) {
+      SceneText.override(root, override);
+    }
+    return new Scene(root, file);
+  }
+
+  public static List<String> builtInNames() {
+    return BUILT_IN;
+  }
+
+  public Smoke smoke() {
+    return smoke;
+  }
+
+  /** {@code TFloat32} or {@code TFloat64}. */
+  public Class<? extends TFloating> precision() {
+    return precision;
+  }
+
+  public int steps() {
+    return steps;
+  }
+
+  /**
+   * The length of a step, counted from 1. The last is shorter if the scene's time ends within it.
+   */
+  public double dt(int step) {
+    return step == steps ? lastDt : dt;
+  }
+
+  /** A simulation with the scene's initial fields, which the caller closes. */
+  public Simulation start() {
+    Simulation simulation = Simulation.start(smoke, 1, precision);
+    initial.forEach(simulation::set);
+    return simulation;
+  }
+
+  /** The scene's own file, and those that it names. */
+  @Internal
+  public List<Path> files() {
+    return paths;
+  }
+
+  /** Equal for scenes with the same settings and the same arrays. */
+  @Internal
+  public String fingerprint() {
+    return fingerprint;
+  }
+}

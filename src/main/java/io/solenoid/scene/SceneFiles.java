@@ -1,0 +1,114 @@
+package io.solenoid.scene;
+
+import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Velocity;
+import io.solenoid.io.BadInputException;
+import io.solenoid.io.Npy;
+import io.solenoid.io.Npz;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.zip.CRC32;
+
+/** Reads the arrays that a scene names. Their paths are relative to the scene's folder. */
+final class SceneFiles {
+  /** A frame holds these too, and may serve as a start. */
+  private static final Set<String> IGNORED = Set.of("pressure", "time", "version");
+
+  private final Path scene;
+  private final Grid grid;
+  private final List<Path> paths = new ArrayList<>();
+  private final StringBuilder digest = new StringBuilder();
+
+  SceneFiles(Path scene, Grid grid) {
+    this.scene = scene;
+    this.grid = grid;
+  }
+
+  /** Changes when the contents of any file read so far do. */
+  String digest() {
+    return digest.toString();
+  }
+
+  List<Path> paths() {
+    return paths;
+  }
+
+  FieldArray mask(Entry entry) {
+    return checked(entry, "the mask", read(entry, Npy::read), grid.cellShape());
+  }
+
+  Map<String, FieldArray> initial(Entry entry) {
+    Map<String, long[]> shapes = new LinkedHashMap<>();
+    for (int axis = 0; axis < grid.dims(); axis++) {
+      shapes.put(Velocity.name(axis), grid.faceShape(axis));
+    }
+    List.of("density", "temperature").forEach(name -> shapes.put(name, grid.cellShape()));
+    Map<String, FieldArray> fields = new LinkedHashMap<>();
+    read(entry, file -> Npz.read(file, name -> !IGNORED.contains(name)))
+        .forEach(
+            (name, array) -> {
+              long[] shape = shapes.get(name);
+              if (shape == null) {
+                throw entry.error(
+                    "%s holds '%s', which is no field of a %sD scene. %s"
+                        .formatted(
+                            entry.text(),
+                            name,
+                            grid.dims(),
+                            Spelling.advise(name, List.copyOf(shapes.keySet()))));
+              }
+              fields.put(name, checked(entry, "'" + name + "'", array, shape));
+            });
+    return fields;
+  }
+
+  private <R> R read(Entry entry, Function<Path, R> reader) {
+    Path file = entry.blame(() -> scene.resolveSibling(entry.text()));
+    paths.add(file);
+    try {
+      return reader.apply(file);
+    } catch (BadInputException e) {
+      throw entry.error(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  private FieldArray checked(Entry entry, String what, FieldArray array, long[] expected) {
+    long[] shape = array.shape();
+    if (!Arrays.equals(shape, expected)) {
+      long[] reversed =
+          IntStream.range(0, shape.length).mapToLong(i -> shape[shape.length - 1 - i]).toArray();
+      throw entry.error(
+          "%s in %s has shape %s, but a %s grid needs %s. %s"
+              .formatted(
+                  what,
+                  entry.text(),
+                  Arrays.toString(shape),
+                  grid,
+                  Arrays.toString(expected),
+                  Arrays.equals(reversed, expected)
+                      ? "The axes look swapped: transpose it."
+                      : "Axes run [z, y, x]; a velocity has one more sample along its own."));
+    }
+    double[] values = array.toDoubles();
+    if (!Arrays.stream(values).allMatch(Double::isFinite)) {
+      throw entry.error(
+          what + " in " + entry.text() + " holds NaN or infinity. Replace those values.");
+    }
+    CRC32 checksum = new CRC32();
+    ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES);
+    for (double value : values) {
+      checksum.update(bytes.putDouble(0, value).array());
+    }
+    digest.append(what).append(checksum.getValue());
+    return array;
+  }
+}

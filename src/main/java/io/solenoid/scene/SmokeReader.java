@@ -1,0 +1,71 @@
+package io.solenoid.scene;
+
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Scalar;
+import io.solenoid.grid.Value;
+import io.solenoid.physics.Advection;
+import io.solenoid.pressure.PressureSolver;
+import io.solenoid.smoke.Smoke;
+import io.solenoid.smoke.SmokeBuilder;
+import java.util.List;
+import java.util.function.Function;
+
+/** Reads the keys of a scene that describe its grid and its physics. */
+record SmokeReader(Entry root) {
+  Grid grid() {
+    Entry cells = root.require("cells", "[64, 64]");
+    if (cells.kind != Entry.Kind.LIST || cells.items.size() < 2 || cells.items.size() > 3) {
+      throw cells.error("expected [x, y] or [x, y, z], but found " + cells.describe() + ".");
+    }
+    Grid grid =
+        cells.blame(() -> Grid.of(cells.items.stream().mapToInt(n -> n.whole(2)).toArray()));
+    return root.find("size")
+        .map(size -> size.blame(() -> grid.withSize(size.vector(grid.dims()))))
+        .orElse(grid);
+  }
+
+  SmokeBuilder smoke(Grid grid, SceneFiles files) {
+    SmokeBuilder smoke = Smoke.on(grid);
+    RegionReader regions = new RegionReader(grid.dims(), files);
+    read("advection", e -> smoke.advection(e.oneOf(Advection.class)));
+    read("viscosity", e -> smoke.viscosity(e.number()));
+    read("diffusivity", e -> smoke.diffusivity(e.number()));
+    read("vorticity_confinement", e -> smoke.vorticityConfinement(e.number()));
+    read("force", e -> smoke.force(Value.of(e.vector(grid.dims()))));
+    read("solver", e -> smoke.solver(solver(e)));
+    read("boundaries", e -> smoke.boundaries(BoundaryReader.read(e, grid)));
+    readEach("obstacles", item -> smoke.obstacle(regions.obstacle(item)));
+    readEach("sources", item -> smoke.source(regions.source(item)));
+    for (Scalar scalar : Scalar.values()) {
+      root.find("buoyancy")
+          .flatMap(section -> section.allow("density", "temperature").find(scalar.toString()))
+          .ifPresent(acceleration -> smoke.buoyancy(scalar, acceleration.vector(grid.dims())));
+    }
+    return smoke;
+  }
+
+  private void read(String key, Function<Entry, SmokeBuilder> reader) {
+    root.find(key).ifPresent(entry -> entry.blame(() -> reader.apply(entry)));
+  }
+
+  private void readEach(String key, Function<Entry, SmokeBuilder> reader) {
+    root.find(key)
+        .map(Entry::list)
+        .orElse(List.of())
+        .forEach(item -> item.blame(() -> reader.apply(item)));
+  }
+
+  private static PressureSolver solver(Entry section) {
+    if (section.kind == Entry.Kind.TEXT) {
+      return PressureSolver.of(section.oneOf(PressureSolver.Type.class));
+    }
+    section.allow("type", "tolerance", "max_iterations");
+    PressureSolver usual = PressureSolver.auto();
+    return usual
+        .withType(
+            section.find("type").map(e -> e.oneOf(PressureSolver.Type.class)).orElse(usual.type()))
+        .withTolerance(section.find("tolerance").map(Entry::number).orElse(usual.tolerance()))
+        .withMaxIterations(
+            section.find("max_iterations").map(e -> e.whole(1)).orElse(usual.maxIterations()));
+  }
+}

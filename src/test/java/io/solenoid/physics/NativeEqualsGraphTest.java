@@ -1,0 +1,139 @@
+package io.solenoid.physics;
+
+import static io.solenoid.testing.Fields.assertAllClose;
+
+import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Scalar;
+import io.solenoid.grid.Value;
+import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Expr;
+import io.solenoid.internal.Lists;
+import io.solenoid.pressure.PressureSolver;
+import io.solenoid.testing.Kernels;
+import io.solenoid.testing.Lab;
+import io.solenoid.testing.RandomDomain;
+import java.util.List;
+import java.util.function.Function;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.Tag;
+import org.tensorflow.Operand;
+import org.tensorflow.types.family.TFloating;
+
+/** Each native op against its graph body, in values and in the gradients to every input. */
+@Tag("native")
+class NativeEqualsGraphTest {
+  /** From rest, through traces that all stay near, to ones that cross the whole grid. */
+  private static final double[] SPEEDS = {0, 0.3, 0.3, 0.8, 3, 100};
+
+  @Property(tries = 60, seed = "1")
+  void advectionInFloat64(@ForAll long seed, @ForAll Advection scheme) {
+    try (var lab = Lab.float64(seed)) {
+      compareAdvection(lab, scheme, SPEEDS[lab.random.nextInt(SPEEDS.length)], 1e-11);
+    }
+  }
+
+  @Property(tries = 20, seed = "2")
+  void advectionInFloat32(@ForAll long seed, @ForAll Advection scheme) {
+    try (var lab = Lab.float32(seed)) {
+      compareAdvection(lab, scheme, lab.random.nextBoolean() ? 0.3 : 2, 1e-4);
+    }
+  }
+
+  @Property(tries = 40, seed = "3")
+  void projectionInFloat64(@ForAll long seed) {
+    try (var lab = Lab.float64(seed)) {
+      compareProjection(lab, 1e-13, 1e-9);
+    }
+  }
+
+  @Property(tries = 15, seed = "4")
+  void projectionInFloat32(@ForAll long seed) {
+    try (var lab = Lab.float32(seed)) {
+      compareProjection(lab, 1e-7, 1e-3);
+    }
+  }
+
+  @Property(tries = 15, seed = "5")
+  void diffusion(@ForAll long seed) {
+    try (var lab = Lab.float64(seed)) {
+      RandomDomain setting = RandomDomain.in(lab);
+      var velocity = lab.randomVelocity(setting.grid(), setting.batch(), 1);
+      var density = lab.randomField(setting.grid(), setting.batch());
+      Diffusion diffusion =
+          Diffusion.of(lab.randomValue(0, Math.pow(10, lab.random.nextInt(-2, 3)), setting.batch()))
+              .withSolver(PressureSolver.auto().withTolerance(1e-13));
+      Value dt = lab.randomValue(0.5, 1);
+      compare(
+          lab,
+          setting,
+          1e-9,
+          domain ->
+              Lists.join(
+                  diffusion.diffuse(lab.tf, domain, velocity, dt).components(),
+                  List.of(diffusion.diffuse(lab.tf, domain, Scalar.DENSITY, density, dt))));
+    }
+  }
+
+  private static <T extends TFloating> void compareAdvection(
+      Lab<T> lab, Advection scheme, double speed, double tolerance) {
+    RandomDomain setting = RandomDomain.in(lab);
+    int batch = setting.batch();
+    Velocity<T> noise = lab.randomVelocity(setting.grid(), batch, 1);
+    // A common drift lets whole vectors of traces end in the same direction.
+    double drift = lab.random.nextInt(-2, 3);
+    Velocity<T> velocity =
+        Velocity.from(
+            Lists.of(
+                noise.dims(), a -> Expr.of(lab.tf, noise.get(a)).plus(drift).times(speed / 2)));
+    Operand<T> density = lab.randomField(setting.grid(), batch);
+    Value dt = lab.random.nextBoolean() ? lab.randomValue(0.5, 1) : lab.randomValue(0.5, 1, batch);
+    compare(
+        lab,
+        setting,
+        tolerance,
+        domain ->
+            Lists.join(
+                scheme.advect(lab.tf, domain, velocity, dt).components(),
+                List.of(scheme.advect(lab.tf, domain, Scalar.DENSITY, density, velocity, dt))));
+  }
+
+  private static <T extends TFloating> void compareProjection(
+      Lab<T> lab, double solveTolerance, double tolerance) {
+    RandomDomain setting = RandomDomain.in(lab);
+    Velocity<T> velocity = lab.randomVelocity(setting.grid(), setting.batch(), 1);
+    Operand<T> guess =
+        lab.random.nextBoolean() ? lab.randomField(setting.grid(), setting.batch()) : null;
+    Value dt = lab.randomValue(0.5, 2, lab.random.nextBoolean() ? 1 : setting.batch());
+    PressureSolver solver = PressureSolver.auto().withTolerance(solveTolerance);
+    boolean withPressure = lab.random.nextBoolean();
+    compare(
+        lab,
+        setting,
+        tolerance,
+        domain -> {
+          Projection<T> result = Projection.project(lab.tf, domain, velocity, dt, solver, guess);
+          return Lists.join(
+              result.velocity().components(),
+              withPressure ? List.of(result.solution().pressure()) : List.of());
+        });
+  }
+
+  private static <T extends TFloating> void compare(
+      Lab<T> lab,
+      RandomDomain setting,
+      double tolerance,
+      Function<Domain, List<Operand<T>>> operator) {
+    Function<Backend, List<Operand<?>>> valuesAndGradients =
+        backend -> {
+          List<Operand<T>> outputs = operator.apply(setting.domain().withBackend(backend));
+          // With the inputs in the loss, those that the operator ignores have a gradient too.
+          Operand<T> loss = lab.probe(Lists.join(outputs, lab.inputs()), 1);
+          return Lists.join(List.copyOf(outputs), lab.gradients(loss, lab.inputs()));
+        };
+    List<FieldArray> expected = lab.run(valuesAndGradients.apply(Backend.GRAPH));
+    List<Operand<?>> fused = valuesAndGradients.apply(Backend.NATIVE);
+    Kernels.onEachInstructionSet(
+        set -> assertAllClose(lab.run(fused), expected, tolerance, set + ", " + setting.summary()));
+  }
+}

@@ -1,0 +1,227 @@
+package io.solenoid.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Value;
+import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Expr;
+import io.solenoid.internal.Lists;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.ToDoubleFunction;
+import org.tensorflow.Graph;
+import org.tensorflow.Operand;
+import org.tensorflow.Output;
+import org.tensorflow.Result;
+import org.tensorflow.Session;
+import org.tensorflow.Tensor;
+import org.tensorflow.ndarray.Shape;
+import org.tensorflow.op.Ops;
+import org.tensorflow.op.core.Placeholder;
+import org.tensorflow.proto.ConfigProto;
+import org.tensorflow.proto.DataType;
+import org.tensorflow.proto.GraphOptions;
+import org.tensorflow.proto.RewriterConfig;
+import org.tensorflow.types.TFloat32;
+import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.family.TFloating;
+
+/** A graph whose inputs are placeholders that remember their values. */
+public final class Lab<T extends TFloating> implements AutoCloseable {
+  public final Graph graph = new Graph();
+  public final Ops tf = Ops.create(graph);
+  public final Random random;
+  public final Class<T> type;
+  private final Map<Operand<T>, FieldArray> feeds = new LinkedHashMap<>();
+  private final Map<Output<?>, Output<?>> fetchable = new LinkedHashMap<>();
+  private boolean unknownBatch;
+  private Session session;
+
+  public Lab(Class<T> type, long seed) {
+    this.type = type;
+    this.random = new Random(seed);
+  }
+
+  public static Lab<TFloat64> float64(long seed) {
+    return new Lab<>(TFloat64.class, seed);
+  }
+
+  public static Lab<TFloat32> float32(long seed) {
+    return new Lab<>(TFloat32.class, seed);
+  }
+
+  /** Later inputs hide the size of their first axis from the graph. */
+  public void hideBatch() {
+    unknownBatch = true;
+  }
+
+  public Operand<T> input(FieldArray values) {
+    long[] shape = values.shape();
+    if (unknownBatch && shape.length > 0) {
+      shape[0] = -1;
+    }
+    Operand<T> input = tf.placeholder(type, Placeholder.shape(Shape.of(shape)));
+    feeds.put(input, values);
+    return input;
+  }
+
+  public void set(Operand<T> input, FieldArray values) {
+    feeds.put(input, values);
+  }
+
+  public List<Operand<T>> inputs() {
+    return List.copyOf(feeds.keySet());
+  }
+
+  public FieldArray noise(double low, double high, long... shape) {
+    return FieldArray.of(random.doubles(Shape.of(shape).size(), low, high).toArray(), shape);
+  }
+
+  public Operand<T> random(double low, double high, long... shape) {
+    return input(noise(low, high, shape));
+  }
+
+  public Value randomValue(double low, double high, long... shape) {
+    return Value.of(random(low, high, shape));
+  }
+
+  public Operand<T> randomField(Grid grid, int batch) {
+    return random(-1, 1, batched(batch, grid.cellShape()));
+  }
+
+  public Velocity<T> randomVelocity(Grid grid, int batch, double speed) {
+    return Velocity.of(
+        Lists.of(grid.dims(), a -> random(-speed, speed, batched(batch, grid.faceShape(a)))));
+  }
+
+  /** A batch of one, from a formula of the position. */
+  public Operand<T> field(Grid grid, ToDoubleFunction<double[]> formula) {
+    return input(Fields.sample(grid, -1, formula));
+  }
+
+  /** A batch of one, from a formula of the position for each component. */
+  @SafeVarargs
+  public final Velocity<T> velocity(Grid grid, ToDoubleFunction<double[]>... formulas) {
+    List<Operand<T>> components = new ArrayList<>();
+    for (int axis = 0; axis < formulas.length; axis++) {
+      components.add(input(Fields.sample(grid, axis, formulas[axis])));
+    }
+    return Velocity.of(components);
+  }
+
+  public static long[] batched(int batch, long[] shape) {
+    return Shape.of(shape).prepend(batch).asArray();
+  }
+
+  public FieldArray run(Operand<?> operand) {
+    return run(List.of(operand)).get(0);
+  }
+
+  public List<FieldArray> run(List<? extends Operand<?>> operands) {
+    List<Output<?>> floats = operands.stream().<Output<?>>map(this::asFloats).toList();
+    if (session == null) {
+      // Each graph runs only a few times, so optimising it would take most of the time.
+      RewriterConfig plain = RewriterConfig.newBuilder().setDisableMetaOptimizer(true).build();
+      session =
+          new Session(
+              graph,
+              ConfigProto.newBuilder()
+                  .setGraphOptions(GraphOptions.newBuilder().setRewriteOptions(plain))
+                  .build());
+    }
+    Session.Runner runner = session.runner();
+    List<Tensor> tensors = new ArrayList<>();
+    feeds.forEach(
+        (input, values) -> {
+          tensors.add(values.toTensor(type));
+          runner.feed(input, tensors.get(tensors.size() - 1));
+        });
+    floats.forEach(runner::fetch);
+    try (Result result = runner.run()) {
+      return Lists.of(floats.size(), i -> FieldArray.copyOf((TFloating) result.get(i)));
+    } finally {
+      tensors.forEach(Tensor::close);
+    }
+  }
+
+  private Output<?> asFloats(Operand<?> operand) {
+    Expr value = Expr.of(tf, operand);
+    return fetchable.computeIfAbsent(
+        value.output(),
+        unused ->
+            (value.type() == DataType.DT_FLOAT ? value : value.cast(DataType.DT_DOUBLE))
+                .apply("Identity")
+                .output());
+  }
+
+  /** A sum of all values with random weights, so that an error in any one of them shows. */
+  public Operand<T> probe(List<? extends Operand<T>> outputs, long seed) {
+    Random weights = new Random(seed);
+    List<FieldArray> values = run(outputs);
+    List<Expr> terms = new ArrayList<>();
+    for (int i = 0; i < outputs.size(); i++) {
+      FieldArray weight =
+          FieldArray.of(
+              weights.doubles(values.get(i).size(), -1, 1).toArray(), values.get(i).shape());
+      try (T tensor = weight.toTensor(type)) {
+        Expr product = Expr.of(tf, outputs.get(i)).times(Expr.of(tf, tf.constantOf(tensor)));
+        terms.add(product.reshape(-1).reduce("Sum", 1).reshape());
+      }
+    }
+    return Expr.sum(terms).operand();
+  }
+
+  public List<Operand<?>> gradients(Operand<T> loss, List<? extends Operand<T>> inputs) {
+    Output<?>[] wanted = inputs.stream().map(Operand::asOutput).toArray(Output<?>[]::new);
+    return List.of(graph.addGradients(loss.asOutput(), wanted));
+  }
+
+  /** Compares the gradient to each input with a central difference in a random direction. */
+  public void assertGradientsMatchDifferences(
+      List<? extends Operand<T>> outputs, List<Operand<T>> inputs) {
+    Operand<T> loss = probe(outputs, random.nextLong());
+    List<FieldArray> gradients = run(gradients(loss, inputs));
+    for (int i = 0; i < inputs.size(); i++) {
+      Operand<T> input = inputs.get(i);
+      FieldArray start = feeds.get(input);
+      double[] direction = noise(-1, 1, start.shape()).toDoubles();
+      double h = 2e-7;
+      double difference =
+          (lossAt(loss, input, start, direction, h) - lossAt(loss, input, start, direction, -h))
+              / (2 * h);
+      set(input, start);
+      double[] gradient = gradients.get(i).toDoubles();
+      double along = 0;
+      double squares = 0;
+      for (int k = 0; k < gradient.length; k++) {
+        along += gradient[k] * direction[k];
+        squares += Math.pow(gradient[k] * direction[k], 2);
+      }
+      assertThat(Math.abs(difference - along))
+          .as("input %d, %s: gradient %s, central difference %s", i, start, along, difference)
+          .isLessThan(1e-6 * Math.max(Math.abs(along), Math.sqrt(squares)));
+    }
+  }
+
+  private double lossAt(
+      Operand<T> loss, Operand<T> input, FieldArray start, double[] direction, double h) {
+    double[] moved = start.toDoubles();
+    Arrays.setAll(moved, k -> moved[k] + h * direction[k]);
+    set(input, FieldArray.of(moved, start.shape()));
+    return run(loss).get();
+  }
+
+  @Override
+  public void close() {
+    if (session != null) {
+      session.close();
+    }
+    graph.close();
+  }
+}

@@ -1,0 +1,91 @@
+package io.solenoid.testing;
+
+import io.solenoid.geometry.Mask;
+import io.solenoid.geometry.Obstacle;
+import io.solenoid.grid.Axis;
+import io.solenoid.grid.Boundaries;
+import io.solenoid.grid.Boundary;
+import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Scalar;
+import io.solenoid.grid.Side;
+import io.solenoid.grid.Value;
+import io.solenoid.physics.Domain;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+
+/** A grid of any size with any sides and a mask. Inflows and moving masks are inputs of the lab. */
+public record RandomDomain(Domain domain, int batch, String summary) {
+  public static RandomDomain in(Lab<?> lab) {
+    Random random = lab.random;
+    int dims = 2 + random.nextInt(2);
+    int[] cells =
+        IntStream.range(0, dims)
+            .map(a -> 1 + random.nextInt(dims == 2 || a == 0 ? 40 : 14))
+            .toArray();
+    return in(
+        lab,
+        Grid.of(cells)
+            .withSize(
+                Arrays.stream(cells).mapToDouble(n -> n * random.nextDouble(0.5, 2)).toArray()));
+  }
+
+  public static RandomDomain in(Lab<?> lab, Grid grid) {
+    Random random = lab.random;
+    int batch = 1 + random.nextInt(3);
+    if (random.nextBoolean()) {
+      lab.hideBatch();
+    }
+    Domain domain = Domain.of(grid).withBoundaries(boundaries(lab, grid, batch));
+    double solid = new double[] {0, 0.05, 0.3}[random.nextInt(3)];
+    if (solid > 0) {
+      long[] shape = Lab.batched(random.nextBoolean() ? batch : 1, grid.cellShape());
+      FieldArray mask = lab.noise(solid - 0.5, solid + 0.5, shape);
+      Value velocity =
+          random.nextBoolean() ? Value.ZERO : lab.randomValue(-1, 1, batch, grid.dims());
+      domain = domain.withObstacle(Obstacle.of(Mask.of(mask)).moving(velocity));
+    }
+    Boundaries sides = domain.boundaries();
+    List<Boundary.Type> types =
+        Boundaries.sidesOf(grid).stream().map(s -> sides.at(s).type()).toList();
+    return new RandomDomain(
+        domain, batch, "%s, batch %d, %s, solid %s".formatted(grid, batch, types, solid));
+  }
+
+  private static Boundaries boundaries(Lab<?> lab, Grid grid, int batch) {
+    Random random = lab.random;
+    Boundaries sides = Boundaries.closed();
+    List<Side> free = new ArrayList<>();
+    for (Axis axis : Arrays.copyOf(Axis.values(), grid.dims())) {
+      if (random.nextInt(3) == 0) {
+        sides = sides.with(axis, Boundary.periodic());
+      } else {
+        free.addAll(List.of(Side.of(axis.index(), false), Side.of(axis.index(), true)));
+      }
+    }
+    boolean open = !free.isEmpty() && random.nextInt(3) > 0;
+    if (open) {
+      sides = sides.with(free.remove(random.nextInt(free.size())), Boundary.open());
+    }
+    for (Side side : free) {
+      Boundary boundary =
+          switch (random.nextInt(open ? 4 : 2)) {
+            case 0 -> Boundary.wall();
+            case 1 -> Boundary.slip();
+            case 2 -> Boundary.open();
+            default ->
+                Boundary.inflow(lab.randomValue(-1, 1, batch, grid.dims()))
+                    .with(Scalar.DENSITY, lab.randomValue(0, 1));
+          };
+      sides = sides.with(side, boundary);
+    }
+    return sides;
+  }
+
+  public Grid grid() {
+    return domain.grid();
+  }
+}
