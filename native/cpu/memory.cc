@@ -52,7 +52,7 @@ class Recycler {
     }
     used_ += header_of(memory)->mapped;
     peak_ = std::max(peak_, used_);
-    shrink_to(peak_ + peak_ / 4);
+    shrink_to(peak_ + peak_ / 8);
     return memory;
   }
 

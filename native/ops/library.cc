@@ -1,13 +1,12 @@
 #include "ops/library.h"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include "cpu/memory.h"
 #include "cpu/pressure/cache.h"
 #include "cpu/threads.h"
 #include "ops/registry.h"
-
-// absl::SetMinLogLevel, as TensorFlow 2.18 exports it. With another version it is null.
-extern "C" [[gnu::weak, gnu::visibility("default")]] void set_absl_log_level(int severity) __asm__(
-    "_ZN4absl12lts_2023080214SetMinLogLevelENS0_18LogSeverityAtLeastE");
 
 namespace solenoid {
 
@@ -27,9 +26,19 @@ void release_caches() {
   trim_memory();
 }
 
-void quiet_tensorflow() {
-  constexpr int kError = 2;
-  if (set_absl_log_level != nullptr) set_absl_log_level(kError);
+void mute_standard_error(bool mute) {
+  static int saved = -1;
+  if (mute && saved < 0) {
+    const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    if (nowhere < 0) return;
+    saved = dup(STDERR_FILENO);
+    if (saved >= 0) dup2(nowhere, STDERR_FILENO);
+    close(nowhere);
+  } else if (!mute && saved >= 0) {
+    dup2(saved, STDERR_FILENO);
+    close(saved);
+    saved = -1;
+  }
 }
 
 double measure_triad(std::size_t bytes, int repeats) { return kernel_set().triad(bytes, repeats); }

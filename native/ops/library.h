@@ -15,8 +15,8 @@ bool use_instruction_set(const char* name);
 // Drops the cached hierarchies and the recycled memory.
 void release_caches();
 
-// Silences the part of TensorFlow's log that TF_CPP_MIN_LOG_LEVEL does not reach.
-void quiet_tensorflow();
+// Discards, or again shows, what the process writes to standard error.
+void mute_standard_error(bool mute);
 
 // Bytes a second.
 double measure_triad(std::size_t bytes, int repeats);

@@ -22,7 +22,7 @@ final class Machine {
     if (threads != null) {
       Backend.useThreads(atLeast(1, threads, "--threads"));
     }
-    NativeLibrary.quietTensorFlow();
+    NativeLibrary.skipTensorFlowGreeting();
   }
 
   static int atLeast(int least, int value, String option) {

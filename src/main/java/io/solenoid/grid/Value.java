@@ -109,7 +109,7 @@ public final class Value {
     return space.uniform(
         operand == null
             ? space.number(fixed(axis))
-            : read(space, operand).reshape(-1, space.dims()).slice(0, axis, axis + 1));
+            : read(space, operand).reshape(-1, space.dims()).at(0, axis));
   }
 
   private static Expr read(Space space, Operand<?> operand) {

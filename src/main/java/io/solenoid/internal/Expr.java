@@ -15,8 +15,8 @@ import org.tensorflow.types.family.TType;
  * static shape, so all of it works inside a gradient rule.
  */
 public record Expr(Ops tf, Output<?> output) {
-  /** As the end of a slice. */
-  public static final int END = Integer.MAX_VALUE;
+  /** As the size of a part: what the others leave. */
+ private static final int REST = -1;
 
   public static Expr of(Ops tf, Operand<?> operand) {
     return new Expr(tf, operand.asOutput());
@@ -222,17 +222,23 @@ public record Expr(Ops tf, Output<?> output) {
 
   // Neighbours along an axis
 
-  /** Negative bounds count from the end. */
-  public Expr slice(int axis, int begin, int end) {
-    int[] begins = new int[axis + 2];
-    int[] ends = IntStream.range(0, axis + 2).map(i -> i == 1 ? end : END).toArray();
-    int[] strides = IntStream.range(0, axis + 2).map(i -> 1).toArray();
-    begins[1] = begin;
-    return Node.of(tf, "StridedSlice")
-        .inputs(this, of(tf, tf.constant(begins)), of(tf, tf.constant(ends)))
-        .inputs(of(tf, tf.constant(strides)))
-        .with(op -> op.setAttr("ellipsis_mask", 1))
-        .output();
+  /** Without so many samples at the start and the end. */
+  public Expr trimmed(int axis, int atStart, int atEnd) {
+    return middle(axis, atStart, REST, atEnd);
+  }
+
+  /** One sample, counted from the start. The axis stays. */
+  public Expr at(int axis, int index) {
+    return middle(axis, index, 1, REST);
+  }
+
+  /** The middle of three parts. The gradient of a split is many times faster than a slice's. */
+  private Expr middle(int axis, int... sizes) {
+    return Node.of(tf, "SplitV")
+        .inputs(this, of(tf, tf.constant(sizes)), of(tf, tf.constant(-1 - axis)))
+        .with(op -> op.setAttr("num_split", sizes.length))
+        .outputs()
+        .get(1);
   }
 
   public static Expr concat(int axis, Expr... parts) {
@@ -244,21 +250,21 @@ public record Expr(Ops tf, Output<?> output) {
   }
 
   public Expr first(int axis) {
-    return slice(axis, 0, 1);
+    return at(axis, 0);
   }
 
   public Expr last(int axis) {
-    return slice(axis, -1, END);
+    return middle(axis, REST, 1, 0);
   }
 
   /** The lower of each two neighbours. */
   public Expr lower(int axis) {
-    return slice(axis, 0, -1);
+    return trimmed(axis, 0, 1);
   }
 
   /** The upper of each two neighbours. */
   public Expr upper(int axis) {
-    return slice(axis, 1, END);
+    return trimmed(axis, 1, 0);
   }
 
   public Expr difference(int axis) {

@@ -26,8 +26,8 @@ final class NativeBindings {
   @Name("release_caches")
   static native void releaseCaches();
 
-  @Name("quiet_tensorflow")
-  static native void quietTensorFlow();
+  @Name("mute_standard_error")
+  static native void muteStandardError(@Cast("bool") boolean mute);
 
   @Name("measure_triad")
   static native double measureTriad(@Cast("size_t") long bytes, int repeats);

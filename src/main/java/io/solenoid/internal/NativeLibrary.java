@@ -4,7 +4,10 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.bytedeco.javacpp.Loader;
 import org.jspecify.annotations.Nullable;
+import org.tensorflow.Graph;
+import org.tensorflow.Session;
 import org.tensorflow.TensorFlow;
+import org.tensorflow.op.Ops;
 import org.tensorflow.proto.ConfigProto;
 
 /** Loads the native kernels on first use, and holds their process-wide settings. */
@@ -98,10 +101,20 @@ public final class NativeLibrary {
     }
   }
 
-  /** Silences the notes that TensorFlow logs whatever {@code TF_CPP_MIN_LOG_LEVEL} says. */
-  public static void quietTensorFlow() {
-    if (Loaded.PROBLEM == null) {
-      NativeBindings.quietTensorFlow();
+  /**
+   * TensorFlow logs two lines at a process's first session, whatever {@code TF_CPP_MIN_LOG_LEVEL}
+   * says. This runs that session with standard error muted, so it is for the command line only.
+   */
+  public static void skipTensorFlowGreeting() {
+    if (Loaded.PROBLEM != null) {
+      return;
+    }
+    NativeBindings.muteStandardError(true);
+    try (Graph graph = new Graph();
+        Session session = new Session(graph, sessionConfig())) {
+      session.runner().addTarget(Ops.create(graph).noOp()).run().close();
+    } finally {
+      NativeBindings.muteStandardError(false);
     }
   }
 

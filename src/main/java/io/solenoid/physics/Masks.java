@@ -47,11 +47,13 @@ final class Masks {
     return obstacles.stream().allMatch(Obstacle::hasFixedCells);
   }
 
+  /** Read from the flags: TensorFlow holds about ten copies of each constant in a graph. */
   Expr solid(Ops tf) {
-    return derived(
+    return memo.get(
         tf,
         "solid",
-        in -> obstacles.stream().map(o -> covered(in, o)).reduce(nowhere(in), Expr::or).frozen());
+        false,
+        in -> new Flags(flags(in), cells.dims()).fluid().not());
   }
 
   private Expr covered(Ops tf, Obstacle obstacle) {
@@ -70,7 +72,7 @@ final class Masks {
         "flags",
         in ->
             Edges.flags(in, cells, side -> boundaries.at(side).type() == Boundary.Type.OPEN)
-                .pad(solid(in).not().cast(DataType.DT_UINT8))
+                .pad(obstacles.stream().map(o -> covered(in, o)).reduce(nowhere(in), Expr::or).not().cast(DataType.DT_UINT8))
                 .frozen());
   }
 

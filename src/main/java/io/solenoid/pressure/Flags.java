@@ -21,7 +21,7 @@ public record Flags(Expr mask, int dims) {
   public Expr inner(int keptAxis) {
     Expr cells = mask;
     for (int axis = 0; axis < dims; axis++) {
-      cells = axis == keptAxis ? cells : cells.slice(axis, 1, -1);
+      cells = axis == keptAxis ? cells : cells.trimmed(axis, 1, 1);
     }
     return cells;
   }

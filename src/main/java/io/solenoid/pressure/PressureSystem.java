@@ -101,7 +101,7 @@ public final class PressureSystem {
     Expr mask = Expr.of(tf, flags);
     for (int axis = 0; axis < cells.dims() && !wrapped; axis++) {
       if (cells.isPeriodic(axis)) {
-        mask = mask.slice(axis, 1, -1).extended(axis, true);
+        mask = mask.trimmed(axis, 1, 1).extended(axis, true);
       }
     }
     List<Expr> faces = weights == null ? List.of() : cells.read(tf, "weight", weights);
@@ -121,7 +121,7 @@ public final class PressureSystem {
 
     /** One over the spacing squared. */
     Expr stiffness(int axis) {
-      return spacing.slice(0, axis, axis + 1).reshape().squared().apply("Reciprocal");
+      return spacing.at(0, axis).reshape().squared().apply("Reciprocal");
     }
   }
 }

@@ -63,8 +63,8 @@ record SealedRegions(Expr label, Expr share) {
     Expr least = label;
     for (int a = 0; a < links.size(); a++) {
       Expr around = label.extended(a, periodic.get(a));
-      least = least.min(links.get(a).lower(a).select(around.slice(a, 0, -2), label));
-      least = least.min(links.get(a).upper(a).select(around.slice(a, 2, Expr.END), label));
+      least = least.min(links.get(a).lower(a).select(around.trimmed(a, 0, 2), label));
+      least = least.min(links.get(a).upper(a).select(around.trimmed(a, 2, 0), label));
     }
     Expr next =
         least.apply("UnsortedSegmentMin", label, label.apply("Size")).min(least.reshape(-1));
