@@ -77,7 +77,8 @@ struct AdvectGradients {
   Batched<T> outside;
 };
 
-// div(w grad p) - shift p, where w is the face's weight over the spacing squared.
+// div(w grad p) - shift p, where w is the face's weight over the spacing squared. With or without
+// a shift, the means of the right-hand side and of p are removed in each sealed region.
 template <class T>
 struct SystemArgs {
   Box box;

@@ -18,7 +18,8 @@ void run_tasks(int count, void (*task)(const void*, int), const void* context);
 
 template <class F>
 void parallel_for(int count, const F& body) {
-  run_tasks(count, [](const void* f, int i) { (*static_cast<const F*>(f))(i); }, &body);
+  run_tasks(
+      count, [](const void* f, int i) { (*static_cast<const F*>(f))(i); }, &body);
 }
 
 // Runs body(entry) for a batch. Small grids go one to a thread; large ones share the threads.

@@ -7,7 +7,8 @@ namespace solenoid {
 namespace {
 
 Dims outside_dims(const Call& call) {
-  return {static_cast<std::int64_t>(call.attributes.staggers.size()), std::int64_t{2} * call.box.dims};
+  return {static_cast<std::int64_t>(call.attributes.staggers.size()),
+          std::int64_t{2} * call.box.dims};
 }
 
 template <class T>

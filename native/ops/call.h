@@ -13,7 +13,7 @@
 namespace solenoid {
 
 // Any failure is thrown as std::invalid_argument or std::bad_alloc, and reaches Java as a
-// TensorFlowException.
+// TFInvalidArgumentException or a TFResourceExhaustedException.
 void require(bool condition, const char* message);
 
 class Status {

@@ -92,7 +92,7 @@ void project(Call& call) {
 void register_pressure_ops() {
   register_op<solve<float>, solve<double>>(
       {"SolenoidSolve",
-       {"W: int >= 0", "tolerance: float", "max_iterations: int", "shift: float"},
+       {"W: int >= 0 = 0", "tolerance: float", "max_iterations: int", "shift: float"},
        {"rhs: T", "guess: T", "flags: uint8", "spacing: double", "weights: W * T"},
        {"pressure: T", "iterations: int32", "residual: T"}});
   OpSpec spec{"SolenoidProject",

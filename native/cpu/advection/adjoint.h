@@ -135,30 +135,31 @@ class AdvectionAdjoint {
     const int n = lattice_.n[0];
     const Index length = whole_vectors<T>(n);
     const T* step = forward_.args.step[entry];
-    const auto parts = map_slabs(lattice_, [&](Slab<T, D>& slab) __attribute__((flatten)) {
-      Carrier<T, D> carrier(lattice_, forward_.args, entry);
-      std::vector<T> d_velocity(D * length);
-      Shift<T, D> d_step{};
-      walk_rows(slab.first_row(), slab.end_row(), lattice_.n[1], [&](int, int j, int k) {
-        carrier.seek(j, k);
-        const T* row = incoming + row_start(lattice_.stored, j, k);
-        for (int i = 0; i < n; i += kLanes<T>) {
-          const Site site{{i, j, k}, lattice_.padded_row(j, k) + i};
-          const Vec<T> g = Forward::unless_solid(start, site, load(row + i, n - i));
-          const Shift<T, D> d_shift = undo(slab, site, forward_.backtrace(carrier, i), g);
-          for (int a = 0; a < D; ++a) {
-            store(d_velocity.data() + a * length + i, -step[a] * d_shift[a]);
-            d_step[a] -= d_shift[a] != 0 ? d_shift[a] * carrier.at(a, i) : Vec<T>{};
-          }
-        }
-        for (int a = 0; a < D; ++a) {
-          carrier.spread(a, d_velocity.data() + a * length, gradients_.velocity[a][entry]);
-        }
-      });
-      std::array<double, D> sums;
-      for (int a = 0; a < D; ++a) sums[a] = total<T>(d_step[a]);
-      return sums;
-    });
+    const auto parts = map_slabs(
+        lattice_, [&](Slab<T, D> & slab) __attribute__((flatten)) {
+          Carrier<T, D> carrier(lattice_, forward_.args, entry);
+          std::vector<T> d_velocity(D * length);
+          Shift<T, D> d_step{};
+          walk_rows(slab.first_row(), slab.end_row(), lattice_.n[1], [&](int, int j, int k) {
+            carrier.seek(j, k);
+            const T* row = incoming + row_start(lattice_.stored, j, k);
+            for (int i = 0; i < n; i += kLanes<T>) {
+              const Site site{{i, j, k}, lattice_.padded_row(j, k) + i};
+              const Vec<T> g = Forward::unless_solid(start, site, load(row + i, n - i));
+              const Shift<T, D> d_shift = undo(slab, site, forward_.backtrace(carrier, i), g);
+              for (int a = 0; a < D; ++a) {
+                store(d_velocity.data() + a * length + i, -step[a] * d_shift[a]);
+                d_step[a] -= d_shift[a] != 0 ? d_shift[a] * carrier.at(a, i) : Vec<T>{};
+              }
+            }
+            for (int a = 0; a < D; ++a) {
+              carrier.spread(a, d_velocity.data() + a * length, gradients_.velocity[a][entry]);
+            }
+          });
+          std::array<double, D> sums;
+          for (int a = 0; a < D; ++a) sums[a] = total<T>(d_step[a]);
+          return sums;
+        });
     for (int a = 0; a < D; ++a) {
       double sum = 0;
       for (const auto& part : parts) sum += part[a];

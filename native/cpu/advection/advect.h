@@ -113,8 +113,9 @@ void for_fields(const AdvectArgs<T>& args, int entry, const F& body) {
 template <class T, int D>
 void advect_batch(const AdvectArgs<T>& args, const std::vector<Batched<T>>& results) {
   for_entries(args.batch, volume(args.box.cells), [&](int entry) {
-    for_fields<T, D>(args, entry,
-                     [&](const auto& advection) { advection.run(results[advection.field][entry]); });
+    for_fields<T, D>(args, entry, [&](const auto& advection) {
+      advection.run(results[advection.field][entry]);
+    });
   });
 }
 

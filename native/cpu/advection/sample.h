@@ -28,8 +28,8 @@ template <class T, int D>
 struct Cell {
   static constexpr int kCorners = 1 << D;
   std::array<Vec<T>, kCorners> corner;
-  Shift<T, D> offset;  // of corner 0 from the site, in whole cells
-  Shift<T, D> t;       // position within the cell
+  Shift<T, D> offset;           // of corner 0 from the site, in whole cells
+  Shift<T, D> t;                // position within the cell
   std::array<Mask<T>, D> free;  // the trace was not cut short along this axis
   bool near;
 

@@ -10,7 +10,8 @@ void EntryPoints<T>::advect(const AdvectArgs<T>& args, const std::vector<Batched
 }
 
 template <class T>
-void EntryPoints<T>::advect_adjoint(const AdvectArgs<T>& args, const AdvectGradients<T>& gradients) {
+void EntryPoints<T>::advect_adjoint(const AdvectArgs<T>& args,
+                                    const AdvectGradients<T>& gradients) {
   (args.box.dims == 2 ? undo_batch<T, 2> : undo_batch<T, 3>)(args, gradients);
 }
 

@@ -25,7 +25,7 @@ struct Hierarchy {
       unit = std::ldexp(1.0, -std::ilogb(*std::max_element(strength.begin(), strength.end())));
     }
     auto couplings = std::make_unique<Couplings<T, D>>(args, entry, unit, valid);
-    if (args.shift == 0) sealed = SealedRegions<T>(*couplings, args.box, args.flags[entry]);
+    sealed = SealedRegions<T>(*couplings, args.box, args.flags[entry]);
     for (Extent depth{};;) {
       Level<T, D>& level = levels.emplace_back(*couplings);
       if (volume(level.layout.n) == 1 || level.diagonally_dominant()) break;

@@ -93,18 +93,21 @@ class Level {
     const Extent& n = layout.n;
     const Index start = layout.start(layout.row(j, k));
     Stencil<T, D> stencil{};
-    stencil.leak = load(couplings.mass() + start + i);
+
     for (int a = 0; a < D; ++a) {
       const T* link = couplings.link(a);
       stencil.leak += load(couplings.leak(a) + start + i);
       stencil.link[2 * a] = load(link + start + i);
       Extent next{0, j, k};
       if (++next[a] == n[a] && a > 0) next[a] = 0;
-      stencil.link[2 * a + 1] = load(link + layout.start(layout.row(next[1], next[2])) + next[0] + i);
+      stencil.link[2 * a + 1] =
+          load(link + layout.start(layout.row(next[1], next[2])) + next[0] + i);
     }
     const Vec<T> remaining = static_cast<T>(std::min(n[0] - 1 - i, kLanes<T>)) - lane_numbers<T>();
     const Vec<T> at_end = remaining == 0 ? splat(couplings.link(0)[start]) : Vec<T>{};
     stencil.link[1] = remaining > 0 ? stencil.link[1] : at_end;
+    // A cell with no coupling is a whole sealed region, whose mean stays 0 also under a shift.
+    stencil.leak += stencil.diagonal() > 0 ? load(couplings.mass() + start + i) : Vec<T>{};
     return stencil;
   }
 

@@ -19,9 +19,8 @@ class Projection {
       : args_(args), box_(args.system.box), solver_(solver), entry_(entry), dt_(*args.dt[entry]) {}
 
   Outcome run() const {
-    const Outcome outcome =
-        solver_.solve([&](T* row, int j, int k) { divergence(row, j, k); },
-                      args_.adjoint ? nullptr : args_.pressure_in[entry_], dt_);
+    const Outcome outcome = solver_.solve([&](T* row, int j, int k) { divergence(row, j, k); },
+                                          args_.adjoint ? nullptr : args_.pressure_in[entry_], dt_);
     if (outcome.verdict != Verdict::kConverged) return outcome;
     for_rows(box_.cells, [&](int, int j, int k) {
       if (!args_.adjoint) solver_.write_row(j, k, 1 / dt_, args_.pressure_out[entry_]);

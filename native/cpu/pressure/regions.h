@@ -61,7 +61,8 @@ class SealedRegions {
     const Chunks chunks(count, static_cast<int>(cells_ / count));
     const Buffer<double> sums(count);
     chunks.each([&](int begin, int end) {
-      for (int r = begin; r < end; ++r) sums.get()[r] = sum(vector + runs_[r].start, runs_[r].length);
+      for (int r = begin; r < end; ++r)
+        sums.get()[r] = sum(vector + runs_[r].start, runs_[r].length);
     });
     std::vector<double> totals(sizes_.size());
     for (int r = 0; r < count;) {
@@ -94,7 +95,8 @@ class SealedRegions {
       for (int way = 0; way < kWays; ++way) ways[way] += values[i + way];
     }
     for (; i < count; ++i) ways[0] += values[i];
-    return ((ways[0] + ways[4]) + (ways[1] + ways[5])) + ((ways[2] + ways[6]) + (ways[3] + ways[7]));
+    return ((ways[0] + ways[4]) + (ways[1] + ways[5])) +
+           ((ways[2] + ways[6]) + (ways[3] + ways[7]));
   }
 
   static bool any_positive(const T* values, Index count) {

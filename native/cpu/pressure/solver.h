@@ -85,7 +85,7 @@ class Solver {
       hierarchy_.sealed.remove_means(r_.get());
       const double before = begin_cycle();
       if (before <= target) return outcome(Verdict::kConverged, before);
-      conjugate_gradients(std::max(target, 256 * kEpsilon * kEpsilon * before));
+      conjugate_gradients(before, std::max(target, 256 * kEpsilon * kEpsilon * before));
       const auto [after, floor] = residual();
       if (!std::isfinite(after)) return outcome(Verdict::kNotFinite, after);
       const bool exhausted = iterations_ >= args_.max_iterations;
@@ -97,7 +97,8 @@ class Solver {
     }
   }
 
-  void conjugate_gradients(double target) {
+  void conjugate_gradients(double start, double target) {
+    double cleaned = start;
     double rz_before = 0;
     T alpha = 0;
     while (iterations_ < args_.max_iterations) {
@@ -112,11 +113,18 @@ class Solver {
       const double pkp = multiply();
       alpha = pkp > 0 ? static_cast<T>(rz / pkp) : 0;
       ++iterations_;
-      if (alpha == 0 || !(descend(alpha) > target)) break;
+      const double rr = descend(alpha);
+      if (alpha == 0 || !(rr > target && rr * kEpsilon < start)) break;
+      // Rounding leaves a mean in r, which no iteration can remove and the cycle magnifies. It
+      // starts to matter once r has shrunk a lot, or after many iterations.
+      if (!hierarchy_.sealed.empty() && (rr < 8 * kEpsilon * cleaned || iterations_ % 16 == 0)) {
+        hierarchy_.sealed.remove_means(r_.get());
+        cleaned = begin_cycle();
+      }
     }
     if (alpha == 0) return;
-    each([x = x_.get(), p = p_.get(), alpha](
-             Index at) { store(x + at, load(x + at) + alpha * load(p + at)); },
+    each([x = x_.get(), p = p_.get(),
+          alpha](Index at) { store(x + at, load(x + at) + alpha * load(p + at)); },
          x_.get());
   }
 

@@ -75,7 +75,8 @@ final class Main {
     if (message == null || error instanceof LinkageError) {
       return error + ". Try 'solenoid doctor', or --debug.";
     }
-    if (!(error instanceof TensorFlowException)) {
+    // TensorFlow Java's exceptions share a package, but no base class.
+    if (!error.getClass().getPackage().equals(TensorFlowException.class.getPackage())) {
       return message;
     }
     return message

@@ -22,13 +22,17 @@ final class OutputFile {
     if (Files.isDirectory(file)) {
       throw new BadInputException(file + ": is a folder. Give --out a file, such as result.npz.");
     }
+    refuseInput(file, inputs);
+    createFolder(file.toAbsolutePath().resolveSibling(".").normalize());
+  }
+
+  static void refuseInput(Path file, Iterable<Path> inputs) throws IOException {
     for (Path input : inputs) {
       if (Files.exists(file) && Files.exists(input) && Files.isSameFile(file, input)) {
         throw new BadInputException(
             file + ": is an input, and would be lost. Choose another --out.");
       }
     }
-    createFolder(file.toAbsolutePath().resolveSibling(".").normalize());
   }
 
   static void createFolder(Path folder) {

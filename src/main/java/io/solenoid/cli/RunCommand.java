@@ -10,7 +10,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import org.tensorflow.exceptions.TensorFlowException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -50,7 +49,7 @@ final class RunCommand implements Callable<Integer> {
             : new RunFolder(out, scene.fingerprint(), every);
     machine.prepare();
     try (Simulation simulation = scene.start()) {
-      folder.claim(force);
+      folder.claim(force, scene.files());
       Recorder recorder = new Recorder(simulation, scene, !noPreview);
       try {
         simulate(scene, simulation, folder, recorder);
@@ -93,7 +92,7 @@ final class RunCommand implements Callable<Integer> {
   private static void advance(Simulation simulation, Scene scene, int step) {
     try {
       simulation.step(scene.dt(step));
-    } catch (TensorFlowException e) {
+    } catch (RuntimeException e) {
       throw new IllegalStateException("Step " + step + ": " + Main.describe(e), e);
     }
   }

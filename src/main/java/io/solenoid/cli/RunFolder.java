@@ -30,7 +30,10 @@ record RunFolder(Path path, String fingerprint, int every) {
   }
 
   /** Creates the folder, and with {@code force} removes another run's files from it. */
-  void claim(boolean force) throws IOException {
+  void claim(boolean force, List<Path> inputs) throws IOException {
+    for (Path file : ownFiles()) {
+      OutputFile.refuseInput(file, inputs);
+    }
     if (holdsAnotherRun()) {
       if (!force) {
         throw new BadInputException(

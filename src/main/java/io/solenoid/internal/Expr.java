@@ -16,7 +16,7 @@ import org.tensorflow.types.family.TType;
  */
 public record Expr(Ops tf, Output<?> output) {
   /** As the size of a part: what the others leave. */
- private static final int REST = -1;
+  private static final int REST = -1;
 
   public static Expr of(Ops tf, Operand<?> operand) {
     return new Expr(tf, operand.asOutput());

@@ -6,7 +6,7 @@ import org.tensorflow.GraphOperation;
 import org.tensorflow.Operation;
 import org.tensorflow.OperationBuilder;
 import org.tensorflow.Output;
-import org.tensorflow.exceptions.TensorFlowException;
+import org.tensorflow.exceptions.TFInvalidArgumentException;
 import org.tensorflow.op.Ops;
 
 /** Builds one op by its type's name, in graph or eager mode. */
@@ -30,7 +30,12 @@ public final class Node {
     return this;
   }
 
+  /** A list may be empty only if it is the op's last input, and its length is 0 by default. */
   public Node inputList(List<Expr> inputs) {
+    if (inputs.isEmpty() && tf.scope().env().isEager()) {
+      // TensorFlow would read the first element's type, and crash.
+      return this;
+    }
     builder.addInputList(inputs.stream().map(Expr::output).toArray(Output<?>[]::new));
     return this;
   }
@@ -52,7 +57,7 @@ public final class Node {
     try {
       op.attributes().getAttrValueProto(name);
       return true;
-    } catch (TensorFlowException absent) {
+    } catch (TFInvalidArgumentException absent) {
       return false;
     }
   }

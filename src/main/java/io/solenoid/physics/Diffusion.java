@@ -148,9 +148,11 @@ public final class Diffusion {
                     .difference(a)
                     .times(weights.get(a))
                     .times(-1 / cells.grid().spacing(a)));
+    // A weight of exactly 0 would cut the region into sealed cells, and lose the gradient at c = 0.
+    Expr linking = c.plus(1e-20 * Math.pow(cells.grid().spacing(0), 2));
     PressureSystem system =
         PressureSystem.of(cells, samples.flags(tf, domain.masks()))
-            .weights(Velocity.from(weights.stream().map(weight -> weight.times(c)).toList()))
+            .weights(Velocity.from(weights.stream().map(weight -> weight.times(linking)).toList()))
             .minusIdentity();
     Operand<TFloating> rhs = Calculus.divergence(cells, flux).operand();
     Expr rate = Expr.of(tf, domain.bodies().resolve(solver).solve(tf, system, rhs).pressure());

@@ -49,11 +49,7 @@ final class Masks {
 
   /** Read from the flags: TensorFlow holds about ten copies of each constant in a graph. */
   Expr solid(Ops tf) {
-    return memo.get(
-        tf,
-        "solid",
-        false,
-        in -> new Flags(flags(in), cells.dims()).fluid().not());
+    return memo.get(tf, "solid", false, in -> new Flags(flags(in), cells.dims()).fluid().not());
   }
 
   private Expr covered(Ops tf, Obstacle obstacle) {
@@ -72,7 +68,12 @@ final class Masks {
         "flags",
         in ->
             Edges.flags(in, cells, side -> boundaries.at(side).type() == Boundary.Type.OPEN)
-                .pad(obstacles.stream().map(o -> covered(in, o)).reduce(nowhere(in), Expr::or).not().cast(DataType.DT_UINT8))
+                .pad(
+                    obstacles.stream()
+                        .map(o -> covered(in, o))
+                        .reduce(nowhere(in), Expr::or)
+                        .not()
+                        .cast(DataType.DT_UINT8))
                 .frozen());
   }
 

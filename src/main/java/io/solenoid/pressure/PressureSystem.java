@@ -83,7 +83,10 @@ public final class PressureSystem {
     return new PressureSystem(cells, flags, wrapped, faceWeights, shift);
   }
 
-  /** The system {@code div(w grad p) - p = b} of implicit diffusion. */
+  /**
+   * The system {@code div(w grad p) - p = b} of implicit diffusion. Sealed regions still lose their
+   * means: there b has none but for rounding, which a long step would magnify without limit.
+   */
   @Internal
   public PressureSystem minusIdentity() {
     return new PressureSystem(cells, flags, wrapped, weights, 1);

@@ -18,9 +18,7 @@ record SealedRegions(Expr label, Expr share) {
     Expr count = fluid.apply("Size");
     Expr own =
         count.number(0).apply("Range", count, count.number(1)).apply("Reshape", fluid.shape());
-    if (matrix.shift() != 0) {
-      return new SealedRegions(own, fluid.zeros().cast(DataType.DT_DOUBLE));
-    }
+
     Expr label =
         Functions.loop(
                 "regions",

@@ -59,7 +59,7 @@ record StateLayout(Lattice cells, Set<Scalar> scalars) {
             field.apply(SmokeState.PRESSURE),
             none.cast(DataType.DT_INT32).operand(),
             none.operand()),
-        none.cast(DataType.DT_DOUBLE).operand());
+        zeros(space.precise(), batch).operand());
   }
 
   private static Expr zeros(Space space, Expr batch, long... shape) {

@@ -27,6 +27,7 @@ import org.tensorflow.op.core.Placeholder;
 import org.tensorflow.proto.ConfigProto;
 import org.tensorflow.proto.DataType;
 import org.tensorflow.proto.GraphOptions;
+import org.tensorflow.proto.OptimizerOptions;
 import org.tensorflow.proto.RewriterConfig;
 import org.tensorflow.types.TFloat32;
 import org.tensorflow.types.TFloat64;
@@ -80,7 +81,8 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
   }
 
   public FieldArray noise(double low, double high, long... shape) {
-    return FieldArray.of(random.doubles(Shape.of(shape).size(), low, high).toArray(), shape);
+    return FieldArray.of(
+        random.doubles(Shape.of(shape).size()).map(r -> low + r * (high - low)).toArray(), shape);
   }
 
   public Operand<T> random(double low, double high, long... shape) {
@@ -132,7 +134,11 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
           new Session(
               graph,
               ConfigProto.newBuilder()
-                  .setGraphOptions(GraphOptions.newBuilder().setRewriteOptions(plain))
+                  .setGraphOptions(
+                      GraphOptions.newBuilder()
+                          .setOptimizerOptions(
+                              OptimizerOptions.newBuilder().setOptLevel(OptimizerOptions.Level.L0))
+                          .setRewriteOptions(plain))
                   .build());
     }
     Session.Runner runner = session.runner();
@@ -191,11 +197,6 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
       Operand<T> input = inputs.get(i);
       FieldArray start = feeds.get(input);
       double[] direction = noise(-1, 1, start.shape()).toDoubles();
-      double h = 2e-7;
-      double difference =
-          (lossAt(loss, input, start, direction, h) - lossAt(loss, input, start, direction, -h))
-              / (2 * h);
-      set(input, start);
       double[] gradient = gradients.get(i).toDoubles();
       double along = 0;
       double squares = 0;
@@ -203,9 +204,19 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
         along += gradient[k] * direction[k];
         squares += Math.pow(gradient[k] * direction[k], 2);
       }
+      double allowed = 1e-6 * Math.max(Math.abs(along), Math.sqrt(squares));
+      double difference = Double.NaN;
+      // A long step may cross a kink, and a short one drowns in rounding.
+      for (double h = 1e-5; h > 1e-9 && !(Math.abs(difference - along) < allowed); h /= 10) {
+        difference =
+            (lossAt(loss, input, start, direction, h) - lossAt(loss, input, start, direction, -h))
+                / (2 * h);
+      }
+      set(input, start);
       assertThat(Math.abs(difference - along))
           .as("input %d, %s: gradient %s, central difference %s", i, start, along, difference)
-          .isLessThan(1e-6 * Math.max(Math.abs(along), Math.sqrt(squares)));
+          .isNotNaN()
+          .isLessThan(allowed);
     }
   }
 

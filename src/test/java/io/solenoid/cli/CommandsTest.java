@@ -1,0 +1,240 @@
+package io.solenoid.cli;
+
+import static io.solenoid.testing.Fields.assertClose;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.solenoid.grid.FieldArray;
+import io.solenoid.io.Npz;
+import java.awt.image.BufferedImage;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import javax.imageio.ImageIO;
+import javax.imageio.ImageReader;
+import javax.imageio.stream.ImageInputStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class CommandsTest {
+  @TempDir Path folder;
+
+  private record Outcome(int status, String out, String err) {}
+
+  /** Words are split at spaces, and @ stands for the test's folder. */
+  private Outcome solenoid(String line) {
+    StringWriter out = new StringWriter();
+    StringWriter err = new StringWriter();
+    String[] words =
+        Arrays.stream(line.split(" ", -1))
+            .map(word -> word.replace("@", folder + "/"))
+            .toArray(String[]::new);
+    int status = Main.execute(new PrintWriter(out), new PrintWriter(err), words);
+    return new Outcome(status, out.toString(), err.toString());
+  }
+
+  private String succeed(String line) {
+    Outcome outcome = solenoid(line);
+    assertThat(outcome.status()).as(outcome.err()).isZero();
+    return outcome.out();
+  }
+
+  @Test
+  void runWritesFramesStatisticsAndAPreview() throws IOException {
+    Outcome outcome = solenoid("run plume --set cells=[32,24] --steps 7 --every 3 --out @run");
+    assertThat(outcome.status()).isZero();
+    assertThat(outcome.err()).contains("7/7");
+    Path run = folder.resolve("run");
+    assertThat(run.toFile().list())
+        .containsExactlyInAnyOrder(
+            "frame_000003.npz",
+            "frame_000006.npz",
+            "frame_000007.npz",
+            "stats.csv",
+            "preview.gif",
+            "run.json");
+    Map<String, FieldArray> frame = Npz.read(run.resolve("frame_000007.npz"));
+    assertThat(frame).containsOnlyKeys("version", "time", "u", "v", "density", "pressure");
+    assertThat(frame.get("u")).hasToString("float32[24, 33]");
+    assertThat(frame.get("time").get()).isEqualTo(7);
+    List<String> rows = Files.readAllLines(run.resolve("stats.csv"));
+    assertThat(rows).hasSize(8).startsWith("step,time,max_divergence,kinetic_energy,iterations");
+    double squares =
+        List.of("u", "v").stream()
+            .flatMapToDouble(name -> Arrays.stream(frame.get(name).toDoubles()))
+            .map(x -> x * x)
+            .sum();
+    assertThat(Double.parseDouble(rows.get(7).split(",", -1)[3]))
+        .isCloseTo(squares / 2 * 8 * 256 / 24, withinPercentage(1e-3));
+    ImageReader gif = ImageIO.getImageReadersByFormatName("gif").next();
+    try (ImageInputStream in =
+        ImageIO.createImageInputStream(run.resolve("preview.gif").toFile())) {
+      gif.setInput(in);
+      assertThat(gif.getNumImages(true)).isEqualTo(7);
+      BufferedImage last = gif.read(6);
+      assertThat(last.getRGB(256, 435) >> 16 & 255)
+          .as("the source, near the bottom")
+          .isGreaterThan(240);
+      assertThat(last.getRGB(256, 77) >> 16 & 255).as("clear air, near the top").isLessThan(20);
+    }
+  }
+
+  @Test
+  void runRepeatsItselfButReplacesAnotherRunOnlyByForce() throws IOException {
+    String run = "run wake --set cells=[16,8] --no-preview --out @run --steps ";
+    succeed(run + 2);
+    succeed(run + 2);
+    Files.writeString(folder.resolve("run/notes.txt"), "mine");
+    assertThat(solenoid(run + 3).err()).contains("holds a different run", "--force");
+    assertThat(folder.resolve("run/frame_000002.npz")).exists();
+    succeed(run + "3 --force");
+    assertThat(folder.resolve("run").toFile().list())
+        .containsExactlyInAnyOrder("frame_000003.npz", "stats.csv", "run.json", "notes.txt");
+  }
+
+  @Test
+  void forceNeverDeletesTheFrameThatARunStartsFrom() {
+    succeed("run wake --set cells=[16,8] --steps 2 --out @run");
+    Outcome outcome =
+        solenoid(
+            "run wake --set cells=[16,8] --set initial=@run/frame_000002.npz --steps 3 --force"
+                + " --out @run");
+    assertThat(outcome.err()).contains("is an input");
+    assertThat(folder.resolve("run/frame_000002.npz")).exists();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"multigrid", "graph"})
+  void aFailedSolveNamesTheStepWithoutAStackTrace(String solver) {
+    String line =
+        "run plume --set cells=[40,40] --set solver.max_iterations=1 --out @run --solver " + solver;
+    Outcome outcome = solenoid(line);
+    assertThat(outcome.status()).isEqualTo(1);
+    assertThat(outcome.err())
+        .startsWith("solenoid: Step 1: The pressure solve failed")
+        .endsWith("tolerance.\n")
+        .hasLineCount(1);
+    assertThat(solenoid(line + " --debug").err()).contains("\tat io.solenoid");
+  }
+
+  @Test
+  void sensitivityOfAUniformPeriodicFlowIsItsMomentum() throws IOException {
+    double[] twos = new double[4 * 7];
+    Arrays.fill(twos, 2);
+    new Npz().put("u", FieldArray.of(twos, 4, 7)).write(folder.resolve("start.npz"));
+    Files.writeString(
+        folder.resolve("s.yaml"),
+        "{cells: [6, 4], size: [3, 4], boundaries: periodic, steps: 5, initial: start.npz}");
+    succeed("sensitivity @s.yaml --out @deep/s.npz --loss kinetic-energy");
+    Map<String, FieldArray> result = Npz.read(folder.resolve("deep/s.npz"));
+    assertThat(result).containsOnlyKeys("version", "loss", "u", "v", "density");
+    assertThat(result.get("loss").get()).isEqualTo(24);
+    Arrays.setAll(twos, i -> i % 7 < 6 ? 2 * 0.5 : 0);
+    assertClose(result.get("u"), FieldArray.of(twos, 4, 7), 1e-6);
+  }
+
+  /** Three cells in a row, with air on the right. */
+  private void writeProblem(double corner, double left) throws IOException {
+    double[] flags = {corner, 0, 0, 0, 0, left, 1, 1, 1, 2, 0, 0, 0, 0, 0};
+    new Npz()
+        .put("rhs", FieldArray.of(new float[] {1, 0, 0}, 1, 3))
+        .put("flags", FieldArray.of(flags, 3, 5))
+        .write(folder.resolve("p.npz"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"auto", "multigrid", "graph"})
+  void solveUsesWepnersMatrixInThePrecisionOfTheRightHandSide(String solver) throws IOException {
+    writeProblem(0, 0);
+    succeed("solve @p.npz --out @r.npz --tolerance 1e-7 --solver " + solver);
+    Map<String, FieldArray> result = Npz.read(folder.resolve("r.npz"));
+    assertClose(result.get("pressure"), FieldArray.of(new double[] {-3, -2, -1}, 1, 3), 1e-6);
+    assertThat(result.get("pressure").isFloat64()).isFalse();
+    assertThat(result.get("iterations").get()).isPositive();
+    assertThat(result.get("residual").get()).isLessThan(1e-6);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"7, 0, flags holds 7", "0, 1, fluid in its border"})
+  void solveRefusesImpossibleFlags(double corner, double left, String message) throws IOException {
+    writeProblem(corner, left);
+    assertThat(solenoid("solve @p.npz --out @r.npz").err()).contains("p.npz", message);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "run plum | Did you mean 'plume'?",
+        "run plume --every 0 | --every must be 1 or more",
+        "run plume --threads 0 --out @o | --threads must be 1 or more",
+        "run plume --solver magic | --solver",
+        "run plume --set viscosity | key=value",
+        "run plume --set viscosity=thick | --set viscosity=thick: viscosity: expected a number",
+        "run plume --set cells=[40000,40000] --set precision=float64 | Use fewer cells",
+        "run plume --out @p.npz/inside | cannot be made a folder",
+        "sensitivity plume --out @s.npz --loss fun | kinetic-energy",
+        "solve @missing.npz --out @r.npz | no such file",
+        "solve @p.npz --out @p.npz | would be lost",
+        "solve @p.npz --out @r.npz --tolerance -1 | --tolerance",
+        "bench --size big | 256^2",
+        "fly | fly"
+      })
+  void badInputExitsWithTwo(String line, String message) throws IOException {
+    writeProblem(0, 0);
+    Outcome outcome = solenoid(line);
+    assertThat(outcome.status()).isEqualTo(2);
+    assertThat(outcome.err()).contains(message).doesNotContain("\tat ");
+  }
+
+  @Test
+  void doctorTriesEachSolver() {
+    assertThat(succeed("doctor"))
+        .containsPattern("Solver multigrid +ran a step")
+        .containsPattern("Solver graph +ran a step");
+  }
+
+  @Test
+  void benchReportsEachMeasureForAChosenGrid() {
+    assertThat(succeed("bench --size 16^2 --repeats 1"))
+        .contains("cold start", "bytes a cell", "Kim's bound", "and backward");
+  }
+
+  @Test
+  void withoutTheNativeLibraryTheGraphBodiesRunAfterOneLineOfNotice() throws Exception {
+    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    Process process =
+        new ProcessBuilder(
+                java,
+                "-Dsolenoid.native=false",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Main.class.getName(),
+                "run",
+                "plume",
+                "--set",
+                "cells=[16,12]",
+                "--steps",
+                "3",
+                "--out",
+                folder.resolve("stock").toString())
+            .redirectErrorStream(true)
+            .redirectOutput(folder.resolve("log").toFile())
+            .start();
+    assertThat(process.waitFor()).isZero();
+    assertThat(Files.readString(folder.resolve("log"))).containsOnlyOnce("without native kernels");
+    succeed("run plume --set cells=[16,12] --steps 3 --out @fused");
+    assertClose(
+        Npz.read(folder.resolve("stock/frame_000003.npz")).get("v"),
+        Npz.read(folder.resolve("fused/frame_000003.npz")).get("v"),
+        1e-4);
+  }
+}

@@ -1,0 +1,165 @@
+package io.solenoid.pressure;
+
+import static io.solenoid.testing.Fields.assertAllClose;
+import static io.solenoid.testing.Fields.assertClose;
+import static io.solenoid.testing.Fields.peak;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.solenoid.grid.Axis;
+import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Expr;
+import io.solenoid.internal.Lists;
+import io.solenoid.testing.Lab;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.tensorflow.Operand;
+import org.tensorflow.exceptions.TFInvalidArgumentException;
+import org.tensorflow.types.TFloat32;
+import org.tensorflow.types.TFloat64;
+
+/** The rules that every solver follows. */
+@Tag("native")
+@ParameterizedClass
+@EnumSource(names = {"MULTIGRID", "GRAPH"})
+class SolverRulesTest {
+  private static final Grid GRID = Grid.of(23, 14);
+  private static final Layout ROOMS = new Layout("rooms", GRID, 0, c -> c[0] == 9 ? 0 : 1);
+
+  private final PressureSolver solver;
+  private final Lab<TFloat64> lab = Lab.float64(1);
+  private final Lab<TFloat32> single = Lab.float32(1);
+
+  SolverRulesTest(PressureSolver.Type type) {
+    solver = PressureSolver.of(type);
+  }
+
+  @AfterEach
+  void close() {
+    lab.close();
+    single.close();
+  }
+
+  /** Noise times a factor for each entry. */
+  private static FieldArray scaled(Lab<?> in, double... factors) {
+    double[] values = in.noise(-1, 1, Lab.batched(factors.length, GRID.cellShape())).toDoubles();
+    Arrays.setAll(values, i -> values[i] * factors[i / (int) GRID.cellCount()]);
+    return FieldArray.of(values, Lab.batched(factors.length, GRID.cellShape()));
+  }
+
+  @Test
+  void eachEntryMeetsTheToleranceWhateverItsScale() {
+    var solution =
+        solver.solve(single.tf, ROOMS.system(single), single.input(scaled(single, 1e-30, 1, 1e30)));
+    assertThat(Arrays.stream(single.run(solution.residual()).toDoubles()))
+        .allMatch(r -> r > 0 && r < 2e-5);
+  }
+
+  @Test
+  void theReportedResidualIsThatOfThePressure() {
+    Operand<TFloat64> rhs = lab.randomField(GRID, 1);
+    var solution = solver.withTolerance(1e-3).solve(lab.tf, Layout.box(GRID, 2).system(lab), rhs);
+    Expr p = Expr.of(lab.tf, solution.pressure());
+    Expr b = Expr.of(lab.tf, rhs);
+    Expr left =
+        b.minus(Expr.sum(Lists.of(2, a -> p.zeroExtended(a, false).difference(a).difference(a))));
+    Expr ratio =
+        left.squared().reduce("Sum", 2).over(b.squared().reduce("Sum", 2)).sqrt().reshape(1);
+    assertClose(lab.run(solution.residual()), lab.run(ratio.output()), 1e-12);
+    assertThat(lab.run(solution.residual()).get(0)).isBetween(1e-6, 1e-3);
+  }
+
+  @Test
+  void aZeroOrUniformRightHandSideTakesNoIteration() {
+    for (double level : new double[] {0, 0.3}) {
+      var solution =
+          solver.solve(
+              lab.tf, ROOMS.system(lab), lab.field(GRID, at -> level), lab.randomField(GRID, 1));
+      assertThat(lab.run(solution.iterations()).get(0)).isZero();
+      assertThat(peak(lab.run(solution.pressure()))).isZero();
+    }
+  }
+
+  @Test
+  void aWarmStartChangesTheCostButNotTheAnswerOrTheGradient() {
+    PressureSolver tight = solver.withTolerance(1e-11);
+    PressureSystem system = ROOMS.system(lab);
+    Operand<TFloat64> rhs = lab.randomField(GRID, 1);
+    var cold = tight.solve(lab.tf, system, rhs);
+    Operand<TFloat64> guess = lab.randomField(GRID, 1);
+    var warm = tight.solve(lab.tf, system, rhs, guess);
+    var expected =
+        lab.run(
+            List.of(
+                cold.pressure(),
+                lab.gradients(lab.probe(List.of(cold.pressure()), 1), List.of(rhs)).get(0)));
+    var actual =
+        List.of(
+            warm.pressure(),
+            lab.gradients(lab.probe(List.of(warm.pressure()), 1), List.of(rhs)).get(0));
+    double[] near = Arrays.stream(expected.get(0).toDoubles()).map(p -> 1.0001 * p + 7).toArray();
+    for (FieldArray start :
+        List.of(scaled(lab, Double.NaN), scaled(lab, 1e200), FieldArray.of(near, 1, 14, 23))) {
+      lab.set(guess, start);
+      assertAllClose(lab.run(actual), expected, 1e-9, start);
+    }
+    assertThat(lab.run(warm.iterations()).get(0)).isLessThan(lab.run(cold.iterations()).get(0));
+  }
+
+  @Test
+  void aToleranceBelowRoundingEndsAtTheFloor() {
+    var solution =
+        solver
+            .withTolerance(1e-14)
+            .solve(single.tf, ROOMS.system(single), single.randomField(GRID, 1));
+    assertThat(single.run(solution.residual()).get(0)).isBetween(1e-9, 1e-5);
+  }
+
+  @Test
+  void runningOutOfIterationsNamesTheEntryTheResidualAndTheMend() {
+    var solution =
+        solver.withMaxIterations(2).solve(lab.tf, ROOMS.system(lab), lab.input(scaled(lab, 0, 1)));
+    assertThatThrownBy(() -> lab.run(solution.pressure()))
+        .isInstanceOf(TFInvalidArgumentException.class)
+        .hasMessageFindingMatch(
+            "batch entry 1: the residual is 0\\.\\d+ after 2 iterations. Allow more");
+  }
+
+  @Test
+  void nanFailsTheRunAndTheNextRunWorks() {
+    Operand<TFloat64> rhs = lab.input(scaled(lab, 1, 1, Double.NaN));
+    var solution = solver.solve(lab.tf, ROOMS.system(lab), rhs);
+    assertThatThrownBy(() -> lab.run(solution.pressure()))
+        .hasMessageContaining("batch entry 2: the residual is NaN");
+    lab.set(rhs, scaled(lab, 1, 1, 1));
+    assertThat(peak(lab.run(solution.residual()))).isLessThan(1e-5);
+  }
+
+  @Test
+  void aNegativeWeightFailsTheRun() {
+    PressureSystem system = ROOMS.system(lab).weights(lab.randomVelocity(GRID, 1, 1));
+    var solution = solver.withMaxIterations(50).solve(lab.tf, system, lab.randomField(GRID, 1));
+    assertThatThrownBy(() -> lab.run(solution.pressure()))
+        .hasMessageContaining("a weight is negative");
+  }
+
+  @Test
+  void gradientsToTheRightHandSideAndTheWeightsMatchDifferences() {
+    Grid grid = Grid.of(6, 5, 4).withSize(3, 4, 5);
+    Layout pool =
+        new Layout("pool", grid, 0, c -> c[1] == 4 && c[0] < 3 ? 2 : c[0] == 3 && c[2] < 3 ? 0 : 1);
+    Operand<TFloat64> rhs = lab.randomField(grid, 2);
+    List<Operand<TFloat64>> weights =
+        Lists.of(3, a -> lab.random(0.5, 2, Lab.batched(a == 0 ? 2 : 1, grid.faceShape(a))));
+    PressureSystem system = pool.system(lab).periodic(Axis.X).weights(Velocity.of(weights));
+    var pressure = solver.withTolerance(1e-15).solve(lab.tf, system, rhs).pressure();
+    lab.assertGradientsMatchDifferences(List.of(pressure), Lists.join(List.of(rhs), weights));
+  }
+}
