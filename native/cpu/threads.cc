@@ -37,10 +37,10 @@ bool relax(unsigned& spins) {
 
 class Pool {
  public:
-  std::atomic<int> limit{1};
+  std::atomic<int>& limit() { return limit_; }
 
   bool try_run(int count, void (*task)(const void*, int), const void* context) {
-    int team = std::min(limit.load(), count);
+    int team = std::min(limit_.load(), count);
     if (team < 2 || taken_.exchange(true, std::memory_order_acquire)) return false;
     team = hire(team);
     for (int t = 0; t < team; ++t) {
@@ -112,7 +112,7 @@ class Pool {
     std::uint64_t phase = 0;
     const auto ready = [&] {
       phase = phase_;
-      return phase % 2 == 1 && phase != seen && id < limit;
+      return phase % 2 == 1 && phase != seen && id < limit_;
     };
     const auto deadline = std::chrono::steady_clock::now() + kPolling;
     for (unsigned spins = 0; !ready();) {
@@ -137,6 +137,7 @@ class Pool {
   alignas(64) std::atomic<int> inside_{0};
   alignas(64) std::atomic<bool> taken_{false};
   std::atomic<int> sleepers_{0};
+  std::atomic<int> limit_{1};
   int hired_ = 1;
   std::exception_ptr failure_;
   std::mutex mutex_;
@@ -169,9 +170,9 @@ void set_float_mode([[maybe_unused]] std::uint64_t mode, [[maybe_unused]] bool f
 
 }  // namespace
 
-void set_threads(int count) { pool().limit = std::clamp(count, 1, kMaxThreads); }
+void set_threads(int count) { pool().limit() = std::clamp(count, 1, kMaxThreads); }
 
-int threads() { return pool().limit; }
+int threads() { return pool().limit(); }
 
 void run_tasks(int count, void (*task)(const void*, int), const void* context) {
   if (count > 1 && pool().try_run(count, task, context)) return;

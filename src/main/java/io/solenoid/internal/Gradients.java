@@ -41,6 +41,7 @@ public final class Gradients {
   private Gradients() {}
 
   /** Gives an op type its gradient, unless it has this one already. */
+  @SuppressWarnings("LockOnNonEnclosingClassLiteral")
   public static void register(String type, Rule rule) {
     // TensorFlow's own registration takes the same lock.
     synchronized (TensorFlow.class) {

@@ -11,6 +11,7 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.function.Consumer;
 import java.util.function.IntToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -162,31 +163,38 @@ public final class Npy {
   }
 
   static byte[] encode(FieldArray array) {
-    if (array.isFloat64()) {
-      ByteBuffer file = start("<f8", array.shape(), 8L * array.size());
-      file.asDoubleBuffer().put(array.toDoubles());
-      return file.array();
-    }
-    ByteBuffer file = start("<f4", array.shape(), 4L * array.size());
-    file.asFloatBuffer().put(array.toFloats());
-    return file.array();
+    return array.isFloat64()
+        ? encode(
+            "<f8",
+            array.shape(),
+            8L * array.size(),
+            data -> data.asDoubleBuffer().put(array.toDoubles()))
+        : encode(
+            "<f4",
+            array.shape(),
+            4L * array.size(),
+            data -> data.asFloatBuffer().put(array.toFloats()));
   }
 
   static byte[] encode(int scalar) {
-    return start("<i4", new long[0], 4).putInt(scalar).array();
+    return encode("<i4", new long[0], 4, data -> data.putInt(scalar));
   }
 
-  /** A version 1 file, positioned after its header, which is padded to 64 bytes as NumPy's is. */
-  private static ByteBuffer start(String type, long[] shape, long dataBytes) {
+  /** A version 1 file, whose header is padded to 64 bytes as NumPy's is. */
+  private static byte[] encode(
+      String type, long[] shape, long dataBytes, Consumer<ByteBuffer> data) {
     String sizes = Arrays.stream(shape).mapToObj(size -> size + ",").collect(Collectors.joining());
     String header = "{'descr': '" + type + "', 'fortran_order': False, 'shape': (" + sizes + "), }";
     int prefix = MAGIC.length + 4;
     header += " ".repeat(63 - (prefix + header.length()) % 64) + "\n";
-    return ByteBuffer.allocate(Math.toIntExact(prefix + header.length() + dataBytes))
-        .order(ByteOrder.LITTLE_ENDIAN)
-        .put(MAGIC)
-        .put(new byte[] {1, 0})
-        .putShort((short) header.length())
-        .put(header.getBytes(ISO_8859_1));
+    byte[] file = new byte[Math.toIntExact(prefix + header.length() + dataBytes)];
+    data.accept(
+        ByteBuffer.wrap(file)
+            .order(ByteOrder.LITTLE_ENDIAN)
+            .put(MAGIC)
+            .put(new byte[] {1, 0})
+            .putShort((short) header.length())
+            .put(header.getBytes(ISO_8859_1)));
+    return file;
   }
 }

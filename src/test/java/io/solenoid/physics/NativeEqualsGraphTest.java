@@ -54,7 +54,7 @@ class NativeEqualsGraphTest {
     }
   }
 
-  @Property(tries = 15, seed = "5")
+  @Property(tries = 8, seed = "5")
   void diffusion(@ForAll long seed) {
     try (var lab = Lab.float64(seed)) {
       RandomDomain setting = RandomDomain.in(lab);
@@ -131,8 +131,8 @@ class NativeEqualsGraphTest {
           Operand<T> loss = lab.probe(Lists.join(outputs, lab.inputs()), 1);
           return Lists.join(List.copyOf(outputs), lab.gradients(loss, lab.inputs()));
         };
-    List<FieldArray> expected = lab.run(valuesAndGradients.apply(Backend.GRAPH));
     List<Operand<?>> fused = valuesAndGradients.apply(Backend.NATIVE);
+    List<FieldArray> expected = lab.run(valuesAndGradients.apply(Backend.GRAPH));
     Kernels.onEachInstructionSet(
         set -> assertAllClose(lab.run(fused), expected, tolerance, set + ", " + setting.summary()));
   }

@@ -8,6 +8,7 @@ import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.Node;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -27,7 +28,6 @@ import org.tensorflow.op.core.Placeholder;
 import org.tensorflow.proto.ConfigProto;
 import org.tensorflow.proto.DataType;
 import org.tensorflow.proto.GraphOptions;
-import org.tensorflow.proto.OptimizerOptions;
 import org.tensorflow.proto.RewriterConfig;
 import org.tensorflow.types.TFloat32;
 import org.tensorflow.types.TFloat64;
@@ -134,11 +134,7 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
           new Session(
               graph,
               ConfigProto.newBuilder()
-                  .setGraphOptions(
-                      GraphOptions.newBuilder()
-                          .setOptimizerOptions(
-                              OptimizerOptions.newBuilder().setOptLevel(OptimizerOptions.Level.L0))
-                          .setRewriteOptions(plain))
+                  .setGraphOptions(GraphOptions.newBuilder().setRewriteOptions(plain))
                   .build());
     }
     Session.Runner runner = session.runner();
@@ -169,16 +165,16 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
   /** A sum of all values with random weights, so that an error in any one of them shows. */
   public Operand<T> probe(List<? extends Operand<T>> outputs, long seed) {
     Random weights = new Random(seed);
-    List<FieldArray> values = run(outputs);
     List<Expr> terms = new ArrayList<>();
-    for (int i = 0; i < outputs.size(); i++) {
-      FieldArray weight =
-          FieldArray.of(
-              weights.doubles(values.get(i).size(), -1, 1).toArray(), values.get(i).shape());
-      try (T tensor = weight.toTensor(type)) {
-        Expr product = Expr.of(tf, outputs.get(i)).times(Expr.of(tf, tf.constantOf(tensor)));
-        terms.add(product.reshape(-1).reduce("Sum", 1).reshape());
-      }
+    for (Expr output : Expr.all(tf, outputs)) {
+      Expr key = Expr.of(tf, tf.constant(new long[] {weights.nextLong(), 0}));
+      Expr weight =
+          Node.of(tf, "StatelessRandomNormal")
+              .inputs(output.shape().frozen(), key)
+              .with(op -> op.setAttr("dtype", output.type()))
+              .output()
+              .frozen();
+      terms.add(output.times(weight).reshape(-1).reduce("Sum", 1).reshape());
     }
     return Expr.sum(terms).operand();
   }
