@@ -172,12 +172,15 @@ final class Entry {
     };
   }
 
-  /** The contents, without their layout, comments and order of keys. */
+  /** The contents, without their layout, comments, spelling and order of keys. */
   String canonical() {
     Map<String, String> sorted = new TreeMap<>();
     keys.forEach((key, value) -> sorted.put(key, value.canonical()));
     return switch (kind) {
-      case TEXT -> text.length() + ":" + text;
+      case TEXT ->
+          NUMBER.matcher(text).matches()
+              ? Double.valueOf(text).toString()
+              : "<" + normalise(text) + ">";
       case LIST -> items.stream().map(Entry::canonical).toList().toString();
       case KEYS -> sorted.toString();
     };
