@@ -21,6 +21,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <tensorflow.version>1.1.0</tensorflow.version>
     <tensorflow.platform>linux-x86_64</tensorflow.platform>
+    <jcuda.version>12.6.0</jcuda.version>
+    <test.library.path>${project.build.directory}/cuda-host</test.library.path>
     <build.folder>target</build.folder>
     <native.skip>false</native.skip>
     <native.flavour>release</native.flavour>
@@ -49,6 +51,24 @@
       <artifactId>tensorflow-core-native</artifactId>
       <version>${tensorflow.version}</version>
       <classifier>${tensorflow.platform}</classifier>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcuda</artifactId>
+      <version>${jcuda.version}</version>
+      <exclusions>
+        <!-- Its classifier is a property that only JCuda's own build sets on every platform. -->
+        <exclusion>
+          <groupId>org.jcuda</groupId>
+          <artifactId>jcuda-natives</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcuda-natives</artifactId>
+      <version>${jcuda.version}</version>
+      <classifier>linux-x86_64</classifier>
     </dependency>
     <dependency>
       <groupId>org.jspecify</groupId>
@@ -164,6 +184,7 @@
         <configuration>
           <environmentVariables>
             <TF_CPP_MIN_LOG_LEVEL>3</TF_CPP_MIN_LOG_LEVEL>
+            <LD_LIBRARY_PATH>${test.library.path}</LD_LIBRARY_PATH>
           </environmentVariables>
           <systemPropertyVariables>
             <java.awt.headless>true</java.awt.headless>
@@ -214,6 +235,14 @@
       </activation>
       <properties>
         <tensorflow.platform>macosx-arm64</tensorflow.platform>
+      </properties>
+    </profile>
+
+    <!-- The same tests on NVIDIA's driver, in place of the stand-in. -->
+    <profile>
+      <id>gpu</id>
+      <properties>
+        <test.library.path>${env.LD_LIBRARY_PATH}</test.library.path>
       </properties>
     </profile>
 
@@ -283,7 +312,7 @@
               <environmentVariables>
                 <LD_PRELOAD>${sanitizer.preload}</LD_PRELOAD>
                 <!-- The JVM handles its own faults, and keeps its memory until it exits. -->
-                <ASAN_OPTIONS>handle_segv=0:detect_leaks=0</ASAN_OPTIONS>
+                <ASAN_OPTIONS>handle_segv=0:detect_leaks=0:malloc_context_size=2</ASAN_OPTIONS>
               </environmentVariables>
             </configuration>
           </plugin>

@@ -4,6 +4,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <optional>
 #include <vector>
 
 namespace solenoid {
@@ -77,6 +79,18 @@ struct AdvectGradients {
   Batched<T> outside;
 };
 
+// In the order of PressureSolver.Type.
+enum class Method : std::uint8_t {
+  kAuto,
+  kMultigrid,
+  kGraph,
+  kCuda,
+  kIccg,
+  kDirect,
+  kJacobi,
+  kMehrstellen
+};
+
 // div(w grad p) - shift p, where w is the face's weight over the spacing squared. With or without
 // a shift, the means of the right-hand side and of p are removed in each sealed region.
 template <class T>
@@ -87,11 +101,21 @@ struct SystemArgs {
   double shift = 0;
   Batched<const std::uint8_t> flags;
   Components<const T> weights;  // without data when all are 1
+  Method method = Method::kAuto;
   double tolerance = 0;
-  int max_iterations = 0;
+  int max_iterations = 0;   // or the number of sweeps
+  bool transposed = false;  // of the methods, only Mehrstellen sweeps differ from their transpose
+
+  // The number of distinct matrices: 1 if all entries share theirs.
+  int systems() const {
+    Index strides = flags.stride;
+    for (const auto& weight : weights) strides += weight.stride;
+    return strides == 0 ? 1 : batch;
+  }
 };
 
-enum class Verdict : std::uint8_t { kConverged, kExhausted, kNotFinite, kBadWeights };
+// native/cuda/state.cuh has the same numbers.
+enum class Verdict : std::uint8_t { kConverged, kExhausted, kNotFinite, kBadWeights, kNotABox };
 
 struct Outcome {
   Verdict verdict = Verdict::kConverged;
@@ -107,6 +131,12 @@ struct SolveArgs {
   Batched<T> pressure;
 };
 
+template <class T>
+struct ProjectOutputs {
+  Components<T> velocity;
+  Batched<T> pressure;  // unused by the adjoint
+};
+
 // The adjoint reads gradients where the projection writes values, and the reverse.
 template <class T>
 struct ProjectArgs {
@@ -116,8 +146,10 @@ struct ProjectArgs {
   Batched<const T> dt;
   Components<const T> velocity_in;
   Batched<const T> pressure_in;  // the guess, or the pressure's gradient; without data if 0
-  Components<T> velocity_out;
-  Batched<T> pressure_out;  // unused by the adjoint
+  // Allocates at its first call, so that the outputs can take over the solver's scratch memory.
+  std::function<const ProjectOutputs<T>&()> outputs;
+  // If set, solves in place of the CPU's methods, unless it returns nothing.
+  std::function<std::optional<std::vector<Outcome>>(const SolveArgs<T>&)> elsewhere;
 };
 
 template <class T>

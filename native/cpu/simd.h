@@ -147,6 +147,27 @@ SOLENOID_INLINE Vec<T> load_doubled(const T* from) {
 }
 
 template <class T>
+using Tile = std::array<Vec<T>, kLanes<T>>;
+
+// Swaps the off-diagonal blocks of each size in turn.
+template <class T, int Size = 1>
+SOLENOID_INLINE void transpose(Tile<T>& tile) {
+  if constexpr (Size < kLanes<T>) {
+#pragma GCC unroll 16
+    for (int row = 0; row < kLanes<T>; ++row) {
+      if ((row & Size) != 0) continue;
+      const Vec<T> a = tile[row];
+      const Vec<T> b = tile[row + Size];
+      tile[row] =
+          shuffle<T>(a, b, [](int i) { return (i & Size) != 0 ? kLanes<T> + i - Size : i; });
+      tile[row + Size] =
+          shuffle<T>(a, b, [](int i) { return (i & Size) != 0 ? kLanes<T> + i : i + Size; });
+    }
+    transpose<T, 2 * Size>(tile);
+  }
+}
+
+template <class T>
 SOLENOID_INLINE double total(Vec<T> value) {
   double sum = 0;
   for (int lane = 0; lane < kLanes<T>; ++lane) sum += value[lane];

@@ -89,6 +89,10 @@ Attributes::Attributes(TF_OpKernelConstruction* construction) {
   driven.resize(3);
   maccormack = reader.single("maccormack", TF_OpKernelConstruction_GetAttrInt32);
   max_iterations = reader.single("max_iterations", TF_OpKernelConstruction_GetAttrInt32);
+  method = reader.single("method", TF_OpKernelConstruction_GetAttrInt32);
+  transposed = reader.single("transposed", TF_OpKernelConstruction_GetAttrInt32);
+  layout = reader.single("layout", TF_OpKernelConstruction_GetAttrInt32);
+  preconditioned = reader.single("preconditioned", TF_OpKernelConstruction_GetAttrInt32);
   tolerance = reader.single("tolerance", TF_OpKernelConstruction_GetAttrFloat);
   shift = reader.single("shift", TF_OpKernelConstruction_GetAttrFloat);
 }

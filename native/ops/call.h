@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <stdexcept>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -12,9 +13,15 @@
 
 namespace solenoid {
 
-// Any failure is thrown as std::invalid_argument or std::bad_alloc, and reaches Java as a
-// TFInvalidArgumentException or a TFResourceExhaustedException.
+// std::invalid_argument reaches Java as a TFInvalidArgumentException, and std::bad_alloc as a
+// TFResourceExhaustedException.
 void require(bool condition, const char* message);
+
+// A failure that reaches Java as the exception for its code.
+struct Failure : std::runtime_error {
+  TF_Code code;
+  Failure(TF_Code code, const char* message) : std::runtime_error(message), code(code) {}
+};
 
 class Status {
  public:
@@ -32,7 +39,11 @@ struct Attributes {
   std::vector<int> inflow;
   std::vector<int> driven;
   int maccormack = 0;
+  int method = 0;
   int max_iterations = 0;
+  int transposed = 0;
+  int layout = 0;  // of the matrix on the device; 0 keeps the solve on the CPU
+  int preconditioned = 0;
   float tolerance = 0;
   float shift = 0;
 

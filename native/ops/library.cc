@@ -26,6 +26,8 @@ void release_caches() {
   trim_memory();
 }
 
+std::size_t matrix_bytes() { return latest_matrix_bytes; }
+
 void mute_standard_error(bool mute) {
   static int saved = -1;
   if (mute && saved < 0) {

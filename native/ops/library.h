@@ -12,8 +12,15 @@ void use_threads(int count);
 const char* instruction_set();
 bool use_instruction_set(const char* name);
 
-// Drops the cached hierarchies and the recycled memory.
+// Solves the Request of ops/device.cc on the CUDA device, and returns a TF_Code.
+using DeviceSolver = int (*)(void* request, int bytes);
+void use_device_solver(DeviceSolver solver);
+
+// Drops the cached set-ups and the recycled memory.
 void release_caches();
+
+// Of one system in the latest solve on the CPU.
+std::size_t matrix_bytes();
 
 // Discards, or again shows, what the process writes to standard error.
 void mute_standard_error(bool mute);

@@ -2,9 +2,12 @@
 #include <algorithm>
 #include <cmath>
 #include <locale>
+#include <mutex>
+#include <optional>
 #include <sstream>
 #include <stdexcept>
 
+#include "ops/device.h"
 #include "ops/registry.h"
 
 namespace solenoid {
@@ -18,6 +21,11 @@ SystemArgs<T> read_system(Call& call) {
   system.shift = call.attributes.shift;
   system.tolerance = call.attributes.tolerance;
   system.max_iterations = call.attributes.max_iterations;
+  system.transposed = call.attributes.transposed != 0;
+  system.method = static_cast<Method>(call.attributes.method);
+  require(system.method <= Method::kMehrstellen && system.method != Method::kGraph &&
+              (system.method != Method::kCuda || call.attributes.layout != 0),
+          "there is no such native method");
   system.flags = call.flags();
   const auto spacing = call.input<double>("spacing", {call.box.dims}, Call::Also::kOneForAll);
   require(spacing.stride == 0, "the spacing must be the same for the whole batch");
@@ -37,6 +45,9 @@ std::string complaint(const Outcome& outcome, int entry, const Attributes& attri
        << " solve failed for batch entry " << entry << ": ";
   if (outcome.verdict == Verdict::kBadWeights) {
     text << "a weight is negative or not finite. Check the viscosity, the diffusivity and dt.";
+  } else if (outcome.verdict == Verdict::kNotABox) {
+    text << "the direct solver needs a box with only fluid inside, and each side all wall or all "
+            "air. Choose auto or multigrid.";
   } else if (outcome.verdict == Verdict::kNotFinite) {
     text << "the residual is NaN or infinite. Check the inputs for NaN, or try a smaller dt.";
   } else {
@@ -66,10 +77,14 @@ void solve(Call& call) {
   args.guess = call.input<T>("the guess", call.field(kCentred), Call::Also::kEmpty);
   args.system = read_system<T>(call);
   if (call.inputs_left() > 0) {
+    require(args.system.method != Method::kMehrstellen,
+            "native Mehrstellen sweeps take no weights");
     args.system.weights = call.faces<T>("a weight", Call::Also::kOneForAll);
   }
   args.pressure = call.output<T>(call.field(kCentred));
-  report<T>(call, kernels<T>().solve(args));
+  const auto on_device =
+      call.attributes.layout != 0 ? solve_on_device(call.attributes, args) : std::nullopt;
+  report<T>(call, on_device ? *on_device : kernels<T>().solve(args));
 }
 
 template <class T, bool Adjoint>
@@ -82,9 +97,32 @@ void project(Call& call) {
   args.pressure_in = call.input<T>("pressure", call.field(kCentred), Call::Also::kEmpty);
   args.dt = call.input<T>("dt", {}, Call::Also::kOneForAll);
   args.system = read_system<T>(call);
-  args.velocity_out = call.face_outputs<T>();
-  if (!Adjoint) args.pressure_out = call.output<T>(call.field(kCentred));
-  report<T>(call, kernels<T>().project(args));
+  args.system.transposed = Adjoint;
+  if (call.attributes.layout != 0) {
+    args.elsewhere = [&](const SolveArgs<T>& solve) {
+      return solve_on_device(call.attributes, solve);
+    };
+  }
+  std::mutex mutex;
+  std::optional<ProjectOutputs<T>> outputs;
+  args.outputs = [&]() -> const ProjectOutputs<T>& {
+    const std::lock_guard<std::mutex> lock(mutex);
+    if (!outputs) {
+      outputs = {call.face_outputs<T>(),
+                 Adjoint ? Batched<T>{} : call.output<T>(call.field(kCentred))};
+    }
+    return *outputs;
+  };
+  const std::vector<Outcome> outcomes = kernels<T>().project(args);
+  args.outputs();
+  report<T>(call, outcomes);
+}
+
+// Adds the attributes that SolverAttributes.java sets.
+std::vector<const char*> with_settings(std::vector<const char*> own) {
+  own.insert(own.end(), {"method: int", "tolerance: float", "max_iterations: int", "layout: int",
+                         "preconditioned: int"});
+  return own;
 }
 
 }  // namespace
@@ -92,11 +130,11 @@ void project(Call& call) {
 void register_pressure_ops() {
   register_op<solve<float>, solve<double>>(
       {"SolenoidSolve",
-       {"W: int >= 0 = 0", "tolerance: float", "max_iterations: int", "shift: float"},
+       with_settings({"W: int >= 0 = 0", "shift: float", "transposed: int"}),
        {"rhs: T", "guess: T", "flags: uint8", "spacing: double", "weights: W * T"},
        {"pressure: T", "iterations: int32", "residual: T"}});
   OpSpec spec{"SolenoidProject",
-              {"D: int", "tolerance: float", "max_iterations: int", "driven: list(int)"},
+              with_settings({"D: int", "driven: list(int)"}),
               {"velocity: D * T", "given: T", "dt: T", "flags: uint8", "spacing: double"},
               {"projected: D * T", "pressure: T", "iterations: int32", "residual: T"}};
   register_op<project<float, false>, project<double, false>>(spec);

@@ -20,6 +20,8 @@ void guarded(Context* context, void (*fail)(Context*, TF_Status*), const F& body
     body();
   } catch (const std::bad_alloc&) {
     report(TF_RESOURCE_EXHAUSTED, "Out of memory. Use a smaller grid or batch, or float32.");
+  } catch (const Failure& failure) {
+    report(failure.code, failure.what());
   } catch (const std::exception& error) {
     report(TF_INVALID_ARGUMENT, error.what());
   }

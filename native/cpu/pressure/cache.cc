@@ -59,6 +59,8 @@ Cache& cache() {
 
 }  // namespace
 
+std::atomic<std::size_t> latest_matrix_bytes{0};
+
 std::shared_ptr<const void> find_cached(const CacheKey& key) {
   for (const auto& entry : cache().snapshot()) {
     if (entry->matches(key)) {

@@ -43,6 +43,15 @@ struct Layout {
     first[n[0]] = first[0];
   }
 
+  void wrap_all(T* vector) const {
+    for (int row = 0; row < rows && periodic[0]; ++row) wrap(vector, row);
+  }
+
+  // Takes the copies out of the rows' last lanes again, where a sum would count them.
+  void unwrap_all(T* vector) const {
+    for (int row = 0; row < rows && periodic[0]; ++row) vector[start(row) + n[0]] = 0;
+  }
+
   // Makes a fresh vector safe to use, once its rows are written.
   void clear_gaps(T* vector) const {
     store(vector, Vec<T>{});

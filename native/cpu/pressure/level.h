@@ -58,6 +58,10 @@ class Level {
            neighbours_.size() * sizeof(neighbours_[0]);
   }
 
+  const Stencil<T, D>& stencil(int row, int block) const {
+    return table_[names_[Index{row} * blocks_ + block]];
+  }
+
   // Calls body(offset, stencil) for each vector of a row.
   template <class F>
   SOLENOID_INLINE void visit(int row, const F& body) const {

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <vector>
 
 #include "cpu/pressure/solve.h"
@@ -15,22 +16,53 @@ namespace solenoid::SOLENOID_ISA {
 template <class T, int D>
 class Projection {
  public:
-  Projection(const ProjectArgs<T>& args, Solver<T, D>& solver, int entry)
-      : args_(args), box_(args.system.box), solver_(solver), entry_(entry), dt_(*args.dt[entry]) {}
+  Projection(const ProjectArgs<T>& args, int entry)
+      : args_(args),
+        box_(args.system.box),
+        layout_(box_.cells, box_.periodic),
+        entry_(entry),
+        dt_(*args.dt[entry]) {}
 
-  Outcome run() const {
-    const Outcome outcome = solver_.solve([&](T* row, int j, int k) { divergence(row, j, k); },
-                                          args_.adjoint ? nullptr : args_.pressure_in[entry_], dt_);
-    if (outcome.verdict != Verdict::kConverged) return outcome;
-    for_rows(box_.cells, [&](int, int j, int k) {
-      if (!args_.adjoint) solver_.write_row(j, k, 1 / dt_, args_.pressure_out[entry_]);
+  void divergence(T* __restrict row, int j, int k) const {
+    const int n = box_.cells[0];
+    if (args_.adjoint && args_.pressure_in.data != nullptr) {
+      const T* __restrict gradient = args_.pressure_in[entry_] + row_start(box_.cells, j, k);
+      const T factor = 1 / dt_;
+      for (int i = 0; i < n; ++i) row[i] = gradient[i] * factor;
+    } else {
+      std::fill_n(row, n, T{0});
+    }
+    for (int a = 0; a < D; ++a) {
+      Extent at{0, j, k};
+      const std::uint8_t* __restrict before = flags(at) - box_.mask_stride(a);
+      const std::uint8_t* __restrict after = flags(at) + box_.mask_stride(a);
+      const T* __restrict low = faces(a, at, 0);
+      ++at[a];
+      const T* __restrict high = a == 0 ? low + 1 : faces(a, at, 1);
+      const std::uint8_t always = args_.driven[a] && !args_.adjoint ? 1 : 0;
+      const T factor = static_cast<T>(1 / args_.system.spacing[a]);
+      for (int i = 0; i < n; ++i) {
+        const T in = low[i];
+        const T out = high[i];
+        row[i] += factor * (((after[i] | always) != kSolid ? out : 0) -
+                            ((before[i] | always) != kSolid ? in : 0));
+      }
+    }
+  }
+
+  void finish(const Solution<T>& q) const {
+    const ProjectOutputs<T>& out = args_.outputs();
+    for_rows(box_.cells, [&](int row, int j, int k) {
+      if (!args_.adjoint) {
+        keep_fluid(flags({0, j, k}), box_.cells[0], q.values.get() + layout_.start(row),
+                   q.factor / dt_, out.pressure[entry_] + row_start(box_.cells, j, k));
+      }
       for (int a = 0; a < D; ++a) {
         Extent at{0, j, k};
-        subtract_gradient(a, at);
-        if (a > 0 && ++at[a] == box_.cells[a]) subtract_gradient(a, at);
+        subtract_gradient(q, a, at, out.velocity[a][entry_]);
+        if (a > 0 && ++at[a] == box_.cells[a]) subtract_gradient(q, a, at, out.velocity[a][entry_]);
       }
     });
-    return outcome;
   }
 
  private:
@@ -60,50 +92,23 @@ class Projection {
     return args_.system.flags[entry_] + box_.mask_row(at[1], at[2]);
   }
 
-  void divergence(T* __restrict row, int j, int k) const {
-    const int n = box_.cells[0];
-    if (args_.adjoint && args_.pressure_in.data != nullptr) {
-      const T* __restrict gradient = args_.pressure_in[entry_] + row_start(box_.cells, j, k);
-      const T factor = 1 / dt_;
-      for (int i = 0; i < n; ++i) row[i] = gradient[i] * factor;
-    } else {
-      std::fill_n(row, n, T{0});
-    }
-    for (int a = 0; a < D; ++a) {
-      Extent at{0, j, k};
-      const std::uint8_t* __restrict before = flags(at) - box_.mask_stride(a);
-      const std::uint8_t* __restrict after = flags(at) + box_.mask_stride(a);
-      const T* __restrict low = faces(a, at, 0);
-      ++at[a];
-      const T* __restrict high = a == 0 ? low + 1 : faces(a, at, 1);
-      const std::uint8_t always = args_.driven[a] && !args_.adjoint ? 1 : 0;
-      const T factor = static_cast<T>(1 / args_.system.spacing[a]);
-      for (int i = 0; i < n; ++i) {
-        const T in = low[i];
-        const T out = high[i];
-        row[i] += factor * (((after[i] | always) != kSolid ? out : 0) -
-                            ((before[i] | always) != kSolid ? in : 0));
-      }
-    }
-  }
-
-  void subtract_gradient(int a, const Extent& at) const {
+  void subtract_gradient(const Solution<T>& q, int a, const Extent& at, T* component) const {
     const Extent extent = box_.extent(a);
     const int n = extent[0];
-    T* __restrict out = args_.velocity_out[a][entry_] + row_start(extent, at[1], at[2]);
+    T* __restrict out = component + row_start(extent, at[1], at[2]);
     const bool repeats = box_.periodic[a] && args_.adjoint;
     if (repeats && at[a] == box_.cells[a]) return void(std::fill_n(out, n, T{0}));
     const auto solution = [&](int step) {
       Extent cell = at;
       if (a > 0) cell[a] = inside(at[a] + step, box_.cells[a], box_.periodic[a]);
-      return solver_.row(cell[1], cell[2]) + (a == 0 ? step : 0);
+      return q.values.get() + layout_.start(layout_.row(cell[1], cell[2])) + (a == 0 ? step : 0);
     };
     const T* __restrict in = faces(a, at, 0);
     const T* __restrict low = solution(-1);
     const T* __restrict high = solution(0);
     const std::uint8_t* __restrict after = flags(at);
     const std::uint8_t* __restrict before = after - box_.mask_stride(a);
-    const T factor = static_cast<T>(solver_.factor() / args_.system.spacing[a]);
+    const T factor = static_cast<T>(q.factor / args_.system.spacing[a]);
     const T blocked_factor = args_.adjoint ? factor : 0;
     const std::uint8_t driven = args_.driven[a] ? 1 : 0;
     for (int i = 0; i < n; ++i) {
@@ -119,16 +124,58 @@ class Projection {
 
   const ProjectArgs<T>& args_;
   const Box& box_;
-  Solver<T, D>& solver_;
+  Layout<T> layout_;
   int entry_;
   T dt_;
 };
 
+// Hands the whole batch to another solver, as plain arrays. Returns nothing if that declines.
+template <class T, int D>
+std::optional<std::vector<Outcome>> project_elsewhere(const ProjectArgs<T>& args,
+                                                      Batched<const T> guess) {
+  const Box& box = args.system.box;
+  const Extent& n = box.cells;
+  const Index cells = volume(n);
+  const Buffer<T> storage(2 * cells * args.system.batch);
+  const Batched<T> rhs{storage.get(), cells};
+  const Batched<T> q{rhs[args.system.batch], cells};
+  for_entries(args.system.batch, cells, [&](int entry) {
+    const Projection<T, D> projection(args, entry);
+    for_rows(n, [&](int, int j, int k) {
+      const Index at = row_start(n, j, k);
+      projection.divergence(rhs[entry] + at, j, k);
+      if (guess.data == nullptr) return;
+      keep_fluid(args.system.flags[entry] + box.mask_row(j, k), n[0], guess[entry] + at,
+                 *args.dt[entry], q[entry] + at);
+    });
+  });
+  auto outcomes = args.elsewhere(
+      {args.system, {rhs.data, cells}, {guess.data == nullptr ? nullptr : q.data, cells}, q});
+  if (!outcomes) return outcomes;
+  const Layout<T> layout(n, box.periodic);
+  for_entries(args.system.batch, cells, [&](int entry) {
+    const Solution<T> solution{{}, fresh_vector(layout)};
+    for_rows(n, [&](int row, int j, int k) {
+      read_row<T>(layout, args.system.flags[entry] + box.mask_row(j, k),
+                  q[entry] + row_start(n, j, k), 1, solution.values.get() + layout.start(row));
+      layout.wrap(solution.values.get(), row);
+    });
+    Projection<T, D>(args, entry).finish(solution);
+  });
+  return outcomes;
+}
+
 template <class T, int D>
 std::vector<Outcome> project_batch(const ProjectArgs<T>& args) {
-  return for_solvers<T, D>(args.system, [&](Solver<T, D>& solver, int entry) {
-    return Projection<T, D>(args, solver, entry).run();
-  });
+  const Batched<const T> guess = args.adjoint ? Batched<const T>{} : args.pressure_in;
+  if (args.elsewhere) {
+    if (const auto outcomes = project_elsewhere<T, D>(args, guess)) return *outcomes;
+  }
+  return solve_each<T, D>(
+      args.system,
+      [&](int entry, T* row, int j, int k) { Projection<T, D>(args, entry).divergence(row, j, k); },
+      guess, [&](int entry) { return *args.dt[entry]; },
+      [&](int entry, const Solution<T>& q) { Projection<T, D>(args, entry).finish(q); });
 }
 
 }  // namespace solenoid::SOLENOID_ISA

@@ -12,65 +12,64 @@ namespace solenoid::SOLENOID_ISA {
 
 // One for each batch entry, or one for all.
 template <class T, int D>
-using Hierarchies = std::vector<std::unique_ptr<Hierarchy<T, D>>>;
+using Setups = std::vector<std::unique_ptr<Setup<T, D>>>;
 
 template <class T, int D>
-std::shared_ptr<const Hierarchies<T, D>> hierarchies_for(const SystemArgs<T>& args) {
-  const Box& box = args.box;
-  const auto whole = [&](auto array, const Extent& extent) {
-    const Index count = array.stride == 0 ? volume(extent) : array.stride * args.batch;
-    return Bytes{array.data, count * sizeof(*array.data)};
-  };
-  const std::array<int, 3> build{kVectorBytes, sizeof(T), D};
-  CacheKey key{{&build, sizeof(build)},
-               {&box.cells, sizeof(box.cells)},
-               {&box.periodic, sizeof(box.periodic)},
-               {&args.spacing, sizeof(args.spacing)},
-               {&args.shift, sizeof(args.shift)},
-               whole(args.flags, box.mask_extent())};
-  bool shared = args.flags.stride == 0;
-  for (int a = 0; a < D && args.weights[a].data != nullptr; ++a) {
-    key.push_back(whole(args.weights[a], box.extent(a)));
-    shared = shared && args.weights[a].stride == 0;
-  }
+std::shared_ptr<const Setups<T, D>> setups_for(const SystemArgs<T>& args) {
+  const std::array<int, 2> build{kVectorBytes, static_cast<int>(args.method)};
+  CacheKey key = key_of(args);
+  key.push_back({&build, sizeof(build)});
   if (const auto found = find_cached(key)) {
-    return std::static_pointer_cast<const Hierarchies<T, D>>(found);
+    return std::static_pointer_cast<const Setups<T, D>>(found);
   }
-  const auto built = std::make_shared<Hierarchies<T, D>>(shared ? 1 : args.batch);
-  for_entries(static_cast<int>(built->size()), volume(box.cells),
-              [&](int entry) { (*built)[entry] = std::make_unique<Hierarchy<T, D>>(args, entry); });
+  const auto built = std::make_shared<Setups<T, D>>(args.systems());
+  for_entries(static_cast<int>(built->size()), volume(args.box.cells),
+              [&](int entry) { (*built)[entry] = std::make_unique<Setup<T, D>>(args, entry); });
   std::size_t bytes = 0;
-  for (const auto& hierarchy : *built) bytes += hierarchy->bytes();
+  for (const auto& setup : *built) bytes += setup->bytes();
   add_cached(key, built, bytes);
   return built;
 }
 
-// Returns the outcome that body(solver, entry) gives for each batch entry.
-template <class T, int D, class F>
-std::vector<Outcome> for_solvers(const SystemArgs<T>& args, const F& body) {
+// Solves each batch entry for the rows that fill(entry, row of values, j, k) writes, from its guess
+// times guess_factor(entry). Then calls finish(entry, solution), with the scratch memory released.
+template <class T, int D, class Fill, class Factor, class Finish>
+std::vector<Outcome> solve_each(const SystemArgs<T>& args, const Fill& fill, Batched<const T> guess,
+                                const Factor& guess_factor, const Finish& finish) {
   std::vector<Outcome> outcomes(args.batch);
   if (args.batch == 0) return outcomes;
-  const auto hierarchies = hierarchies_for<T, D>(args);
+  const auto setups = setups_for<T, D>(args);
+  const Setup<T, D>& first = *setups->front();
+  latest_matrix_bytes = first.compact ? first.compact->bytes() : first.levels[0].bytes();
   for_entries(args.batch, volume(args.box.cells), [&](int entry) {
-    Solver<T, D> solver(args, *(*hierarchies)[hierarchies->size() == 1 ? 0 : entry], entry);
-    outcomes[entry] = body(solver, entry);
+    const Solution<T> solution =
+        Solver<T, D>(args, *(*setups)[setups->size() == 1 ? 0 : entry], entry)
+            .solve([&](T* row, int j, int k) { fill(entry, row, j, k); }, guess[entry],
+                   guess_factor(entry));
+    outcomes[entry] = solution.outcome;
+    if (solution.outcome.verdict == Verdict::kConverged) finish(entry, solution);
   });
   return outcomes;
 }
 
 template <class T, int D>
 std::vector<Outcome> solve_batch(const SolveArgs<T>& args) {
-  const Extent& n = args.system.box.cells;
-  return for_solvers<T, D>(args.system, [&](Solver<T, D>& solver, int entry) {
-    const auto fill = [&](T* row, int j, int k) {
-      std::copy_n(args.rhs[entry] + row_start(n, j, k), n[0], row);
-    };
-    const Outcome outcome = solver.solve(fill, args.guess[entry], 1);
-    if (outcome.verdict == Verdict::kConverged) {
-      for_rows(n, [&](int, int j, int k) { solver.write_row(j, k, 1, args.pressure[entry]); });
-    }
-    return outcome;
-  });
+  const Box& box = args.system.box;
+  const Extent& n = box.cells;
+  const Layout<T> layout(n, box.periodic);
+  return solve_each<T, D>(
+      args.system,
+      [&](int entry, T* row, int j, int k) {
+        std::copy_n(args.rhs[entry] + row_start(n, j, k), n[0], row);
+      },
+      args.guess, [](int) { return T{1}; },
+      [&](int entry, const Solution<T>& solution) {
+        for_rows(n, [&](int row, int j, int k) {
+          keep_fluid(args.system.flags[entry] + box.mask_row(j, k), n[0],
+                     solution.values.get() + layout.start(row), solution.factor,
+                     args.pressure[entry] + row_start(n, j, k));
+        });
+      });
 }
 
 }  // namespace solenoid::SOLENOID_ISA

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "cpu/pressure/hierarchy.h"
+#include "cpu/pressure/level.h"
 
 namespace solenoid::SOLENOID_ISA {
 

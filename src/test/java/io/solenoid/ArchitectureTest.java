@@ -15,6 +15,7 @@ class ArchitectureTest {
   private static final List<List<String>> LAYERS =
       List.of(
           List.of("cli"),
+          List.of("compare"),
           List.of("scene", "io"),
           List.of("smoke"),
           List.of("physics"),

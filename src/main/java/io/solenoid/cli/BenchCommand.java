@@ -51,10 +51,8 @@ final class BenchCommand implements Callable<Integer> {
     Machine.atLeast(1, repeats, "--repeats");
     List<Plume> chosen = sizes.stream().map(BenchCommand::parse).toList();
     machine.prepare();
-    out()
-        .printf(
-            "%s, %s kernels, threads: %s%n",
-            Machine.processor(), NativeLibrary.instructionSet(), NativeLibrary.threads());
+    NativeLibrary.require("The benchmark");
+    out().println(Machine.summary());
     // Memory comes first: the process's peak can only rise.
     coldStarts(chosen.isEmpty() ? COLD : chosen);
     steps(chosen.isEmpty() ? TIMED : chosen);

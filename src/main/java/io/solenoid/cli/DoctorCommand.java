@@ -3,9 +3,13 @@ package io.solenoid.cli;
 import io.solenoid.geometry.Sphere;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
+import io.solenoid.internal.Failures;
 import io.solenoid.internal.NativeLibrary;
 import io.solenoid.physics.Source;
+import io.solenoid.pressure.MatrixLayout;
+import io.solenoid.pressure.Plan;
 import io.solenoid.pressure.PressureSolver;
+import io.solenoid.pressure.cuda.Cuda;
 import io.solenoid.smoke.Sensitivity;
 import io.solenoid.smoke.Simulation;
 import io.solenoid.smoke.Smoke;
@@ -50,16 +54,38 @@ final class DoctorCommand implements Callable<Integer> {
                 .orElseGet(
                     () ->
                         NativeLibrary.instructionSet() + ", threads: " + NativeLibrary.threads()));
+    check("CUDA", DoctorCommand::cuda);
     boolean usable = false;
     for (PressureSolver.Type type : PressureSolver.Type.values()) {
       PressureSolver solver = PressureSolver.of(type);
       if (type == PressureSolver.Type.AUTO) {
-        check("Solver auto", () -> "chooses " + solver.resolvedType());
+        check("Solver auto", DoctorCommand::choice);
       } else {
         usable |= check("Solver " + type, () -> trial(solver));
       }
     }
     return usable ? 0 : 1;
+  }
+
+  private static String cuda() {
+    return Cuda.problem()
+        .map(problem -> "not available: " + problem)
+        .orElseGet(
+            () ->
+                Cuda.deviceName()
+                    + (Cuda.isStandIn()
+                        ? ": no GPU; it runs the kernels on the CPU, for tests"
+                        : ""));
+  }
+
+  private static String choice() {
+    Plan large = Plan.of(PressureSolver.auto(), Grid.of(256, 256, 256), false, false);
+    if (large.body() != Plan.Body.NATIVE) {
+      return "chooses graph";
+    }
+    return "chooses "
+        + (large.layout() == MatrixLayout.AUTO ? "" : "cuda from 2^20 cells up, else ")
+        + "direct for an empty box, else multigrid";
   }
 
   /** Takes a step of a small plume, forward and back. */
@@ -87,9 +113,9 @@ final class DoctorCommand implements Callable<Integer> {
       result = finding.get();
       passed = true;
     } catch (RuntimeException | LinkageError e) {
-      result = "not available: " + Main.describe(e);
+      result = "not available: " + Failures.describe(e);
     }
-    spec.commandLine().getOut().printf("%-18s%s%n", subject, result);
+    spec.commandLine().getOut().printf("%-20s%s%n", subject, result);
     return passed;
   }
 }

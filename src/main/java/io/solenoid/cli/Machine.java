@@ -9,6 +9,7 @@ import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -32,8 +33,24 @@ final class Machine {
     return value;
   }
 
+  /** Blames an option for any argument that the library refuses. */
+  static <R> R blame(String option, Supplier<R> action) {
+    try {
+      return action.get();
+    } catch (IllegalArgumentException e) {
+      throw new BadInputException(option + ": " + e.getMessage(), e);
+    }
+  }
+
   static long memoryBytes() {
     return ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize();
+  }
+
+  /** The processor, and how the kernels use it. */
+  static String summary() {
+    String kernels =
+        NativeLibrary.problem().isEmpty() ? NativeLibrary.instructionSet() : "no native";
+    return processor() + ", " + kernels + " kernels, threads: " + NativeLibrary.threads();
   }
 
   static String processor() {

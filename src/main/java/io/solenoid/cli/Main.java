@@ -1,11 +1,11 @@
 package io.solenoid.cli;
 
+import io.solenoid.internal.Failures;
 import io.solenoid.io.BadInputException;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.file.InvalidPathException;
-import org.tensorflow.exceptions.TensorFlowException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -23,6 +23,7 @@ import picocli.CommandLine.ScopeType;
       RunCommand.class,
       SensitivityCommand.class,
       SolveCommand.class,
+      CompareCommand.class,
       BenchCommand.class,
       DoctorCommand.class
     })
@@ -61,26 +62,8 @@ final class Main {
     if (debug) {
       error.printStackTrace(err);
     }
-    err.println("solenoid: " + describe(error));
+    err.println("solenoid: " + Failures.describe(error));
     boolean badInput = error instanceof BadInputException || error instanceof InvalidPathException;
     return badInput ? ExitCode.USAGE : ExitCode.SOFTWARE;
-  }
-
-  /** The message alone, without the names of graph nodes that TensorFlow adds. */
-  static String describe(Throwable error) {
-    if (error instanceof OutOfMemoryError) {
-      return "Out of memory. Use a smaller grid, or give Java more with JAVA_OPTS=-Xmx8g.";
-    }
-    String message = error.getMessage();
-    if (message == null || error instanceof LinkageError) {
-      return error + ". Try 'solenoid doctor', or --debug.";
-    }
-    // TensorFlow Java's exceptions share a package, but no base class.
-    if (!error.getClass().getPackage().equals(TensorFlowException.class.getPackage())) {
-      return message;
-    }
-    return message
-        .replaceAll("\\{\\{function_node [^}]*}}\\s*|\\s*\\[\\[.*", "")
-        .replaceFirst("(?s)^assertion failed: \\[(.*)]\\s*$", "$1");
   }
 }

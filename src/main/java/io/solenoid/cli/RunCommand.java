@@ -1,5 +1,6 @@
 package io.solenoid.cli;
 
+import io.solenoid.internal.Failures;
 import io.solenoid.io.Npz;
 import io.solenoid.scene.Scene;
 import io.solenoid.smoke.Simulation;
@@ -93,7 +94,7 @@ final class RunCommand implements Callable<Integer> {
     try {
       simulation.step(scene.dt(step));
     } catch (RuntimeException e) {
-      throw new IllegalStateException("Step " + step + ": " + Main.describe(e), e);
+      throw new IllegalStateException("Step " + step + ": " + Failures.describe(e), e);
     }
   }
 

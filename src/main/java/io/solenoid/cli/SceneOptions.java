@@ -42,6 +42,11 @@ final class SceneOptions {
     if (solver != null) {
       all.add("solver.type=" + solver);
     }
+    return load(name, all);
+  }
+
+  /** Refuses a scene that cannot fit in this machine's memory. */
+  static Scene load(String name, List<String> all) {
     Scene scene = Scene.load(name, all.toArray(String[]::new));
     Grid grid = scene.smoke().domain().grid();
     long bytes =

@@ -1,6 +1,9 @@
 package io.solenoid.cli;
 
 import io.solenoid.io.BadInputException;
+import io.solenoid.pressure.MatrixLayout;
+import io.solenoid.pressure.Plan;
+import io.solenoid.pressure.Preconditioner;
 import io.solenoid.pressure.PressureSolver;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -33,15 +36,38 @@ final class SolveCommand implements Callable<Integer> {
   @Option(names = "--tolerance", paramLabel = "T", description = "Default: ${DEFAULT-VALUE}.")
   private double tolerance = PressureSolver.auto().tolerance();
 
+  @Option(
+      names = "--layout",
+      paramLabel = "NAME",
+      description = "For cuda: ${COMPLETION-CANDIDATES}.")
+  private MatrixLayout layout = MatrixLayout.AUTO;
+
+  @Option(
+      names = "--preconditioner",
+      paramLabel = "NAME",
+      description = "For cuda: ${COMPLETION-CANDIDATES}.")
+  private Preconditioner preconditioner = PressureSolver.cuda().preconditioner();
+
+  @Option(
+      names = "--sweeps",
+      paramLabel = "N",
+      description = "For jacobi and mehrstellen. Default: ${DEFAULT-VALUE}.")
+  private int sweeps = PressureSolver.auto().sweeps();
+
   @Override
   public Integer call() throws IOException {
-    PressureSolver solver;
-    try {
-      solver = PressureSolver.of(type).withTolerance(tolerance);
-    } catch (IllegalArgumentException e) {
-      throw new BadInputException("--tolerance: " + e.getMessage(), e);
+    if (layout != MatrixLayout.AUTO && type != PressureSolver.Type.CUDA) {
+      throw new BadInputException("--layout is for the cuda solver. Add --solver cuda.");
     }
+    PressureSolver solver =
+        Machine.blame("--tolerance", () -> PressureSolver.of(type).withTolerance(tolerance))
+            .withSweeps(Machine.atLeast(1, sweeps, "--sweeps"))
+            .withLayout(layout)
+            .withPreconditioner(preconditioner);
     Problem problem = Problem.read(file);
+    if (type == PressureSolver.Type.CUDA) {
+      Machine.blame("--layout", () -> Plan.layout(layout, problem.grid(), false));
+    }
     OutputFile.prepare(out, List.of(file));
     machine.prepare();
     Problem.Answer answer = problem.solve(solver);
@@ -56,7 +82,7 @@ final class SolveCommand implements Callable<Integer> {
             Locale.ROOT,
             "Wrote %s: %s took %d iterations to a residual of %.2g%n",
             out,
-            solver.resolvedType(),
+            type,
             answer.iterations(),
             answer.residual().get());
     return 0;

@@ -42,6 +42,20 @@ public final class Functions {
    * inside a gradient rule, where {@code tf.call} would deadlock.
    */
   public static List<Expr> call(Ops tf, ConcreteFunction attached, List<Expr> inputs) {
+    return caller(tf, attached, inputs).outputs();
+  }
+
+  /** What {@code body} gives for these inputs, compiled by XLA for each of their shapes. */
+  public static List<Expr> compiled(
+      String name, List<Expr> inputs, UnaryOperator<List<Expr>> body) {
+    Ops tf = inputs.get(0).tf();
+    try (ConcreteFunction function = define(name, inputs.stream().map(Expr::type).toList(), body)) {
+      tf.scope().env().attachFunction(function);
+      return caller(tf, function, inputs).with(op -> op.setAttr("_XlaMustCompile", true)).outputs();
+    }
+  }
+
+  private static Node caller(Ops tf, ConcreteFunction attached, List<Expr> inputs) {
     DataType[] outputs =
         attached.getFunctionDef().getSignature().getOutputArgList().stream()
             .map(argument -> argument.getType())
@@ -52,8 +66,7 @@ public final class Functions {
             .build();
     return Node.of(tf, "StatefulPartitionedCall")
         .inputList(inputs)
-        .with(op -> op.setAttr("Tout", outputs).setAttr("f", name))
-        .outputs();
+        .with(op -> op.setAttr("Tout", outputs).setAttr("f", name));
   }
 
   /** One pass of a loop. A function cannot capture, so the loop hands its constants in. */

@@ -1,5 +1,7 @@
 package io.solenoid.internal;
 
+import org.bytedeco.javacpp.FunctionPointer;
+import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.javacpp.annotation.Cast;
 import org.bytedeco.javacpp.annotation.Name;
 import org.bytedeco.javacpp.annotation.Namespace;
@@ -23,8 +25,25 @@ final class NativeBindings {
   @Name("use_instruction_set")
   static native @Cast("bool") boolean useInstructionSet(String name);
 
+  /** A C function that Java implements. */
+  static class DeviceSolver extends FunctionPointer {
+    DeviceSolver() {
+      allocate();
+    }
+
+    private native void allocate();
+
+    native int call(Pointer request, int bytes);
+  }
+
+  @Name("use_device_solver")
+  static native void useDeviceSolver(DeviceSolver solver);
+
   @Name("release_caches")
   static native void releaseCaches();
+
+  @Name("matrix_bytes")
+  static native @Cast("size_t") long matrixBytes();
 
   @Name("mute_standard_error")
   static native void muteStandardError(@Cast("bool") boolean mute);

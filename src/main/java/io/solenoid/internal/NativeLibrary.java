@@ -1,8 +1,13 @@
 package io.solenoid.internal;
 
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.ToIntFunction;
 import org.bytedeco.javacpp.Loader;
+import org.bytedeco.javacpp.Pointer;
+import org.bytedeco.javacpp.PointerScope;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.Graph;
 import org.tensorflow.Session;
@@ -14,6 +19,12 @@ import org.tensorflow.proto.ConfigProto;
 public final class NativeLibrary {
   private static final AtomicBoolean noticeGiven = new AtomicBoolean();
   private static volatile int threads = Runtime.getRuntime().availableProcessors();
+
+  /** Native code holds it only weakly. */
+  @SuppressWarnings("UnusedVariable")
+  private static @Nullable Pointer deviceCallback;
+
+  private static volatile Runnable releaseDevice = () -> {};
 
   private NativeLibrary() {}
 
@@ -94,11 +105,41 @@ public final class NativeLibrary {
     return NativeBindings.useInstructionSet(name);
   }
 
-  /** Returns the kernels' cached set-up and recycled memory to the system. */
+  /**
+   * Lets the ops solve on the CUDA device. To be called once.
+   *
+   * @param solver takes the {@code Request} of {@code native/ops/device.cc}; returns a status code
+   * @param release frees the device's memory
+   */
+  public static void useDeviceSolver(ToIntFunction<ByteBuffer> solver, Runnable release) {
+    // Kept out of any scope that the caller has open, and for the life of the process.
+    try (PointerScope scope = new PointerScope()) {
+      NativeBindings.DeviceSolver callback =
+          new NativeBindings.DeviceSolver() {
+            @Override
+            int call(Pointer request, int bytes) {
+              return solver.applyAsInt(
+                  request.capacity(bytes).asByteBuffer().order(ByteOrder.nativeOrder()));
+            }
+          };
+      scope.detach(callback.retainReference());
+      NativeBindings.useDeviceSolver(callback);
+      deviceCallback = callback;
+    }
+    releaseDevice = release;
+  }
+
+  /** Returns the cached set-ups and recycled memory to the system, also those on the device. */
   public static void releaseCaches() {
+    releaseDevice.run();
     if (Loaded.PROBLEM == null) {
       NativeBindings.releaseCaches();
     }
+  }
+
+  /** The size of one system's matrix in the latest solve on the CPU, without coarser levels. */
+  public static long matrixBytes() {
+    return NativeBindings.matrixBytes();
   }
 
   /**

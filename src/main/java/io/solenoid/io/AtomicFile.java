@@ -4,6 +4,7 @@ import io.solenoid.internal.Internal;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -18,6 +19,11 @@ public final class AtomicFile {
   }
 
   private AtomicFile() {}
+
+  /** In UTF-8. */
+  public static void write(Path file, String text) throws IOException {
+    write(file, out -> out.write(text.getBytes(StandardCharsets.UTF_8)));
+  }
 
   public static void write(Path file, Contents contents) throws IOException {
     Path partial =

@@ -20,9 +20,7 @@ import org.tensorflow.types.family.TFloating;
 class GraphBodies {
   /** The solver that stands for the user's choice on this backend. */
   PressureSolver resolve(PressureSolver solver) {
-    return solver.type() == PressureSolver.Type.AUTO
-        ? solver.withType(PressureSolver.Type.GRAPH)
-        : solver;
+    return solver.inStockOps();
   }
 
   /** Advects each field, which lies on the lattice of its edges. */

@@ -9,6 +9,7 @@ import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Node;
 import io.solenoid.internal.Space;
+import io.solenoid.pressure.Plan;
 import io.solenoid.pressure.PressureSolution;
 import io.solenoid.pressure.PressureSolver;
 import java.util.List;
@@ -24,7 +25,7 @@ final class NativeBodies extends GraphBodies {
 
   @Override
   PressureSolver resolve(PressureSolver solver) {
-    return solver.withType(solver.resolvedType());
+    return solver;
   }
 
   @Override
@@ -86,7 +87,8 @@ final class NativeBodies extends GraphBodies {
       List<Expr> velocity,
       @Nullable Expr guess,
       Expr dt) {
-    if (solver.resolvedType() != PressureSolver.Type.MULTIGRID) {
+    Plan plan = Plan.of(solver, domain.grid(), false, false);
+    if (plan.body() != Plan.Body.NATIVE) {
       return super.project(space, domain, solver, velocity, guess, dt);
     }
     Lattice cells = domain.cells();
@@ -103,11 +105,7 @@ final class NativeBodies extends GraphBodies {
                             : velocity.get(a)))
             .inputs(guess == null ? space.absent() : guess.frozen(), dt.reshape(-1))
             .inputs(masks.flags(space.tf()), cells.spacing(space.tf()))
-            .with(
-                op ->
-                    op.setAttr("driven", Lists.bits(dims, masks::isDriven))
-                        .setAttr("tolerance", (float) solver.tolerance())
-                        .setAttr("max_iterations", solver.maxIterations()))
+            .with(op -> plan.describe(op.setAttr("driven", Lists.bits(dims, masks::isDriven)), ""))
             .outputs();
     return new Projection<>(
         Velocity.<T>from(

@@ -5,6 +5,7 @@ import io.solenoid.internal.Gradients;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Node;
 import io.solenoid.internal.Space;
+import io.solenoid.pressure.Plan;
 import java.util.List;
 import org.tensorflow.GraphOperation;
 import org.tensorflow.op.Ops;
@@ -59,7 +60,8 @@ final class NativeGradients {
     // TensorFlow fills in zeros for an output that the loss does not use.
     boolean unused = toPressure.output().op().type().equals("ZerosLike");
     List<Expr> adjoint =
-        adjointOf(tf, op, "driven", "tolerance", "max_iterations")
+        adjointOf(tf, op, "driven")
+            .attributesOf(op, Plan.ATTRIBUTES.toArray(String[]::new))
             .inputList(gradients.subList(0, dims))
             .inputs(unused ? new Space(tf, dt.type(), dims).absent() : toPressure)
             .inputs(dt, inputs.get(dims + 2), inputs.get(dims + 3))

@@ -2,6 +2,7 @@ package io.solenoid.pressure;
 
 import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
+import io.solenoid.pressure.PressureSystem.Matrix;
 import java.util.List;
 
 /**
@@ -12,6 +13,28 @@ import java.util.List;
  * @param weights by axis, over the spacing squared, and 0 next to a solid
  */
 record GraphOperator(List<Boolean> periodic, float shift, Expr fluid, List<Expr> weights) {
+  /** The matrix times its unit. */
+  static GraphOperator of(List<Boolean> periodic, float shift, Matrix matrix, Expr fluid) {
+    Flags flags = new Flags(matrix.flags(), periodic.size());
+    return new GraphOperator(
+        periodic,
+        shift,
+        fluid,
+        Lists.of(
+            periodic.size(),
+            a -> {
+              Expr weight = matrix.stiffness(a).times(matrix.unit(shift)).cast(fluid.type());
+              if (!matrix.weights().isEmpty()) {
+                weight = weight.times(matrix.given(a, periodic.get(a)));
+              }
+              return weight.onlyWhere(flags.open(a));
+            }));
+  }
+
+  GraphOperator withWeights(List<Expr> others) {
+    return new GraphOperator(periodic, shift, fluid, others);
+  }
+
   int dims() {
     return periodic.size();
   }

@@ -3,30 +3,49 @@ package io.solenoid.pressure;
 import io.solenoid.grid.Lattice;
 import io.solenoid.internal.Expr;
 import io.solenoid.internal.Internal;
-import io.solenoid.internal.NativeLibrary;
 import io.solenoid.internal.Space;
 import java.util.Locale;
+import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.family.TFloating;
 
 /**
- * Solves a {@link PressureSystem}. Immutable.
+ * Solves a {@link PressureSystem}. Immutable. A setting that a type does not use has no effect, so
+ * {@link #withType} alone switches a program to another solver.
  *
- * <p>Every solver stops at {@code |r| <= tolerance |b|} for each batch entry, or at the floor that
- * rounding sets. Running out of iterations, or meeting NaN, fails the run with a message. The
- * gradient, to the right-hand side and the weights, is one more solve.
+ * <p>A converging solver stops at {@code |r| <= tolerance |b|} for each batch entry, or at the
+ * floor that rounding sets. Running out of iterations, or meeting NaN, fails the run with a
+ * message. The gradient, to the right-hand side and the weights, is one more solve.
  */
 public final class PressureSolver {
   /** The methods, as scenes and commands name them. */
   public enum Type {
-    /** The fastest that this machine can run. */
+    // native/cpu/kernels.h numbers them in this order.
+
+    /** The fastest converging solver that this machine can run on the system. */
     AUTO,
     /** Native conjugate gradients with a multigrid preconditioner. */
     MULTIGRID,
     /** Plain conjugate gradients in a while loop of stock ops. */
-    GRAPH;
+    GRAPH,
+    /** Conjugate gradients on an NVIDIA GPU. */
+    CUDA,
+    /** Native conjugate gradients with an incomplete Cholesky preconditioner. */
+    ICCG,
+    /** Fast transforms, for a box without obstacles or weights. */
+    DIRECT,
+    /** A fixed number of Jacobi sweeps from zero. It does not converge. */
+    JACOBI,
+    /** Like {@link #JACOBI}, on the compact fourth-order stencil. */
+    MEHRSTELLEN;
+
+    /** Whether it solves to a tolerance, and not for a fixed number of sweeps. */
+    public boolean converges() {
+      return this != JACOBI && this != MEHRSTELLEN;
+    }
 
     @Override
     public String toString() {
@@ -34,19 +53,35 @@ public final class PressureSolver {
     }
   }
 
-  private final Type type;
-  private final double tolerance;
-  private final int maxIterations;
+  // Set only while a copy is made.
+  private Type type = Type.AUTO;
+  private double tolerance = 1e-5;
+  private int maxIterations = 50_000;
+  private int sweeps = 20;
+  private MatrixLayout layout = MatrixLayout.AUTO;
+  private Preconditioner preconditioner = Preconditioner.MULTIGRID;
+  private boolean xla;
+  private boolean stockOps;
 
-  private PressureSolver(Type type, double tolerance, int maxIterations) {
-    this.type = type;
-    this.tolerance = tolerance;
-    this.maxIterations = maxIterations;
+  private PressureSolver() {}
+
+  private PressureSolver with(Consumer<PressureSolver> change) {
+    PressureSolver copy = new PressureSolver();
+    copy.type = type;
+    copy.tolerance = tolerance;
+    copy.maxIterations = maxIterations;
+    copy.sweeps = sweeps;
+    copy.layout = layout;
+    copy.preconditioner = preconditioner;
+    copy.xla = xla;
+    copy.stockOps = stockOps;
+    change.accept(copy);
+    return copy;
   }
 
-  /** A solver with a tolerance of 1e-5 and at most 50,000 iterations. */
+  /** A solver with a tolerance of 1e-5 and at most 50,000 iterations, or with 20 sweeps. */
   public static PressureSolver of(Type type) {
-    return new PressureSolver(type, 1e-5, 50_000);
+    return new PressureSolver().withType(type);
   }
 
   public static PressureSolver auto() {
@@ -61,8 +96,28 @@ public final class PressureSolver {
     return of(Type.GRAPH);
   }
 
+  public static PressureSolver cuda() {
+    return of(Type.CUDA);
+  }
+
+  public static PressureSolver iccg() {
+    return of(Type.ICCG);
+  }
+
+  public static PressureSolver direct() {
+    return of(Type.DIRECT);
+  }
+
+  public static PressureSolver jacobi(int sweeps) {
+    return of(Type.JACOBI).withSweeps(sweeps);
+  }
+
+  public static PressureSolver mehrstellen(int sweeps) {
+    return of(Type.MEHRSTELLEN).withSweeps(sweeps);
+  }
+
   public PressureSolver withType(Type newType) {
-    return new PressureSolver(newType, tolerance, maxIterations);
+    return with(copy -> copy.type = Objects.requireNonNull(newType));
   }
 
   public PressureSolver withTolerance(double newTolerance) {
@@ -70,14 +125,43 @@ public final class PressureSolver {
       throw new IllegalArgumentException(
           "The tolerance must lie between 0 and 1, such as 1e-5, not " + newTolerance + ".");
     }
-    return new PressureSolver(type, newTolerance, maxIterations);
+    return with(copy -> copy.tolerance = newTolerance);
   }
 
   public PressureSolver withMaxIterations(int limit) {
     if (limit < 1) {
       throw new IllegalArgumentException("A solver needs at least 1 iteration, not " + limit + ".");
     }
-    return new PressureSolver(type, tolerance, limit);
+    return with(copy -> copy.maxIterations = limit);
+  }
+
+  /** For {@code jacobi} and {@code mehrstellen}. */
+  public PressureSolver withSweeps(int count) {
+    if (count < 1) {
+      throw new IllegalArgumentException("A solver needs at least 1 sweep, not " + count + ".");
+    }
+    return with(copy -> copy.sweeps = count);
+  }
+
+  /** For {@code cuda}. */
+  public PressureSolver withLayout(MatrixLayout newLayout) {
+    return with(copy -> copy.layout = Objects.requireNonNull(newLayout));
+  }
+
+  /** For {@code cuda}. The default is multigrid. */
+  public PressureSolver withPreconditioner(Preconditioner newPreconditioner) {
+    return with(copy -> copy.preconditioner = Objects.requireNonNull(newPreconditioner));
+  }
+
+  /** For {@code graph}: whether XLA compiles its loops, once for each shape. */
+  public PressureSolver withXla(boolean compile) {
+    return with(copy -> copy.xla = compile);
+  }
+
+  /** The solver in stock ops, where its type has such a body. */
+  @Internal
+  public PressureSolver inStockOps() {
+    return with(copy -> copy.stockOps = true);
   }
 
   public Type type() {
@@ -92,16 +176,24 @@ public final class PressureSolver {
     return maxIterations;
   }
 
-  /** The method that will run on this machine. */
-  @Internal
-  public Type resolvedType() {
-    if (type == Type.AUTO) {
-      return NativeLibrary.availableOrNotice() ? Type.MULTIGRID : Type.GRAPH;
-    }
-    if (type == Type.MULTIGRID) {
-      NativeLibrary.require("The multigrid solver");
-    }
-    return type;
+  public int sweeps() {
+    return sweeps;
+  }
+
+  public MatrixLayout layout() {
+    return layout;
+  }
+
+  public Preconditioner preconditioner() {
+    return preconditioner;
+  }
+
+  public boolean usesXla() {
+    return xla;
+  }
+
+  boolean prefersStockOps() {
+    return stockOps;
   }
 
   /** Solves from a cold start. The right-hand side is {@code [batch, z, y, x]}. */
@@ -117,14 +209,20 @@ public final class PressureSolver {
     Lattice cells = system.cells();
     Expr b = cells.read(scope, "right-hand side", rhs);
     Expr start = guess == null ? null : cells.read(scope, "guess", guess);
+    Plan plan = Plan.of(this, cells.grid(), system.hasWeights(), system.shift() != 0);
     Solve solve =
-        new Solve(
-            withType(resolvedType()), cells, system.shift(), Space.like(scope, rhs, cells.dims()));
+        new Solve(plan, cells, system.shift(), false, Space.like(scope, rhs, cells.dims()));
     return PressureSolution.from(solve.build(b, start, system.matrix(scope, b)), cells, b);
   }
 
   @Override
   public String toString() {
-    return type + " to " + tolerance;
+    String variant =
+        switch (type) {
+          case CUDA -> " (layout " + layout + ", preconditioner " + preconditioner + ")";
+          case GRAPH -> xla ? " (XLA)" : "";
+          default -> "";
+        };
+    return type + variant + (type.converges() ? " to " + tolerance : ", " + sweeps + " sweeps");
   }
 }

@@ -96,6 +96,10 @@ public final class PressureSystem {
     return cells;
   }
 
+  boolean hasWeights() {
+    return weights != null;
+  }
+
   float shift() {
     return shift;
   }
@@ -120,6 +124,16 @@ public final class PressureSystem {
 
     List<Expr> operands() {
       return Lists.join(List.of(flags, spacing), weights);
+    }
+
+    /** The factor that brings the matrix's entries to about 1. */
+    Expr unit(float shift) {
+      return shift == 0 ? spacing.reduce("Min", 2).reshape().squared() : spacing.number(1);
+    }
+
+    /** The given weights across an axis. If it is periodic, the last face repeats the first. */
+    Expr given(int axis, boolean periodic) {
+      return periodic ? weights.get(axis).lower(axis).closed(axis) : weights.get(axis);
     }
 
     /** One over the spacing squared. */

@@ -25,12 +25,15 @@ import org.tensorflow.op.Ops;
  * gradient solves again. It is a stock op, so a graph with the graph solver needs no native
  * library.
  */
-record Solve(PressureSolver solver, Lattice cells, float shift, Space space) {
+record Solve(Plan plan, Lattice cells, float shift, boolean transposed, Space space) {
   private static final String MARK = "_solenoid_solver";
 
   /** Returns the pressure, the iterations and the residual. */
   List<Expr> build(Expr rhs, @Nullable Expr guess, Matrix matrix) {
-    if (solver.type() == PressureSolver.Type.GRAPH) {
+    if (plan.body() != Plan.Body.NATIVE) {
+      if (!plan.type().converges()) {
+        return GraphRelaxation.solve(this, rhs, matrix);
+      }
       GraphSolver.attach(this, matrix);
     }
     if (space.tf().scope().env().isEager()) {
@@ -51,7 +54,7 @@ record Solve(PressureSolver solver, Lattice cells, float shift, Space space) {
   }
 
   private List<Expr> run(Expr rhs, @Nullable Expr guess, Matrix matrix) {
-    if (solver.type() == PressureSolver.Type.GRAPH) {
+    if (plan.body() != Plan.Body.NATIVE) {
       return GraphSolver.call(this, rhs, guess == null ? rhs.zeros() : guess, matrix);
     }
     return Node.of(space.tf(), "SolenoidSolve")
@@ -65,39 +68,39 @@ record Solve(PressureSolver solver, Lattice cells, float shift, Space space) {
     op.setAttr(prefix + "cells", cells.cellsAttribute())
         .setAttr(prefix + "periodic", cells.periodicAttribute())
         .setAttr(prefix + "shift", shift)
-        .setAttr(prefix + "tolerance", (float) solver.tolerance())
-        .setAttr(prefix + "max_iterations", solver.maxIterations());
+        .setAttr(prefix + "transposed", transposed ? 1 : 0);
+    plan.describe(op, prefix);
   }
 
   /** TensorFlow allows any attribute whose name starts with an underscore. */
   private void describe(OperationBuilder op) {
-    settings(op.setAttr(MARK, solver.type().name()), "_");
+    settings(op.setAttr(MARK, plan.body().name()), "_");
   }
 
-  private static Solve described(Ops tf, GraphOperation op) {
+  /** The transpose of the solve that a node describes. */
+  private static Solve adjointOf(Ops tf, GraphOperation op) {
     OperationAttributeInspector attributes = op.attributes();
     Grid grid =
         Grid.of(
             Arrays.stream(attributes.getAttrIntList("_cells")).mapToInt(n -> (int) n).toArray());
     long[] periodic = attributes.getAttrIntList("_periodic");
     return new Solve(
-        PressureSolver.of(
-                PressureSolver.Type.valueOf(
-                    attributes.getAttrValueProto(MARK).getS().toStringUtf8()))
-            .withTolerance(Math.min(Math.max(attributes.getAttrFloat("_tolerance"), 1e-38), 0.999))
-            .withMaxIterations((int) attributes.getAttrInt("_max_iterations")),
+        Plan.noted(
+            attributes,
+            Plan.Body.valueOf(attributes.getAttrValueProto(MARK).getS().toStringUtf8())),
         new Lattice(grid, Lists.of(grid.dims(), a -> periodic[a] != 0), Lattice.CENTRED),
         attributes.getAttrFloat("_shift"),
+        attributes.getAttrInt("_transposed") == 0,
         Space.like(tf, op.output(0), grid.dims()));
   }
 
-  /** The matrix is symmetric, so the gradient to b is the solution for the incoming gradient. */
+  /** A solve is linear, so the gradient to b is the transposed solve of the incoming gradient. */
   private static List<Expr> gradient(
       Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
     if (!Node.hasAttribute(op, MARK)) {
       return gradients;
     }
-    Solve solve = described(tf, op);
+    Solve solve = adjointOf(tf, op);
     Matrix matrix = Matrix.from(inputs.subList(2, inputs.size()));
     Expr adjoint = solve.differentiable(gradients.get(0), null, matrix).get(0);
     List<Expr> result = new ArrayList<>();

@@ -4,10 +4,14 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.physics.Advection;
+import io.solenoid.pressure.MatrixLayout;
+import io.solenoid.pressure.Plan;
+import io.solenoid.pressure.Preconditioner;
 import io.solenoid.pressure.PressureSolver;
 import io.solenoid.smoke.Smoke;
 import io.solenoid.smoke.SmokeBuilder;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 
 /** Reads the keys of a scene that describe its grid and its physics. */
@@ -32,7 +36,7 @@ record SmokeReader(Entry root) {
     read("diffusivity", e -> smoke.diffusivity(e.number()));
     read("vorticity_confinement", e -> smoke.vorticityConfinement(e.number()));
     read("force", e -> smoke.force(Value.of(e.vector(grid.dims()))));
-    read("solver", e -> smoke.solver(solver(e)));
+    read("solver", e -> smoke.solver(solver(e, grid)));
     read("boundaries", e -> smoke.boundaries(BoundaryReader.read(e, grid)));
     readEach("obstacles", item -> smoke.obstacle(regions.obstacle(item)));
     readEach("sources", item -> smoke.source(regions.source(item)));
@@ -55,17 +59,32 @@ record SmokeReader(Entry root) {
         .forEach(item -> item.blame(() -> reader.apply(item)));
   }
 
-  private static PressureSolver solver(Entry section) {
+  private static PressureSolver solver(Entry section, Grid grid) {
     if (section.kind == Entry.Kind.TEXT) {
       return PressureSolver.of(section.oneOf(PressureSolver.Type.class));
     }
-    section.allow("type", "tolerance", "max_iterations");
-    PressureSolver usual = PressureSolver.auto();
-    return usual
-        .withType(
-            section.find("type").map(e -> e.oneOf(PressureSolver.Type.class)).orElse(usual.type()))
-        .withTolerance(section.find("tolerance").map(Entry::number).orElse(usual.tolerance()))
-        .withMaxIterations(
-            section.find("max_iterations").map(e -> e.whole(1)).orElse(usual.maxIterations()));
+    section.allow("type", "tolerance", "max_iterations", "sweeps", "layout", "preconditioner");
+    PressureSolver solver = PressureSolver.auto();
+    for (Map.Entry<String, Entry> setting : section.keys.entrySet()) {
+      PressureSolver before = solver;
+      solver =
+          setting.getValue().blame(() -> changed(before, setting.getKey(), setting.getValue()));
+    }
+    MatrixLayout layout = solver.layout();
+    if (solver.type() == PressureSolver.Type.CUDA) {
+      section.find("layout").orElse(section).blame(() -> Plan.layout(layout, grid, false));
+    }
+    return solver;
+  }
+
+  private static PressureSolver changed(PressureSolver solver, String key, Entry value) {
+    return switch (key) {
+      case "type" -> solver.withType(value.oneOf(PressureSolver.Type.class));
+      case "tolerance" -> solver.withTolerance(value.number());
+      case "max_iterations" -> solver.withMaxIterations(value.whole(1));
+      case "sweeps" -> solver.withSweeps(value.whole(1));
+      case "layout" -> solver.withLayout(value.oneOf(MatrixLayout.class));
+      default -> solver.withPreconditioner(value.oneOf(Preconditioner.class));
+    };
   }
 }

@@ -189,6 +189,10 @@ public final class Smoke {
     return domain;
   }
 
+  public PressureSolver solver() {
+    return solver;
+  }
+
   StateLayout layout() {
     return layout;
   }

@@ -1,6 +1,7 @@
 package io.solenoid.pressure;
 
 import static io.solenoid.testing.Fields.assertClose;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import io.solenoid.grid.Axis;
 import io.solenoid.grid.FieldArray;
@@ -9,9 +10,11 @@ import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
 import io.solenoid.testing.Kernels;
 import io.solenoid.testing.Lab;
+import io.solenoid.testing.Solvers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
@@ -25,10 +28,8 @@ import org.tensorflow.types.TFloat64;
 import org.tensorflow.types.family.TFloating;
 
 @Tag("native")
+@Tag("cuda")
 class DenseAgreementTest {
-  private static final List<PressureSolver> SOLVERS =
-      List.of(PressureSolver.multigrid(), PressureSolver.graph());
-
   static Stream<Arguments> layouts() {
     Grid flat = Grid.of(13, 9);
     Grid deep = Grid.of(7, 5, 4);
@@ -62,7 +63,23 @@ class DenseAgreementTest {
             new Layout("prime sizes", Grid.of(3, 7, 11), 2, c -> 1),
             new Layout("smallest", Grid.of(2, 2), 0, c -> 1),
             new Layout("flat cells", flat.withSize(13, 0.9), 0, c -> 1))
-        .flatMap(layout -> SOLVERS.stream().map(solver -> Arguments.of(layout, solver)));
+        .flatMap(layout -> solvers(layout).map(solver -> Arguments.of(layout, solver)));
+  }
+
+  private static Stream<PressureSolver> solvers(Layout layout) {
+    Stream<PressureSolver> any = Stream.concat(Solvers.general(), Stream.of(PressureSolver.auto()));
+    if (layout.name().equals("flat cells")) {
+      return any;
+    }
+    Stream<PressureSolver> compiled =
+        Stream.of(PressureSolver.graph().withXla(true))
+            .filter(solver -> layout.name().startsWith("two"));
+    return Stream.of(
+            any,
+            compiled,
+            Solvers.cuda(
+                MatrixLayout.CSR, MatrixLayout.FIXED, MatrixLayout.IMPLICIT, MatrixLayout.WEIGHTS))
+        .flatMap(each -> each);
   }
 
   @ParameterizedTest
@@ -79,6 +96,7 @@ class DenseAgreementTest {
   }
 
   @Property(tries = 25, seed = "1")
+  @net.jqwik.api.Tag("cuda")
   @net.jqwik.api.Tag("native")
   void randomMasksWeightsAndPeriodicAxesMatchADenseSolve(@ForAll long seed) {
     try (var lab = Lab.float64(seed)) {
@@ -99,19 +117,53 @@ class DenseAgreementTest {
       List<Operand<TFloat64>> weights =
           Lists.of(dims, a -> lab.random(0.1, 2, Lab.batched(1, grid.faceShape(a))));
       PressureSystem system =
-          layout
-              .system(lab, flags)
-              .periodic(
-                  Arrays.stream(Axis.values())
-                      .filter(a -> periodic[a.index()])
-                      .toArray(Axis[]::new))
-              .weights(Velocity.of(weights));
+          layout.system(lab, flags).periodic(axes(periodic)).weights(Velocity.of(weights));
       double[][] values =
           lab.run(weights).stream().map(FieldArray::toDoubles).toArray(double[][]::new);
       DenseSolve dense = new DenseSolve(grid, periodic, flags.toDoubles(), values);
-      SOLVERS.forEach(
-          solver -> compare(lab, grid, system, solver.withTolerance(1e-13), dense, 1e-8));
+      Solvers.general()
+          .forEach(solver -> compare(lab, grid, system, solver.withTolerance(1e-13), dense, 1e-8));
+
+      Grid square =
+          grid.withSize(IntStream.range(0, dims).mapToDouble(a -> 0.3 * grid.cells(a)).toArray());
+      PressureSystem integers =
+          new Layout("square", square, 0, c -> 1).system(lab, flags).periodic(axes(periodic));
+      DenseSolve plain = new DenseSolve(square, periodic, flags.toDoubles(), null);
+      Solvers.integerLayouts()
+          .forEach(
+              solver -> compare(lab, square, integers, solver.withTolerance(1e-13), plain, 1e-8));
     }
+  }
+
+  @Property(tries = 60, seed = "2")
+  @net.jqwik.api.Tag("native")
+  void theDirectSolverMatchesADenseSolveWithAnySidesInOnePass(@ForAll long seed) {
+    try (var lab = Lab.float64(seed)) {
+      Random random = lab.random;
+      int dims = 2 + random.nextInt(2);
+      Grid grid =
+          Grid.of(random.ints(dims, 1, dims == 2 ? 19 : 8).toArray())
+              .withSize(random.doubles(dims, 2, 9).toArray());
+      boolean[] periodic = {random.nextBoolean(), random.nextBoolean(), random.nextBoolean()};
+      FieldArray flags =
+          Layout.boxFlags(grid, random.ints(6, 0, 3).map(n -> n == 0 ? 2 : 0).toArray());
+      PressureSystem system = Layout.box(grid, 0).system(lab, flags).periodic(axes(periodic));
+      PressureSolver direct = PressureSolver.direct().withTolerance(1e-11);
+      compare(
+          lab,
+          grid,
+          system,
+          direct,
+          new DenseSolve(grid, periodic, flags.toDoubles(), null),
+          1e-10);
+      var iterations = direct.solve(lab.tf, system, lab.randomField(grid, 1)).iterations();
+      Kernels.onEachInstructionSet(
+          set -> assertThat(lab.run(iterations).get(0)).isLessThanOrEqualTo(1));
+    }
+  }
+
+  private static Axis[] axes(boolean[] chosen) {
+    return Arrays.stream(Axis.values()).filter(a -> chosen[a.index()]).toArray(Axis[]::new);
   }
 
   /** The gradient of {@code pressure . g} to the right-hand side is the solution for g. */
@@ -126,7 +178,7 @@ class DenseAgreementTest {
     Operand<T> incoming = lab.randomField(grid, 2);
     Operand<T> pressure = solver.solve(lab.tf, system, rhs).pressure();
     Operand<?> gradient = lab.gradients(lab.tf.math.mul(pressure, incoming), List.of(rhs)).get(0);
-    Kernels.onEachInstructionSet(
+    Consumer<String> check =
         set -> {
           List<FieldArray> out = lab.run(List.of(rhs, incoming, pressure, gradient));
           IntStream.range(0, 4)
@@ -138,6 +190,11 @@ class DenseAgreementTest {
                         FieldArray.of(expected, grid.cellShape()),
                         tolerance);
                   });
-        });
+        };
+    if (solver.type() == PressureSolver.Type.CUDA || solver.type() == PressureSolver.Type.GRAPH) {
+      check.accept("any");
+    } else {
+      Kernels.onEachInstructionSet(check);
+    }
   }
 }

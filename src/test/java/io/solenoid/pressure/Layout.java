@@ -4,6 +4,7 @@ import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.testing.Fields;
 import io.solenoid.testing.Lab;
+import java.util.function.IntUnaryOperator;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import org.tensorflow.types.TUint8;
@@ -15,16 +16,28 @@ record Layout(String name, Grid grid, int border, ToIntFunction<int[]> kind) {
   }
 
   FieldArray flags() {
+    return flags(grid, side -> border, kind);
+  }
+
+  /** All fluid, with this beyond each side: x-, x+, y-, ... */
+  static FieldArray boxFlags(Grid grid, int... borders) {
+    return flags(grid, side -> borders[side], cell -> 1);
+  }
+
+  private static FieldArray flags(Grid grid, IntUnaryOperator border, ToIntFunction<int[]> kind) {
     Grid extended = Grid.of(IntStream.range(0, grid.dims()).map(a -> grid.cells(a) + 2).toArray());
     return Fields.sample(
         extended,
         -1,
         point -> {
-          int[] cell = IntStream.range(0, grid.dims()).map(a -> (int) point[a] - 1).toArray();
-          boolean outside =
-              IntStream.range(0, grid.dims())
-                  .anyMatch(a -> cell[a] < 0 || cell[a] >= grid.cells(a));
-          return outside ? border : kind.applyAsInt(cell);
+          int[] cell = new int[grid.dims()];
+          for (int a = 0; a < cell.length; a++) {
+            cell[a] = (int) point[a] - 1;
+            if (cell[a] < 0 || cell[a] >= grid.cells(a)) {
+              return border.applyAsInt(2 * a + (cell[a] < 0 ? 0 : 1));
+            }
+          }
+          return kind.applyAsInt(cell);
         });
   }
 

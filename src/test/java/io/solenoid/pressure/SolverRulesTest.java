@@ -19,16 +19,17 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.tensorflow.Operand;
 import org.tensorflow.exceptions.TFInvalidArgumentException;
 import org.tensorflow.types.TFloat32;
 import org.tensorflow.types.TFloat64;
 
-/** The rules that every solver follows. */
+/** The rules that every converging solver follows. */
 @Tag("native")
 @ParameterizedClass
-@EnumSource(names = {"MULTIGRID", "GRAPH"})
+@Tag("cuda")
+@MethodSource("io.solenoid.testing.Solvers#general")
 class SolverRulesTest {
   private static final Grid GRID = Grid.of(23, 14);
   private static final Layout ROOMS = new Layout("rooms", GRID, 0, c -> c[0] == 9 ? 0 : 1);
@@ -37,8 +38,8 @@ class SolverRulesTest {
   private final Lab<TFloat64> lab = Lab.float64(1);
   private final Lab<TFloat32> single = Lab.float32(1);
 
-  SolverRulesTest(PressureSolver.Type type) {
-    solver = PressureSolver.of(type);
+  SolverRulesTest(PressureSolver solver) {
+    this.solver = solver;
   }
 
   @AfterEach

@@ -1,0 +1,86 @@
+package io.solenoid.cli;
+
+import io.solenoid.compare.Comparison;
+import io.solenoid.compare.Report;
+import io.solenoid.internal.Lists;
+import io.solenoid.io.AtomicFile;
+import io.solenoid.scene.Scene;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "compare",
+    description = "Solve a scene's pressure system with every solver and layout.")
+final class CompareCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+  @Mixin private Machine machine;
+
+  @Parameters(
+      paramLabel = "SCENE",
+      description = "Files or built-in names. Default: plume, plume-3d and eight-jets.")
+  private List<String> names = new ArrayList<>();
+
+  @Option(
+      names = "--set",
+      paramLabel = "KEY=VALUE",
+      description = "Override a key of the scenes, such as cells=[128,128].")
+  private List<String> overrides = new ArrayList<>();
+
+  @Option(
+      names = "--steps",
+      paramLabel = "N",
+      description = "The step whose system is solved. Default: ${DEFAULT-VALUE}.")
+  private int steps = 20;
+
+  @Option(
+      names = "--repeats",
+      paramLabel = "N",
+      description = "Runs to take the median of. Default: ${DEFAULT-VALUE}.")
+  private int repeats = 5;
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "For compare.csv and compare.html. Default: ${DEFAULT-VALUE}.")
+  private Path out = Path.of("out", "compare");
+
+  @Override
+  public Integer call() throws IOException {
+    Machine.atLeast(1, repeats, "--repeats");
+    // The scene's own solver may be one that this machine lacks.
+    List<String> settings =
+        Lists.join(
+            overrides,
+            List.of("steps=" + Machine.atLeast(1, steps, "--steps"), "solver.type=auto"));
+    List<String> chosen = names.isEmpty() ? List.of("plume", "plume-3d", "eight-jets") : names;
+    List<Scene> scenes = chosen.stream().map(name -> SceneOptions.load(name, settings)).toList();
+    Path csv = out.resolve("compare.csv");
+    Path html = out.resolve("compare.html");
+    for (Path file : List.of(csv, html)) {
+      OutputFile.prepare(file, scenes.stream().flatMap(scene -> scene.files().stream()).toList());
+    }
+    machine.prepare();
+    List<Comparison> comparisons =
+        Lists.of(scenes.size(), i -> new Comparison(chosen.get(i), scenes.get(i), repeats));
+    try (Progress progress =
+        new Progress(
+            spec.commandLine().getErr(), comparisons.stream().mapToInt(Comparison::size).sum())) {
+      comparisons.forEach(comparison -> comparison.run(progress::advance));
+    }
+    Report report = new Report(Machine.summary(), comparisons);
+    spec.commandLine().getOut().print(report.toText());
+    AtomicFile.write(csv, report.toCsv());
+    AtomicFile.write(html, report.toHtml());
+    spec.commandLine().getOut().printf("%nWrote %s and %s%n", csv, html);
+    return 0;
+  }
+}

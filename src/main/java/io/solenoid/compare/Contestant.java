@@ -1,0 +1,57 @@
+package io.solenoid.compare;
+
+import io.solenoid.pressure.MatrixLayout;
+import io.solenoid.pressure.Preconditioner;
+import io.solenoid.pressure.PressureSolver;
+import io.solenoid.pressure.PressureSolver.Type;
+import io.solenoid.pressure.cuda.Cuda;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A solver under the name that the reports give it. */
+record Contestant(String name, PressureSolver solver) {
+  /** Every solver and layout, with the tolerance and limits of {@code settings}. */
+  static List<Contestant> all(PressureSolver settings) {
+    List<Contestant> all = new ArrayList<>();
+    for (Type type :
+        List.of(
+            Type.MULTIGRID, Type.DIRECT, Type.ICCG, Type.GRAPH, Type.JACOBI, Type.MEHRSTELLEN)) {
+      all.add(new Contestant(type.toString(), settings.withType(type)));
+      if (type == Type.GRAPH) {
+        all.add(new Contestant("graph xla", settings.withType(type).withXla(true)));
+      }
+    }
+    PressureSolver cuda = settings.withType(Type.CUDA);
+    if (Cuda.problem().isPresent()) {
+      all.add(new Contestant("cuda", cuda));
+      return all;
+    }
+    for (Preconditioner preconditioner : List.of(Preconditioner.NONE, Preconditioner.MULTIGRID)) {
+      for (MatrixLayout layout : MatrixLayout.values()) {
+        if (layout != MatrixLayout.AUTO) {
+          all.add(
+              new Contestant(
+                  "cuda "
+                      + layout
+                      + (preconditioner == Preconditioner.NONE ? " plain" : " multigrid"),
+                  cuda.withLayout(layout).withPreconditioner(preconditioner)));
+        }
+      }
+    }
+    return all;
+  }
+
+  boolean isCuda() {
+    return solver.type() == Type.CUDA;
+  }
+
+  /** The stand-in driver's times say nothing about a GPU. */
+  boolean isTimed() {
+    return !isCuda() || !Cuda.isStandIn();
+  }
+
+  /** The name of all that take the same iterations: the layout makes no difference to those. */
+  String method() {
+    return isCuda() ? name.replace(" " + solver.layout(), "") : solver.type().toString();
+  }
+}

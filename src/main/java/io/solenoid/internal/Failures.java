@@ -1,0 +1,26 @@
+package io.solenoid.internal;
+
+import org.tensorflow.exceptions.TensorFlowException;
+
+/** Words a failure for a person. */
+public final class Failures {
+  private Failures() {}
+
+  /** The message alone, without the names of graph nodes that TensorFlow adds. */
+  public static String describe(Throwable error) {
+    if (error instanceof OutOfMemoryError) {
+      return "Out of memory. Use a smaller grid, or give Java more with JAVA_OPTS=-Xmx8g.";
+    }
+    String message = error.getMessage();
+    if (message == null || error instanceof LinkageError) {
+      return error + ". Try 'solenoid doctor', or --debug.";
+    }
+    // TensorFlow Java's exceptions share a package, but no base class.
+    if (!error.getClass().getPackage().equals(TensorFlowException.class.getPackage())) {
+      return message;
+    }
+    return message
+        .replaceAll("\\{\\{function_node [^}]*}}\\s*|\\s*\\[\\[.*", "")
+        .replaceFirst("(?s)^assertion failed: \\[(.*)]\\s*$", "$1");
+  }
+}
