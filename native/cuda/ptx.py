@@ -49,7 +49,11 @@ def compile_ptx() -> str:
 
     # Headers go in by name, so that no path reaches the result.
     headers = sorted(SOURCE.glob("*.cuh"))
-    options = ["--gpu-architecture=compute_70", "--std=c++17", "--device-as-default-execution-space"]
+    options = [
+        "--gpu-architecture=compute_70",
+        "--std=c++17",
+        "--device-as-default-execution-space",
+    ]
     failed = nvrtc.nvrtcCreateProgram(
         ctypes.byref(program),
         (SOURCE / "kernels.cu").read_bytes(),
@@ -64,7 +68,13 @@ def compile_ptx() -> str:
 
 
 def check_assembly(architecture: str) -> None:
-    command = [str(PTXAS), "--verbose", f"--gpu-name={architecture}", "-o", str(TOOLS / "out.cubin")]
+    command = [
+        str(PTXAS),
+        "--verbose",
+        f"--gpu-name={architecture}",
+        "-o",
+        str(TOOLS / "out.cubin"),
+    ]
     run = subprocess.run([*command, str(PTX)], capture_output=True, text=True, check=False)
     # A stack frame is local memory too: an array that did not fit in registers.
     local = re.findall(r"(\d+) bytes (?:stack frame|spill stores|spill loads)", run.stderr)

@@ -53,8 +53,10 @@ std::optional<std::vector<Outcome>> solve_on_device(const Attributes& attributes
   const bool optional = system.method == Method::kAuto;
   const DeviceSolver solver = device_solver;
   if (solver == nullptr && optional) return std::nullopt;
-  require(solver != nullptr,
-          "This graph uses the cuda solver. Build one with it in this process first.");
+  if (solver == nullptr) {
+    throw std::invalid_argument(
+        "This graph uses the cuda solver. Build one with it in this process first.");
+  }
   std::vector<Outcome> outcomes(system.batch);
   if (system.batch == 0) return outcomes;
   std::vector<double> reports(3 * outcomes.size());

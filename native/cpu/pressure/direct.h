@@ -39,7 +39,7 @@ class DirectInverse {
     for (int a = 0; a < D; ++a) {
       if (a != last_axis(lines) || lines[a].periodic) cost += lines[a].cost();
     }
-    return cost <= 300;
+    return cost <= 130 * (D - 1);
   }
 
   std::size_t bytes() const {

@@ -3,13 +3,16 @@ package io.solenoid.cli;
 import io.solenoid.compare.Comparison;
 import io.solenoid.compare.Report;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.NativeLibrary;
 import io.solenoid.io.AtomicFile;
+import io.solenoid.pressure.cuda.Cuda;
 import io.solenoid.scene.Scene;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -53,6 +56,13 @@ final class CompareCommand implements Callable<Integer> {
       description = "For compare.csv and compare.html. Default: ${DEFAULT-VALUE}.")
   private Path out = Path.of("out", "compare");
 
+  @Option(
+      names = "--most-cells",
+      paramLabel = "N",
+      description =
+          "Coarsen a larger system. Default: no limit, but 16384 on the stand-in CUDA driver.")
+  private @Nullable Integer mostCells;
+
   @Override
   public Integer call() throws IOException {
     Machine.atLeast(1, repeats, "--repeats");
@@ -69,8 +79,11 @@ final class CompareCommand implements Callable<Integer> {
       OutputFile.prepare(file, scenes.stream().flatMap(scene -> scene.files().stream()).toList());
     }
     machine.prepare();
+    NativeLibrary.skipXlaGreeting();
+    int usual = Cuda.problem().isEmpty() && Cuda.isStandIn() ? 16_384 : Integer.MAX_VALUE;
+    int limit = mostCells == null ? usual : Machine.atLeast(64, mostCells, "--most-cells");
     List<Comparison> comparisons =
-        Lists.of(scenes.size(), i -> new Comparison(chosen.get(i), scenes.get(i), repeats));
+        Lists.of(scenes.size(), i -> new Comparison(chosen.get(i), scenes.get(i), repeats, limit));
     try (Progress progress =
         new Progress(
             spec.commandLine().getErr(), comparisons.stream().mapToInt(Comparison::size).sum())) {

@@ -60,7 +60,7 @@ final class DoctorCommand implements Callable<Integer> {
       PressureSolver solver = PressureSolver.of(type);
       if (type == PressureSolver.Type.AUTO) {
         check("Solver auto", DoctorCommand::choice);
-      } else {
+      } else if (type != PressureSolver.Type.CUDA || Cuda.problem().isEmpty()) {
         usable |= check("Solver " + type, () -> trial(solver));
       }
     }

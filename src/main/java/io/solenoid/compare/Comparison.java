@@ -45,14 +45,21 @@ public final class Comparison {
   private final double[] reference;
   private final double[] referenceGradient;
 
-  /** Simulates the scene to its last step, and solves that step's system in float64. */
-  public Comparison(String name, Scene scene, int repeats) {
+  /**
+   * Simulates the scene to its last step, and solves that step's system in float64.
+   *
+   * @param mostCells a larger system is coarsened until it fits
+   */
+  public Comparison(String name, Scene scene, int repeats, long mostCells) {
     this.name = name;
     this.scene = scene;
     this.repeats = repeats;
     settings = scene.smoke().solver();
     contestants = Contestant.all(settings);
     SceneSystem system = lastSystem(scene);
+    while (system.grid.cellCount() > mostCells) {
+      system = system.halved();
+    }
     if (Arrays.stream(system.rhs()).allMatch(b -> b == 0)) {
       throw new BadInputException(
           name
@@ -106,8 +113,7 @@ public final class Comparison {
       } catch (RuntimeException e) {
         absent.put(
             contestant.name(),
-            Failures.describe(e)
-                .replaceFirst("^The pressure solve failed for batch entry 0: ", ""));
+            Failures.describe(e).replaceFirst("^The (pressure solve|cuda solver) [^:]*: ", ""));
       }
       progress.run();
     }
@@ -125,9 +131,11 @@ public final class Comparison {
   private Measurement measure(Contestant contestant, SceneSystem system) {
     boolean full = system.grid.equals(grid());
     try (Trial<?> trial = new Trial<>(system, contestant.solver(), scene.precision())) {
-      // The first run optimises the graph, compiles, and builds the matrix.
+      // This first run builds the matrix, and the next optimises the forward graph.
+      double[] gradient = trial.gradient();
+      Cuda.Usage before = contestant.isCuda() ? Cuda.usage() : null;
       Trial.Answer answer = trial.answer();
-      Cuda.Usage device = contestant.isCuda() ? usage(trial) : null;
+      Cuda.Usage device = before == null ? null : Cuda.usage().since(before);
       double bytes = matrixBytesACell(contestant, system.grid, device);
       double[] pressure = answer.pressure().toDoubles();
       return new Measurement(
@@ -138,16 +146,10 @@ public final class Comparison {
           answer.iterations(),
           residual(system, pressure),
           full ? distance(pressure, reference) : Double.NaN,
-          full ? distance(trial.gradient(), referenceGradient) : Double.NaN,
+          full ? distance(gradient, referenceGradient) : Double.NaN,
           bytes,
           device);
     }
-  }
-
-  private static Cuda.Usage usage(Trial<?> trial) {
-    Cuda.Usage before = Cuda.usage();
-    trial.answer();
-    return Cuda.usage().since(before);
   }
 
   private double matrixBytesACell(Contestant contestant, Grid grid, Cuda.@Nullable Usage device) {
@@ -169,7 +171,7 @@ public final class Comparison {
       }
       ladder.add(solver);
     } else {
-      IntStream.range(0, 6).forEach(power -> ladder.add(solver.withSweeps(1 << 2 * power)));
+      IntStream.range(0, 6).forEach(power -> ladder.add(solver.withSweeps(1 << (2 * power))));
     }
     return ladder.stream().map(rung -> point(rung, scene.precision())).toList();
   }

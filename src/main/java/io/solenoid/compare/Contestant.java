@@ -3,7 +3,6 @@ package io.solenoid.compare;
 import io.solenoid.pressure.MatrixLayout;
 import io.solenoid.pressure.Preconditioner;
 import io.solenoid.pressure.PressureSolver;
-import io.solenoid.pressure.PressureSolver.Type;
 import io.solenoid.pressure.cuda.Cuda;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,15 +12,20 @@ record Contestant(String name, PressureSolver solver) {
   /** Every solver and layout, with the tolerance and limits of {@code settings}. */
   static List<Contestant> all(PressureSolver settings) {
     List<Contestant> all = new ArrayList<>();
-    for (Type type :
+    for (PressureSolver.Type type :
         List.of(
-            Type.MULTIGRID, Type.DIRECT, Type.ICCG, Type.GRAPH, Type.JACOBI, Type.MEHRSTELLEN)) {
+            PressureSolver.Type.MULTIGRID,
+            PressureSolver.Type.DIRECT,
+            PressureSolver.Type.ICCG,
+            PressureSolver.Type.GRAPH,
+            PressureSolver.Type.JACOBI,
+            PressureSolver.Type.MEHRSTELLEN)) {
       all.add(new Contestant(type.toString(), settings.withType(type)));
-      if (type == Type.GRAPH) {
+      if (type == PressureSolver.Type.GRAPH) {
         all.add(new Contestant("graph xla", settings.withType(type).withXla(true)));
       }
     }
-    PressureSolver cuda = settings.withType(Type.CUDA);
+    PressureSolver cuda = settings.withType(PressureSolver.Type.CUDA);
     if (Cuda.problem().isPresent()) {
       all.add(new Contestant("cuda", cuda));
       return all;
@@ -42,7 +46,7 @@ record Contestant(String name, PressureSolver solver) {
   }
 
   boolean isCuda() {
-    return solver.type() == Type.CUDA;
+    return solver.type() == PressureSolver.Type.CUDA;
   }
 
   /** The stand-in driver's times say nothing about a GPU. */

@@ -97,12 +97,18 @@ public final class Report {
 
   private static List<String> notes(Comparison comparison) {
     List<String> notes = new ArrayList<>();
+    if (!comparison.grid().equals(comparison.scene.smoke().domain().grid())) {
+      notes.add(
+          "The system is coarsened from "
+              + comparison.scene.smoke().domain().grid()
+              + "; see --most-cells.");
+    }
     notes.add(
         String.format(
             Locale.ROOT,
             "The float64 solve has a residual of %.1e.",
             comparison.referenceResidual()));
-    comparison.absent.forEach((name, why) -> notes.add("Missing " + name + ": " + why));
+    comparison.absent.forEach((name, why) -> notes.add("No figures for " + name + ": " + why));
     return notes;
   }
 

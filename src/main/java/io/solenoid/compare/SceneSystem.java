@@ -109,10 +109,13 @@ final class SceneSystem {
         flags[at] = PressureSystem.AIR;
       }
     }
+    Axis[] periodic =
+        Arrays.stream(Axis.values())
+            .filter(a -> a.index() < grid.dims() && sides.isPeriodic(a.index()))
+            .toArray(Axis[]::new);
     return PressureSystem.of(
             grid, tf.constant(Shape.of(shape).prepend(1), DataBuffers.of(flags, true, false)))
-        .periodic(
-            axes().filter(sides::isPeriodic).mapToObj(a -> Axis.values()[a]).toArray(Axis[]::new));
+        .periodic(periodic);
   }
 
   private IntStream axes() {

@@ -2,14 +2,17 @@ package io.solenoid.internal;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import java.util.function.ToIntFunction;
 import org.bytedeco.javacpp.Loader;
 import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.javacpp.PointerScope;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.Graph;
+import org.tensorflow.Operation;
 import org.tensorflow.Session;
 import org.tensorflow.TensorFlow;
 import org.tensorflow.op.Ops;
@@ -147,13 +150,30 @@ public final class NativeLibrary {
    * says. This runs that session with standard error muted, so it is for the command line only.
    */
   public static void skipTensorFlowGreeting() {
+    runMuted(tf -> tf.noOp().op());
+  }
+
+  /** The same for the three lines of XLA's first compilation. */
+  public static void skipXlaGreeting() {
+    runMuted(
+        tf ->
+            Functions.compiled(
+                    "greeting",
+                    List.of(Expr.of(tf, tf.constant(1f))),
+                    in -> List.of(in.get(0).negated()))
+                .get(0)
+                .output()
+                .op());
+  }
+
+  private static void runMuted(Function<Ops, Operation> target) {
     if (Loaded.PROBLEM != null) {
       return;
     }
     NativeBindings.muteStandardError(true);
     try (Graph graph = new Graph();
         Session session = new Session(graph, sessionConfig())) {
-      session.runner().addTarget(Ops.create(graph).noOp()).run().close();
+      session.runner().addTarget(target.apply(Ops.create(graph))).run().close();
     } finally {
       NativeBindings.muteStandardError(false);
     }

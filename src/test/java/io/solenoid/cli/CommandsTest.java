@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.io.Npz;
+import io.solenoid.pressure.cuda.Cuda;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -19,6 +20,7 @@ import javax.imageio.ImageIO;
 import javax.imageio.ImageReader;
 import javax.imageio.stream.ImageInputStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -45,6 +47,54 @@ class CommandsTest {
     Outcome outcome = solenoid(line);
     assertThat(outcome.status()).as(outcome.err()).isZero();
     return outcome.out();
+  }
+
+  @Test
+  @EnabledOnOs(architectures = "amd64")
+  void compareReportsEverySolverAndKeepsASceneNameText() throws IOException {
+    Files.writeString(
+        folder.resolve("<b>,x.yaml"),
+        "{cells: [24, 16], boundaries: {x: periodic, y+: open}, buoyancy: {density: [0, 1]},"
+            + " sources: [{sphere: {center: [3, 5], radius: 3}, set: {density: 1}}]}");
+    String text = succeed("compare @<b>,x.yaml --steps 3 --repeats 1 --out @report");
+    List<String[]> rows =
+        Files.readAllLines(folder.resolve("report/compare.csv")).stream()
+            .filter(row -> row.contains("x.yaml\",") && row.contains(",24x16,"))
+            .map(row -> row.substring(row.indexOf("\",") + 2).split(",", -1))
+            .toList();
+    assertThat(rows).hasSize(17);
+    for (String[] row : rows) {
+      boolean sweeps = row[0].equals("jacobi") || row[0].equals("mehrstellen");
+      for (int column : new int[] {6, 7, 8}) {
+        assertThat(Double.parseDouble(row[column]))
+            .as(row[0])
+            .isBetween(sweeps ? 0.01 : 0, sweeps ? 1 : 1e-4);
+      }
+      assertThat(row[3].isEmpty())
+          .as(row[0])
+          .isEqualTo(row[0].startsWith("cuda") && Cuda.isStandIn());
+      assertThat(row[10].isEmpty()).as(row[0]).isNotEqualTo(row[0].startsWith("cuda"));
+    }
+    assertThat(text).contains("graph xla", Cuda.isStandIn() ? "stand-in driver" : "CUDA ran on");
+    assertThat(Files.readString(folder.resolve("report/compare.html")))
+        .contains("&lt;b&gt;", "<svg")
+        .doesNotContain("<b>");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "compare plume --set sources=[] --set cells=[8,8] --out @c | nothing to solve",
+        "solve p.npz --out @r.npz --layout csr | Add --solver cuda",
+        "run plume --solver cuda --set solver.layout=csr --set cells=[8,16] | not square",
+        "run plume --solver cuda --set solver.layout=merged --set cells=[4097,4097] | 2^24",
+        "run plume --solver jacobi --set solver.sweeps=0 | solver.sweeps"
+      })
+  void solverSettingsThatCannotWorkAreBadInput(String line, String mend) {
+    Outcome outcome = solenoid(line);
+    assertThat(outcome.status()).isEqualTo(2);
+    assertThat(outcome.err()).contains(mend);
   }
 
   @Test

@@ -182,7 +182,7 @@ class SceneTest {
           version: 2                                | version: this Solenoid reads scenes of version 1
           advection: macormack                      | Did you mean 'maccormack'?
           size: [1, 1, 1]                           | size: a 2D scene needs [x, y]
-          solver: {tolerance: 0}                    | solver: The tolerance must lie between 0 and 1
+          solver: {tolerance: 0}                    | solver.tolerance: The tolerance must lie between 0 and 1
           boundaries: {x-: periodic}                | Side x- is periodic but x+ is not
           boundaries: {z: wall}                     | boundaries.z: unknown key
           boundaries: {x-: inflow}                  | boundaries.x-: an inflow needs a velocity
