@@ -3,7 +3,6 @@ package io.solenoid.pressure;
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.Internal;
 import io.solenoid.internal.NativeLibrary;
-import io.solenoid.pressure.PressureSolver.Type;
 import io.solenoid.pressure.cuda.Cuda;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -18,8 +17,9 @@ import org.tensorflow.OperationBuilder;
  * @param layout on the CUDA device; {@code AUTO} keeps the solve on the CPU
  */
 @Internal
+@SuppressWarnings("EnumOrdinal") // The native enums have the same order.
 public record Plan(
-    Type type,
+    PressureSolver.Type type,
     Body body,
     double tolerance,
     int limit,
@@ -42,11 +42,12 @@ public record Plan(
   private static final long MOST_CELLS_ON_A_GPU = 1 << 30;
 
   public static Plan of(PressureSolver solver, Grid grid, boolean weighted, boolean shifted) {
-    Type type = solver.type();
+    PressureSolver.Type type = solver.type();
     Body body = Body.NATIVE;
     MatrixLayout layout = MatrixLayout.AUTO;
-    if (type == Type.AUTO && (solver.prefersStockOps() || !NativeLibrary.availableOrNotice())) {
-      type = Type.GRAPH;
+    if (type == PressureSolver.Type.AUTO
+        && (solver.prefersStockOps() || !NativeLibrary.availableOrNotice())) {
+      type = PressureSolver.Type.GRAPH;
     }
     switch (type) {
       case AUTO -> {
@@ -67,7 +68,7 @@ public record Plan(
       }
       case MULTIGRID, ICCG, DIRECT -> NativeLibrary.require("The " + type + " solver");
     }
-    if (type == Type.DIRECT && weighted) {
+    if (type == PressureSolver.Type.DIRECT && weighted) {
       throw new IllegalArgumentException(
           "The direct solver takes no face weights. Choose auto or multigrid.");
     }
@@ -77,7 +78,7 @@ public record Plan(
         solver.tolerance(),
         type.converges() ? solver.maxIterations() : solver.sweeps(),
         layout,
-        type == Type.AUTO || solver.preconditioner() == Preconditioner.MULTIGRID);
+        type == PressureSolver.Type.AUTO || solver.preconditioner() == Preconditioner.MULTIGRID);
   }
 
   private static boolean suitsAGpu(Grid grid) {
@@ -137,7 +138,7 @@ public record Plan(
 
   static Plan noted(OperationAttributeInspector attributes, Body body) {
     return new Plan(
-        Type.values()[(int) attributes.getAttrInt("_method")],
+        PressureSolver.Type.values()[(int) attributes.getAttrInt("_method")],
         body,
         attributes.getAttrFloat("_tolerance"),
         (int) attributes.getAttrInt("_max_iterations"),

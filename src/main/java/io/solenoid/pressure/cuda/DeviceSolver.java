@@ -1,6 +1,7 @@
 package io.solenoid.pressure.cuda;
 
 import io.solenoid.pressure.MatrixLayout;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -68,7 +69,9 @@ final class DeviceSolver {
   private DeviceMatrix matrix(Request request) {
     Key key = new Key(request.matrix, request.layout, request.preconditioned);
     if (!matrices.containsKey(key) && matrices.size() == MATRICES_KEPT) {
-      matrices.remove(matrices.keySet().iterator().next()).close();
+      Iterator<DeviceMatrix> oldest = matrices.values().iterator();
+      oldest.next().close();
+      oldest.remove();
     }
     return matrices.computeIfAbsent(key, unused -> new DeviceMatrix(device, pool, request));
   }

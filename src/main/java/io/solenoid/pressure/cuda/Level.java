@@ -80,6 +80,7 @@ final class Level {
     return systemBytes;
   }
 
+  @SuppressWarnings("EnumOrdinal")
   Struct struct(long rhs, long spare, long result) {
     return new Struct()
         .nested(shape.struct())

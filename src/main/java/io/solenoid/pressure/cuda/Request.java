@@ -32,6 +32,7 @@ final class Request {
   final long reports;
   private final ByteBuffer message;
 
+  @SuppressWarnings("EnumOrdinal")
   Request(ByteBuffer in) {
     optional = in.getLong() != 0;
     matrix = in.getLong();
