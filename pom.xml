@@ -53,6 +53,11 @@
       <classifier>${tensorflow.platform}</classifier>
     </dependency>
     <dependency>
+      <groupId>org.tensorflow</groupId>
+      <artifactId>tensorflow-framework</artifactId>
+      <version>${tensorflow.version}</version>
+    </dependency>
+    <dependency>
       <groupId>org.jcuda</groupId>
       <artifactId>jcuda</artifactId>
       <version>${jcuda.version}</version>
@@ -114,12 +119,6 @@
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-math3</artifactId>
       <version>3.6.1</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.tensorflow</groupId>
-      <artifactId>tensorflow-framework</artifactId>
-      <version>${tensorflow.version}</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

@@ -15,7 +15,8 @@ class ArchitectureTest {
   private static final List<List<String>> LAYERS =
       List.of(
           List.of("cli"),
-          List.of("compare"),
+          List.of("compare", "tasks"),
+          List.of("train"),
           List.of("scene", "io"),
           List.of("smoke"),
           List.of("physics"),

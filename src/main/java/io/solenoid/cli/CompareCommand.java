@@ -5,6 +5,7 @@ import io.solenoid.compare.Report;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.NativeLibrary;
 import io.solenoid.io.AtomicFile;
+import io.solenoid.io.Progress;
 import io.solenoid.pressure.cuda.Cuda;
 import io.solenoid.scene.Scene;
 import java.io.IOException;

@@ -1,18 +1,14 @@
 package io.solenoid.cli;
 
-import io.solenoid.geometry.Sphere;
 import io.solenoid.grid.Grid;
-import io.solenoid.grid.Scalar;
 import io.solenoid.internal.Failures;
 import io.solenoid.internal.NativeLibrary;
-import io.solenoid.physics.Source;
 import io.solenoid.pressure.MatrixLayout;
 import io.solenoid.pressure.Plan;
 import io.solenoid.pressure.PressureSolver;
 import io.solenoid.pressure.cuda.Cuda;
-import io.solenoid.smoke.Sensitivity;
+import io.solenoid.scene.Scene;
 import io.solenoid.smoke.Simulation;
-import io.solenoid.smoke.Smoke;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
@@ -57,11 +53,10 @@ final class DoctorCommand implements Callable<Integer> {
     check("CUDA", DoctorCommand::cuda);
     boolean usable = false;
     for (PressureSolver.Type type : PressureSolver.Type.values()) {
-      PressureSolver solver = PressureSolver.of(type);
       if (type == PressureSolver.Type.AUTO) {
         check("Solver auto", DoctorCommand::choice);
       } else if (type != PressureSolver.Type.CUDA || Cuda.problem().isEmpty()) {
-        usable |= check("Solver " + type, () -> trial(solver));
+        usable |= check("Solver " + type, () -> trial(type));
       }
     }
     return usable ? 0 : 1;
@@ -89,16 +84,15 @@ final class DoctorCommand implements Callable<Integer> {
   }
 
   /** Takes a step of a small plume, forward and back. */
-  private static String trial(PressureSolver solver) {
-    Smoke smoke =
-        Smoke.on(Grid.of(24, 16))
-            .source(Source.in(Sphere.at(12, 5).radius(3)).set(Scalar.DENSITY, 1))
-            .buoyancy(Scalar.DENSITY, 0, 1)
-            .solver(solver)
-            .build();
-    try (Simulation simulation = Simulation.start(smoke)) {
+  private static String trial(PressureSolver.Type type) {
+    Scene scene =
+        Scene.parse(
+            "{cells: [24, 16], steps: 2, buoyancy: {density: [0, 1]},"
+                + " sources: [{sphere: {center: [12, 5], radius: 3}, set: {density: 1}}]}",
+            "solver=" + type);
+    Sensitivity.of(scene, () -> {});
+    try (Simulation simulation = scene.start()) {
       simulation.step(1);
-      Sensitivity.of(simulation, 1, step -> 1, () -> {});
       return String.format(
           Locale.ROOT,
           "ran a step and its gradient; largest divergence %.1e",

@@ -24,6 +24,8 @@ import picocli.CommandLine.ScopeType;
       SensitivityCommand.class,
       SolveCommand.class,
       CompareCommand.class,
+      TrainCommand.class,
+      EvaluateCommand.class,
       BenchCommand.class,
       DoctorCommand.class
     })

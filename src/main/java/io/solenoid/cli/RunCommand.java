@@ -2,6 +2,7 @@ package io.solenoid.cli;
 
 import io.solenoid.internal.Failures;
 import io.solenoid.io.Npz;
+import io.solenoid.io.Progress;
 import io.solenoid.scene.Scene;
 import io.solenoid.smoke.Simulation;
 import io.solenoid.smoke.Statistics;

@@ -19,7 +19,9 @@ final class SceneOptions {
 
   @Parameters(
       paramLabel = "SCENE",
-      description = "A YAML or JSON file, or one of plume, plume-3d, eight-jets, wake.")
+      description =
+          "A YAML or JSON file, or one of plume, plume-3d, eight-jets, wake, random-wake,"
+              + " random-plume.")
   String name = "";
 
   @Option(

@@ -1,12 +1,14 @@
 package io.solenoid.cli;
 
+import io.solenoid.grid.FieldArray;
 import io.solenoid.io.BadInputException;
 import io.solenoid.io.Npz;
+import io.solenoid.io.Progress;
 import io.solenoid.scene.Scene;
-import io.solenoid.smoke.Sensitivity;
-import io.solenoid.smoke.Simulation;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -39,17 +41,20 @@ final class SensitivityCommand implements Callable<Integer> {
     Scene scene = options.load();
     OutputFile.prepare(out, scene.files());
     machine.prepare();
-    Sensitivity.Result result;
-    try (Simulation start = scene.start();
-        Progress progress = new Progress(spec.commandLine().getErr(), 2L * scene.steps())) {
-      result = Sensitivity.of(start, scene.steps(), scene::dt, progress::advance);
+    Map<String, FieldArray> result;
+    try (Progress progress = new Progress(spec.commandLine().getErr(), 2L * scene.steps())) {
+      result = Sensitivity.of(scene, progress::advance);
     }
-    Npz archive = OutputFile.newArchive().put("loss", result.loss());
-    result.gradients().forEach(archive::put);
+    Npz archive = OutputFile.newArchive();
+    result.forEach(archive::put);
     archive.write(out);
     spec.commandLine()
         .getOut()
-        .println("Wrote the loss, " + result.loss().get() + ", and its gradients to " + out);
+        .println(
+            "Wrote the loss, "
+                + Objects.requireNonNull(result.get("loss")).get()
+                + ", and its gradients to "
+                + out);
     return 0;
   }
 }

@@ -1,6 +1,7 @@
 package io.solenoid.grid;
 
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.ndarray.Shape;
 import org.tensorflow.ndarray.buffer.DataBuffers;
@@ -114,6 +115,27 @@ public final class FieldArray {
         ? new FieldArray(rest, null, Arrays.copyOfRange(doubles, index * each, (index + 1) * each))
         : new FieldArray(
             rest, Arrays.copyOfRange(floats, index * each, (index + 1) * each), doubles);
+  }
+
+  /** Joins arrays of one shape along a new first axis, in the precision of the first. */
+  public static FieldArray stack(List<FieldArray> entries) {
+    FieldArray first = entries.get(0);
+    int each = first.size();
+    int size = Math.multiplyExact(each, entries.size());
+    float[] singles = first.floats == null ? null : new float[size];
+    double[] wide = new double[singles == null ? size : 0];
+    for (int i = 0; i < entries.size(); i++) {
+      FieldArray entry = entries.get(i);
+      if (!Arrays.equals(entry.shape, first.shape)) {
+        throw new IllegalArgumentException(first + " and " + entry + " cannot be stacked.");
+      }
+      if (singles == null) {
+        System.arraycopy(entry.toDoubles(), 0, wide, i * each, each);
+      } else {
+        System.arraycopy(entry.toFloats(), 0, singles, i * each, each);
+      }
+    }
+    return new FieldArray(Shape.of(first.shape).prepend(entries.size()).asArray(), singles, wide);
   }
 
   /** A new {@code TFloat32} or {@code TFloat64}, which the caller closes. */

@@ -32,8 +32,13 @@ public record Expr(Ops tf, Output<?> output) {
     return (Operand<T>) output;
   }
 
+  /** For a variable, the type of its value. */
   public DataType type() {
-    return output.dataType();
+    return switch (output.dataType()) {
+      case DT_FLOAT_REF -> DataType.DT_FLOAT;
+      case DT_DOUBLE_REF -> DataType.DT_DOUBLE;
+      default -> output.dataType();
+    };
   }
 
   /** A scalar of this type. */

@@ -59,6 +59,16 @@ public final class Gradients {
     }
   }
 
+  /** Gives a stock op a gradient, unless TensorFlow or the user has given it one. */
+  @SuppressWarnings("LockOnNonEnclosingClassLiteral")
+  public static void supply(String type, Rule rule) {
+    synchronized (TensorFlow.class) {
+      if (!TFJ_HasGradient(type)) {
+        register(type, rule);
+      }
+    }
+  }
+
   private static TFJ_GradFuncAdapter callback() {
     if (callback == null) {
       // Kept out of any scope that the caller has open, which would free it.

@@ -17,7 +17,7 @@ public record Space(Ops tf, DataType type, int dims) {
   }
 
   public static Space like(Ops tf, Operand<?> field, int dims) {
-    return new Space(tf, field.asOutput().dataType(), dims);
+    return new Space(tf, Expr.of(tf, field).type(), dims);
   }
 
   public Space in(Ops other) {

@@ -28,17 +28,28 @@ final class Palette {
       double cover = plain ? 1 : Math.min(1, 1.5 * level);
       for (int channel = 0; channel < 3; channel++) {
         rgb[3 * index + channel] =
-            (byte) Math.round(cover * scale(level, channel) + (1 - cover) * part(GREY, channel));
+            (byte)
+                Math.round(
+                    cover * scale(STOPS, level, channel) + (1 - cover) * part(GREY, channel));
       }
     }
     return new IndexColorModel(8, 256, rgb, 0, false);
   }
 
-  private static double scale(double level, int channel) {
-    double position = level * (STOPS.length - 1);
-    int stop = Math.min((int) position, STOPS.length - 2);
-    double low = part(STOPS[stop], channel);
-    return low + (position - stop) * (part(STOPS[stop + 1], channel) - low);
+  /** The colour at a level from 0 to 1 along these stops. */
+  static int between(int[] stops, double level) {
+    int colour = 0;
+    for (int channel = 0; channel < 3; channel++) {
+      colour = (colour << 8) | (int) Math.round(scale(stops, level, channel));
+    }
+    return colour;
+  }
+
+  private static double scale(int[] stops, double level, int channel) {
+    double position = level * (stops.length - 1);
+    int stop = Math.min((int) position, stops.length - 2);
+    double low = part(stops[stop], channel);
+    return low + (position - stop) * (part(stops[stop + 1], channel) - low);
   }
 
   private static int part(int colour, int channel) {

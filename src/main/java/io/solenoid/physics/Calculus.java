@@ -93,6 +93,32 @@ public final class Calculus {
                     cells, cells.read(tf, "centred component", components.get(a).output()), a)));
   }
 
+  /**
+   * Each cell's lower faces, {@code [batch, z, y, x, dims]}. Unlike {@link #centred} this blurs
+   * nothing, so a network sees and corrects the finest detail.
+   */
+  public static <T extends TFloating> Operand<T> lowerFaces(
+      Ops tf, Domain domain, Velocity<T> velocity) {
+    List<Expr> faces = domain.cells().read(tf, "velocity", velocity);
+    return Expr.stack(Lists.of(faces.size(), a -> faces.get(a).lower(a))).operand();
+  }
+
+  /** The reverse of {@link #lowerFaces}. The last faces are 0, unless their axis is periodic. */
+  public static <T extends TFloating> Velocity<T> fromLowerFaces(
+      Ops tf, Domain domain, Operand<T> channels) {
+    Lattice cells = domain.cells();
+    List<Expr> components = Expr.of(tf, channels).unstack(cells.dims());
+    return Velocity.from(
+        Lists.of(
+            cells.dims(),
+            a -> {
+              Expr lower = cells.read(tf, "channel", components.get(a).output());
+              return cells.isPeriodic(a)
+                  ? lower.closed(a)
+                  : Expr.concat(a, lower, lower.first(a).zeros().frozen());
+            }));
+  }
+
   static Expr onFaces(Lattice cells, Expr centred, int axis) {
     return centred.extended(axis, cells.isPeriodic(axis)).midpoints(axis);
   }

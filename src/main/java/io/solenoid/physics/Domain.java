@@ -9,6 +9,7 @@ import io.solenoid.grid.Value;
 import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Space;
+import io.solenoid.pressure.PressureSystem;
 import java.util.List;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
@@ -79,6 +80,11 @@ public final class Domain {
   /** The cells inside obstacles: {@code [batch or 1, z, y, x]}. */
   public Operand<TBool> solid(Ops tf) {
     return masks.solid(tf).operand();
+  }
+
+  /** The system that a projection in this domain solves. */
+  public PressureSystem pressureSystem(Ops tf) {
+    return PressureSystem.of(cells(), masks.flags(tf));
   }
 
   @Internal

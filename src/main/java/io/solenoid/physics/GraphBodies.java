@@ -7,7 +7,6 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.Space;
 import io.solenoid.pressure.PressureSolution;
 import io.solenoid.pressure.PressureSolver;
-import io.solenoid.pressure.PressureSystem;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.op.Ops;
@@ -49,14 +48,12 @@ class GraphBodies {
     Ops tf = space.tf();
     Lattice cells = domain.cells();
     Masks masks = domain.masks();
-    List<Expr> held =
-        Lists.of(
-            cells.dims(), a -> masks.constrained(space, cells.faces(a).mended(velocity.get(a)), a));
+    List<Expr> held = masks.constrained(space, velocity);
     PressureSolution<T> impulse =
         resolve(solver)
             .solve(
                 tf,
-                PressureSystem.of(cells, masks.flags(tf)),
+                domain.pressureSystem(tf),
                 Calculus.divergence(cells, held).<T>operand(),
                 guess == null ? null : guess.times(dt).<T>operand());
     Expr q = Expr.of(tf, impulse.pressure());

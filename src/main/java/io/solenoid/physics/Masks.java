@@ -9,6 +9,7 @@ import io.solenoid.grid.Lattice;
 import io.solenoid.grid.Side;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Expr;
+import io.solenoid.internal.Lists;
 import io.solenoid.internal.Memo;
 import io.solenoid.internal.Space;
 import io.solenoid.pressure.Flags;
@@ -115,6 +116,12 @@ final class Masks {
     return List.of(Side.of(axis, false), Side.of(axis, true)).stream()
         .filter(side -> boundaries.at(side).drives(side))
         .toList();
+  }
+
+  /** A velocity whose blocked faces have their velocity, and whose seams are mended. */
+  List<Expr> constrained(Space space, List<Expr> velocity) {
+    return Lists.of(
+        cells.dims(), a -> constrained(space, cells.faces(a).mended(velocity.get(a)), a));
   }
 
   /** A velocity component with the sides' and the obstacles' velocity on its blocked faces. */

@@ -3,9 +3,11 @@ package io.solenoid.physics;
 import io.solenoid.grid.Lattice;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Expr;
 import io.solenoid.internal.Space;
 import io.solenoid.pressure.PressureSolution;
 import io.solenoid.pressure.PressureSolver;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
@@ -57,6 +59,20 @@ public final class Projection<T extends TFloating> {
             cells.read(space.tf(), "velocity", velocity),
             guess == null ? null : cells.read(space.tf(), "pressure", guess),
             dt.number(space));
+  }
+
+  /**
+   * What a projection with dt = 1 hands to {@link Domain#pressureSystem}: the divergence, once the
+   * faces on sides and obstacles have their velocity.
+   */
+  public static <T extends TFloating> Operand<T> rightHandSide(
+      Ops tf, Domain domain, Velocity<T> velocity) {
+    List<Expr> held =
+        domain
+            .masks()
+            .constrained(
+                domain.space(tf, velocity.get(0)), domain.cells().read(tf, "velocity", velocity));
+    return Calculus.divergence(tf, domain, Velocity.<T>from(held));
   }
 
   public Velocity<T> velocity() {

@@ -15,6 +15,7 @@ import org.tensorflow.Operand;
 import org.tensorflow.ndarray.Shape;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.TUint8;
+import org.tensorflow.types.family.TFloating;
 
 /**
  * The matrix of {@code div(w grad p) = b} on the fluid cells, with {@code p = 0} elsewhere.
@@ -90,6 +91,17 @@ public final class PressureSystem {
   @Internal
   public PressureSystem minusIdentity() {
     return new PressureSystem(cells, flags, wrapped, weights, 1);
+  }
+
+  /** The matrix times a field: {@code div(w grad p)} in the fluid, and 0 elsewhere. */
+  public <T extends TFloating> Operand<T> times(Ops tf, Operand<T> pressure) {
+    Expr p = cells.read(tf, "pressure", pressure);
+    Matrix matrix = matrix(tf, p);
+    Expr fluid = new Flags(matrix.flags(), cells.dims()).fluid();
+    return GraphOperator.of(cells.periodic(), shift, matrix, fluid.cast(p.type()))
+        .times(p.onlyWhere(fluid))
+        .over(matrix.unit(shift).cast(p.type()).negated())
+        .operand();
   }
 
   Lattice cells() {

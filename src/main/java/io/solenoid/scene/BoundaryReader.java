@@ -15,9 +15,9 @@ final class BoundaryReader {
   private BoundaryReader() {}
 
   /** A single side, such as {@code x-}, wins over its axis. A bare name sets all sides. */
-  static Boundaries read(Entry section, Grid grid) {
+  static Boundaries read(Entry section, Grid grid, Numbers numbers) {
     if (section.kind == Entry.Kind.TEXT) {
-      return Boundaries.all(boundary(section, grid.dims()));
+      return Boundaries.all(boundary(section, grid.dims(), numbers));
     }
     List<Side> sides = Boundaries.sidesOf(grid);
     section.allow(
@@ -29,7 +29,7 @@ final class BoundaryReader {
     for (Side side : sides) {
       Optional<Entry> entry = section.find(side.toString()).or(() -> section.find(axisOf(side)));
       if (entry.isPresent()) {
-        boundaries = boundaries.with(side, boundary(entry.get(), grid.dims()));
+        boundaries = boundaries.with(side, boundary(entry.get(), grid.dims(), numbers));
       }
     }
     return boundaries;
@@ -39,13 +39,13 @@ final class BoundaryReader {
     return side.toString().substring(0, 1);
   }
 
-  private static Boundary boundary(Entry entry, int dims) {
+  private static Boundary boundary(Entry entry, int dims, Numbers numbers) {
     Entry name = entry.kind == Entry.Kind.KEYS ? entry.require("type", "wall") : entry;
     Boundary.Type type = name.oneOf(Boundary.Type.class);
     if (entry.kind == Entry.Kind.KEYS) {
       entry.allow(keysOf(type));
     }
-    Optional<Value> velocity = entry.find("velocity").map(given -> Value.of(given.vector(dims)));
+    Optional<Value> velocity = entry.find("velocity").map(given -> numbers.vector(given, dims));
     Boundary boundary =
         switch (type) {
           case WALL -> Boundary.wall(velocity.orElse(Value.ZERO));
@@ -68,7 +68,7 @@ final class BoundaryReader {
     for (Scalar scalar : Scalar.values()) {
       Optional<Entry> value = entry.find(scalar.toString());
       if (value.isPresent()) {
-        boundary = boundary.with(scalar, Value.of(value.get().number()));
+        boundary = boundary.with(scalar, numbers.number(value.get()));
       }
     }
     return boundary;

@@ -155,12 +155,16 @@ final class Entry {
   }
 
   double[] vector(int dims) {
+    return components(dims).stream().mapToDouble(Entry::number).toArray();
+  }
+
+  List<Entry> components(int dims) {
     if (kind != Kind.LIST || items.size() != dims) {
       throw error(
           "a %sD scene needs %s here, but found %s."
               .formatted(dims, dims == 2 ? "[x, y]" : "[x, y, z]", describe()));
     }
-    return items.stream().mapToDouble(Entry::number).toArray();
+    return items;
   }
 
   String describe() {

@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** Reads the items of a scene's {@code obstacles} and {@code sources}. */
-record RegionReader(int dims, SceneFiles files) {
+record RegionReader(int dims, SceneFiles files, Numbers numbers) {
   private static final List<String> SHAPES = List.of("sphere", "box", "cylinder", "mask");
 
   Obstacle obstacle(Entry item) {
@@ -26,10 +26,10 @@ record RegionReader(int dims, SceneFiles files) {
 
   private Value spin(Entry entry) {
     // Any scene may write "spin: 0" for none.
-    if (dims == 2 || (entry.kind == Entry.Kind.TEXT && entry.number() == 0)) {
-      return entry.number() == 0 ? Value.ZERO : Value.of(entry.number());
+    if (entry.kind == Entry.Kind.TEXT && entry.number() == 0) {
+      return Value.ZERO;
     }
-    return vector(entry);
+    return dims == 2 ? numbers.number(entry) : vector(entry);
   }
 
   Source source(Entry item) {
@@ -46,7 +46,10 @@ record RegionReader(int dims, SceneFiles files) {
       for (Scalar scalar : Scalar.values()) {
         Entry value = changes.get(scalar.toString());
         if (value != null) {
-          source = sets ? source.set(scalar, value.number()) : source.add(scalar, value.number());
+          source =
+              sets
+                  ? source.set(scalar, numbers.number(value))
+                  : source.add(scalar, numbers.number(value));
         }
       }
       Entry velocity = changes.get("velocity");
@@ -81,11 +84,11 @@ record RegionReader(int dims, SceneFiles files) {
     return vector(shape.require(key, dims == 2 ? "[1, 1]" : "[1, 1, 1]"));
   }
 
-  private static double radius(Entry shape) {
-    return shape.require("radius", "0.5").positive();
+  private Value radius(Entry shape) {
+    return numbers.positive(shape.require("radius", "0.5"));
   }
 
   private Value vector(Entry entry) {
-    return Value.of(entry.vector(dims));
+    return numbers.vector(entry, dims);
   }
 }

@@ -5,9 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
+import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.Seeds;
 import io.solenoid.io.BadInputException;
+import io.solenoid.physics.Noise;
 import io.solenoid.smoke.Simulation;
 import io.solenoid.smoke.Smoke;
 import io.solenoid.smoke.SmokeBuilder;
@@ -15,10 +18,16 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
+import java.util.stream.Stream;
+import org.tensorflow.Operand;
+import org.tensorflow.op.Ops;
 import org.tensorflow.types.TFloat32;
 import org.tensorflow.types.TFloat64;
 import org.tensorflow.types.family.TFloating;
@@ -26,7 +35,8 @@ import org.tensorflow.types.family.TFloating;
 /** A simulation described in YAML or JSON: its physics, its start and its length. Immutable. */
 public final class Scene {
   private static final int VERSION = 1;
-  private static final List<String> BUILT_IN = List.of("plume", "plume-3d", "eight-jets", "wake");
+  private static final List<String> BUILT_IN =
+      List.of("plume", "plume-3d", "eight-jets", "wake", "random-wake", "random-plume");
   private static final String[] KEYS = {
     "version",
     "fluid",
@@ -46,9 +56,15 @@ public final class Scene {
     "boundaries",
     "obstacles",
     "sources",
-    "initial"
+    "initial",
+    "noise",
+    "seed"
   };
 
+  private final Entry root;
+  private final SceneFiles files;
+  private final Map<String, Range> ranges;
+  private final int seed;
   private final Smoke smoke;
   private final Class<? extends TFloating> precision;
   private final Map<String, FieldArray> initial;
@@ -66,15 +82,19 @@ public final class Scene {
               throw version.error("this Solenoid reads scenes of version 1. Use a newer one.");
             });
     root.find("fluid").ifPresent(fluid -> fluid.oneOf(List.of("smoke")));
-    SmokeReader reader = new SmokeReader(root.allow(KEYS));
-    Grid grid = reader.grid();
-    SceneFiles files = new SceneFiles(file, grid);
-    SmokeBuilder builder = reader.smoke(grid, files);
+    this.root = root.allow(KEYS);
+    Grid grid = new SmokeReader(root).grid();
+    files = new SceneFiles(file, grid);
     initial = root.find("initial").map(files::initial).map(Map::copyOf).orElse(Map.of());
-    if (initial.containsKey(Scalar.TEMPERATURE.toString())) {
-      builder.carry(Scalar.TEMPERATURE);
+    seed = root.find("seed").map(given -> given.whole(0)).orElse(0);
+    Numbers drawn = drawn(seed);
+    smoke = smoke(grid, drawn);
+    noise(drawn);
+    ranges = drawn.ranges;
+    // What the library refuses at a range's end must not wait for an unlucky draw.
+    for (double end : ranges.isEmpty() ? new double[0] : new double[] {0, 1}) {
+      smoke(grid, new Numbers((path, range) -> range.at(end)));
     }
-    smoke = builder.build();
     String type =
         root.find("precision").map(e -> e.oneOf(List.of("float32", "float64"))).orElse("");
     precision = type.equals("float64") ? TFloat64.class : TFloat32.class;
@@ -85,6 +105,30 @@ public final class Scene {
     paths = Lists.join(List.of(file), files.paths());
     fingerprint =
         UUID.nameUUIDFromBytes((root.canonical() + files.digest()).getBytes(UTF_8)).toString();
+  }
+
+  private static Numbers drawn(long seed) {
+    return new Numbers((path, range) -> range.draw(seed, path));
+  }
+
+  private Smoke smoke(Grid grid, Numbers numbers) {
+    SmokeBuilder builder = new SmokeReader(root).smoke(grid, files, numbers);
+    if (initial.containsKey(Scalar.TEMPERATURE.toString())) {
+      builder.carry(Scalar.TEMPERATURE);
+    }
+    return builder.build();
+  }
+
+  /** The speed and the scale of the initial noise; nothing if there is none. */
+  private double[] noise(Numbers numbers) {
+    return root.find("noise").stream()
+        .flatMap(
+            noise ->
+                Stream.of(
+                    noise.allow("speed", "scale").require("speed", "0.5"),
+                    noise.require("scale", "16")))
+        .mapToDouble(entry -> numbers.positive(entry).fixed(0))
+        .toArray();
   }
 
   /** The number of steps; a time may end part of the way through the last. */
@@ -126,6 +170,15 @@ public final class Scene {
     } catch (IOException e) {
       throw BadInputException.unreadable(scene, e);
     }
+    return of(root, file, overrides);
+  }
+
+  /** Reads a scene from its YAML or JSON. The files that it names are in the working directory. */
+  public static Scene parse(String text, String... overrides) {
+    return of(SceneText.parse(text.getBytes(UTF_8), "scene"), Path.of("scene"), overrides);
+  }
+
+  private static Scene of(Entry root, Path file, String... overrides) {
     if (root.kind != Entry.Kind.KEYS) {
       throw root.error(
           "a scene is a set of keys, but found "
@@ -142,8 +195,52 @@ public final class Scene {
     return BUILT_IN;
   }
 
+  /** The smoke, with the ranges drawn by the scene's {@code seed}. */
   public Smoke smoke() {
     return smoke;
+  }
+
+  /**
+   * The smoke for a batch of different draws, at any resolution of the scene's domain.
+   *
+   * @param parameters an operand of shape {@code [batch]} for each of the {@link #parameters}
+   */
+  public Smoke smoke(
+      Ops tf, Grid grid, Map<String, ? extends Operand<? extends TFloating>> parameters) {
+    return smoke(grid, new Numbers.Operands(tf, parameters));
+  }
+
+  /** A draw from each range, by its key's path, such as {@code obstacles.0.sphere.radius}. */
+  public Map<String, Double> parameters(long drawSeed) {
+    Map<String, Double> values = new LinkedHashMap<>();
+    ranges.forEach((path, range) -> values.put(path, range.draw(drawSeed, path)));
+    return Collections.unmodifiableMap(values);
+  }
+
+  /** The fields that are not 0 at time 0, without a batch axis: those given, plus the noise. */
+  public Map<String, FieldArray> initialFields(long drawSeed) {
+    Map<String, FieldArray> fields = new LinkedHashMap<>(initial);
+    double[] noise = noise(drawn(drawSeed));
+    List<FieldArray> components =
+        noise.length == 0
+            ? List.of()
+            : Noise.velocity(smoke.domain(), noise[0], noise[1], Seeds.of(drawSeed, "noise"));
+    for (int axis = 0; axis < components.size(); axis++) {
+      fields.merge(Velocity.name(axis), components.get(axis), Scene::sum);
+    }
+    return fields;
+  }
+
+  private static FieldArray sum(FieldArray a, FieldArray b) {
+    double[] values = a.toDoubles();
+    double[] others = b.toDoubles();
+    Arrays.setAll(values, i -> values[i] + others[i]);
+    return FieldArray.of(values, a.shape());
+  }
+
+  /** The seed of {@link #smoke()} and {@link #start}. */
+  public int seed() {
+    return seed;
   }
 
   /** {@code TFloat32} or {@code TFloat64}. */
@@ -165,7 +262,7 @@ public final class Scene {
   /** A simulation with the scene's initial fields, which the caller closes. */
   public Simulation start() {
     Simulation simulation = Simulation.start(smoke, 1, precision);
-    initial.forEach(simulation::set);
+    initialFields(seed).forEach(simulation::set);
     return simulation;
   }
 

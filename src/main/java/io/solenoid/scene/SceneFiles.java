@@ -10,6 +10,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +27,7 @@ final class SceneFiles {
   private final Path scene;
   private final Grid grid;
   private final List<Path> paths = new ArrayList<>();
+  private final Map<Entry, FieldArray> masks = new IdentityHashMap<>();
   private final StringBuilder digest = new StringBuilder();
 
   SceneFiles(Path scene, Grid grid) {
@@ -43,7 +45,8 @@ final class SceneFiles {
   }
 
   FieldArray mask(Entry entry) {
-    return checked(entry, "the mask", read(entry, Npy::read), grid.cellShape());
+    return masks.computeIfAbsent(
+        entry, unused -> checked(entry, "the mask", read(entry, Npy::read), grid.cellShape()));
   }
 
   Map<String, FieldArray> initial(Entry entry) {

@@ -2,7 +2,6 @@ package io.solenoid.scene;
 
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
-import io.solenoid.grid.Value;
 import io.solenoid.physics.Advection;
 import io.solenoid.pressure.MatrixLayout;
 import io.solenoid.pressure.Plan;
@@ -28,22 +27,23 @@ record SmokeReader(Entry root) {
         .orElse(grid);
   }
 
-  SmokeBuilder smoke(Grid grid, SceneFiles files) {
+  SmokeBuilder smoke(Grid grid, SceneFiles files, Numbers numbers) {
     SmokeBuilder smoke = Smoke.on(grid);
-    RegionReader regions = new RegionReader(grid.dims(), files);
+    RegionReader regions = new RegionReader(grid.dims(), files, numbers);
     read("advection", e -> smoke.advection(e.oneOf(Advection.class)));
-    read("viscosity", e -> smoke.viscosity(e.number()));
-    read("diffusivity", e -> smoke.diffusivity(e.number()));
-    read("vorticity_confinement", e -> smoke.vorticityConfinement(e.number()));
-    read("force", e -> smoke.force(Value.of(e.vector(grid.dims()))));
+    read("viscosity", e -> smoke.viscosity(numbers.number(e)));
+    read("diffusivity", e -> smoke.diffusivity(numbers.number(e)));
+    read("vorticity_confinement", e -> smoke.vorticityConfinement(numbers.number(e)));
+    read("force", e -> smoke.force(numbers.vector(e, grid.dims())));
     read("solver", e -> smoke.solver(solver(e, grid)));
-    read("boundaries", e -> smoke.boundaries(BoundaryReader.read(e, grid)));
+    read("boundaries", e -> smoke.boundaries(BoundaryReader.read(e, grid, numbers)));
     readEach("obstacles", item -> smoke.obstacle(regions.obstacle(item)));
     readEach("sources", item -> smoke.source(regions.source(item)));
     for (Scalar scalar : Scalar.values()) {
       root.find("buoyancy")
           .flatMap(section -> section.allow("density", "temperature").find(scalar.toString()))
-          .ifPresent(acceleration -> smoke.buoyancy(scalar, acceleration.vector(grid.dims())));
+          .ifPresent(
+              acceleration -> smoke.buoyancy(scalar, numbers.vector(acceleration, grid.dims())));
     }
     return smoke;
   }

@@ -53,7 +53,7 @@ public final class Simulation implements AutoCloseable {
     this.type = type;
     this.batch = batch;
     names = List.copyOf(graph.before.fields().keySet());
-    current = StepGraph.operands(graph.before);
+    current = graph.before.operands();
     stepOutputs = withSolve(graph.after);
     Domain domain = smoke.domain().at(Value.of(graph.before.time()));
     Expr divergence = Expr.of(tf, Calculus.divergence(tf, domain, graph.before.velocity()));
@@ -66,7 +66,7 @@ public final class Simulation implements AutoCloseable {
   }
 
   private static List<Operand<?>> withSolve(SmokeState<?> state) {
-    return Lists.join(StepGraph.operands(state), List.of(state.iterations(), state.residual()));
+    return Lists.join(state.operands(), List.of(state.iterations(), state.residual()));
   }
 
   /** One float32 simulation, at rest. */
@@ -162,11 +162,7 @@ public final class Simulation implements AutoCloseable {
     return names.indexOf(name);
   }
 
-  StepGraph<?> graph() {
-    return step;
-  }
-
-  List<Tensor> state() {
+  private List<Tensor> state() {
     if (state.isEmpty()) {
       throw new IllegalStateException("This simulation is closed. Start another.");
     }

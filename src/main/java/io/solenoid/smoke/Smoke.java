@@ -7,6 +7,7 @@ import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Expr;
 import io.solenoid.internal.Space;
 import io.solenoid.physics.Advection;
+import io.solenoid.physics.Backend;
 import io.solenoid.physics.Diffusion;
 import io.solenoid.physics.Domain;
 import io.solenoid.physics.Forces;
@@ -68,6 +69,25 @@ public final class Smoke {
     confinement = builder.confinement;
     solver = builder.solver;
     layout = new StateLayout(domain.cells(), builder.scalarsInUse());
+  }
+
+  private Smoke(Smoke other, Backend backend) {
+    domain = other.domain.withBackend(backend);
+    advection = other.advection;
+    viscosity = other.viscosity;
+    diffusion = other.diffusion;
+    sources = other.sources;
+    buoyancy = other.buoyancy;
+    force = other.force;
+    forceFields = other.forceFields;
+    confinement = other.confinement;
+    solver = other.solver;
+    layout = other.layout;
+  }
+
+  /** The same smoke on another backend, such as {@link Backend#GRAPH} for an export. */
+  public Smoke withBackend(Backend backend) {
+    return new Smoke(this, backend);
   }
 
   /** Starts with a closed box, MacCormack advection, and no viscosity or forces. */

@@ -2,10 +2,15 @@ package io.solenoid.smoke;
 
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Internal;
+import io.solenoid.internal.Lists;
+import io.solenoid.physics.FluidState;
 import io.solenoid.pressure.PressureSolution;
 import java.util.Collections;
 import java.util.EnumMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.tensorflow.Operand;
 import org.tensorflow.types.TFloat64;
@@ -16,7 +21,7 @@ import org.tensorflow.types.family.TFloating;
  * The fields of a batch of smoke at one time, as operands. Immutable. {@link Smoke} makes the first
  * one. Centred fields are {@code [batch, z, y, x]}.
  */
-public final class SmokeState<T extends TFloating> {
+public final class SmokeState<T extends TFloating> implements FluidState<SmokeState<T>> {
   static final String PRESSURE = "pressure";
 
   private final Velocity<T> velocity;
@@ -69,6 +74,7 @@ public final class SmokeState<T extends TFloating> {
   }
 
   /** The fields by the names that frames use: u, v, (w), density, (temperature), pressure. */
+  @Override
   public Map<String, Operand<T>> fields() {
     Map<String, Operand<T>> fields = new LinkedHashMap<>();
     for (int axis = 0; axis < velocity.dims(); axis++) {
@@ -99,6 +105,25 @@ public final class SmokeState<T extends TFloating> {
   /** The state at another time, {@code [batch]}, which places the moving obstacles. */
   public SmokeState<T> withTime(Operand<TFloat64> newTime) {
     return new SmokeState<>(velocity, scalars, solution, newTime);
+  }
+
+  @Internal
+  @Override
+  public List<Operand<?>> operands() {
+    return Lists.join(List.copyOf(fields().values()), List.of(time));
+  }
+
+  @Internal
+  @Override
+  @SuppressWarnings("unchecked")
+  public SmokeState<T> withOperands(List<Operand<?>> operands) {
+    Iterator<Operand<?>> next = operands.iterator();
+    Velocity<T> flow = Velocity.of(Lists.of(velocity.dims(), a -> (Operand<T>) next.next()));
+    Map<Scalar, Operand<T>> carried = new EnumMap<>(scalars);
+    carried.replaceAll((scalar, field) -> (Operand<T>) next.next());
+    PressureSolution<T> solved =
+        new PressureSolution<>((Operand<T>) next.next(), iterations(), residual());
+    return new SmokeState<>(flow, carried, solved, (Operand<TFloat64>) next.next());
   }
 
   Map<Scalar, Operand<T>> scalars() {

@@ -3,11 +3,10 @@ package io.solenoid.smoke;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.NativeLibrary;
-import java.util.ArrayList;
+import io.solenoid.internal.Tensors;
 import java.util.List;
 import org.tensorflow.Graph;
 import org.tensorflow.Operand;
-import org.tensorflow.Result;
 import org.tensorflow.Session;
 import org.tensorflow.Tensor;
 import org.tensorflow.ndarray.Shape;
@@ -21,17 +20,15 @@ import org.tensorflow.types.family.TFloating;
  * fields, in their order, and then its time. They go from one run to the next without a copy.
  */
 final class StepGraph<T extends TFloating> implements AutoCloseable {
-  final Graph graph = new Graph();
+  private final Graph graph = new Graph();
   final Ops tf = Ops.create(graph);
   private final Operand<TFloat64> dt =
       tf.placeholder(TFloat64.class, Placeholder.shape(Shape.scalar()));
-  final Smoke smoke;
   final SmokeState<T> before;
   final SmokeState<T> after;
   private final Session session;
 
   StepGraph(Smoke smoke, Class<T> type) {
-    this.smoke = smoke;
     try {
       before =
           smoke
@@ -45,12 +42,6 @@ final class StepGraph<T extends TFloating> implements AutoCloseable {
     }
   }
 
-  static List<Operand<?>> operands(SmokeState<?> state) {
-    List<Operand<?>> operands = new ArrayList<>(state.fields().values());
-    operands.add(state.time());
-    return operands;
-  }
-
   /** Runs something that depends on a step of this length. */
   List<Tensor> run(
       double length, List<Operand<?>> fed, List<Tensor> values, List<Operand<?>> fetched) {
@@ -61,17 +52,7 @@ final class StepGraph<T extends TFloating> implements AutoCloseable {
 
   /** Returns the fetched tensors, which the caller closes. */
   List<Tensor> run(List<Operand<?>> fed, List<Tensor> values, List<Operand<?>> fetched) {
-    Session.Runner runner = session.runner();
-    for (int i = 0; i < fed.size(); i++) {
-      runner.feed(fed.get(i), values.get(i));
-    }
-    fetched.forEach(runner::fetch);
-    Result result = runner.run();
-    List<Tensor> tensors = new ArrayList<>();
-    for (int i = 0; i < fetched.size(); i++) {
-      tensors.add(result.get(i));
-    }
-    return tensors;
+    return Tensors.fetch(Tensors.feed(session.runner(), fed, values), fetched);
   }
 
   @Override

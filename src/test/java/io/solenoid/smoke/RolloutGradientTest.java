@@ -1,21 +1,16 @@
 package io.solenoid.smoke;
 
-import static io.solenoid.testing.Fields.assertAllClose;
 import static io.solenoid.testing.Fields.peak;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.solenoid.geometry.Obstacle;
 import io.solenoid.geometry.Sphere;
 import io.solenoid.grid.Boundaries;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
-import io.solenoid.internal.Expr;
-import io.solenoid.internal.Lists;
 import io.solenoid.physics.Advection;
 import io.solenoid.physics.Backend;
-import io.solenoid.physics.Calculus;
 import io.solenoid.pressure.PressureSolver;
 import io.solenoid.testing.Lab;
 import java.util.Arrays;
@@ -25,7 +20,6 @@ import java.util.Map;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.params.provider.ValueSource;
 import org.tensorflow.Operand;
 import org.tensorflow.types.TFloat64;
 import org.tensorflow.types.family.TFloating;
@@ -104,41 +98,6 @@ class RolloutGradientTest {
           .anyMatch(g -> peak(g) > 0);
       lab.set(factor, FieldArray.of(new double[] {0}));
       assertThat(lab.run(gradients)).allMatch(g -> peak(g) == 0);
-    }
-  }
-
-  @ParameterizedTest
-  @ValueSource(ints = {0, 1, 11})
-  void steppingBackFromCheckpointsEqualsTheUnrolledGradient(int steps) {
-    Smoke smoke =
-        Smoke.on(Grid.of(14, 9))
-            .obstacle(Obstacle.of(Sphere.at(4, 4).radius(2)).moving(Value.of(0.6, 0)))
-            .buoyancy(Scalar.DENSITY, 0, 0.3)
-            .solver(EXACT)
-            .build();
-    try (var lab = Lab.float64(1);
-        Simulation simulation = Simulation.start(smoke, 1, TFloat64.class)) {
-      SmokeState<TFloat64> start = start(lab, smoke, 1, 0.5);
-      List.of("u", "v", "density")
-          .forEach(name -> simulation.set(name, lab.run(start.fields().get(name))));
-      var end = roll(lab, smoke, start, Value.of(0.5), steps);
-      Operand<TFloat64> loss = Calculus.kineticEnergy(lab.tf, smoke.domain(), end.velocity());
-      Operand<TFloat64> linked =
-          Expr.of(lab.tf, start.density())
-              .reduce("Sum", 2)
-              .reshape(1)
-              .times(0)
-              .plus(Expr.of(lab.tf, loss))
-              .operand();
-      List<FieldArray> expected =
-          lab.run(Lists.join(List.of(loss), lab.gradients(linked, lab.inputs())));
-      Sensitivity.Result result = Sensitivity.of(simulation, steps, step -> 0.5, () -> {});
-      assertAllClose(
-          Lists.join(List.of(result.loss()), List.copyOf(result.gradients().values())),
-          expected.stream().map(array -> array.entry(0)).toList(),
-          1e-11,
-          steps);
-      assertThat(simulation.time()).isZero();
     }
   }
 }

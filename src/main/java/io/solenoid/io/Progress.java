@@ -1,10 +1,13 @@
-package io.solenoid.cli;
+package io.solenoid.io;
 
+import io.solenoid.internal.Internal;
 import java.io.PrintWriter;
 import java.util.Locale;
+import java.util.function.Supplier;
 
 /** A bar that redraws itself on a terminal, and prints a line for each tenth in a log. */
-final class Progress implements AutoCloseable {
+@Internal
+public final class Progress implements AutoCloseable {
   private static final int WIDTH = 30;
   private static final long REDRAW_NANOS = 100_000_000;
 
@@ -17,12 +20,17 @@ final class Progress implements AutoCloseable {
   private long drawn = started - REDRAW_NANOS;
   private long done;
 
-  Progress(PrintWriter err, long total) {
+  public Progress(PrintWriter err, long total) {
     this.err = err;
     this.total = total;
   }
 
-  void advance() {
+  public void advance() {
+    advance(() -> "");
+  }
+
+  /** With a note after the bar. */
+  public void advance(Supplier<String> note) {
     done++;
     long now = System.nanoTime();
     boolean due =
@@ -34,14 +42,15 @@ final class Progress implements AutoCloseable {
       err.printf(
           Locale.ROOT,
           terminal
-              ? "\r[%s%s] %d/%d  %.1f s, %.0f s left\033[K"
-              : "[%s%s] %d/%d  %.1f s, %.0f s left%n",
+              ? "\r[%s%s] %d/%d  %.1f s, %.0f s left%s\033[K"
+              : "[%s%s] %d/%d  %.1f s, %.0f s left%s%n",
           "#".repeat(filled),
           "-".repeat(WIDTH - filled),
           done,
           total,
           seconds,
-          seconds / done * (total - done));
+          seconds / done * (total - done),
+          note.get());
       err.flush();
     }
   }

@@ -1,0 +1,27 @@
+package io.solenoid.internal;
+
+import java.util.List;
+import org.tensorflow.Operand;
+import org.tensorflow.Result;
+import org.tensorflow.Session;
+import org.tensorflow.Tensor;
+
+/** Passes lists of tensors from one run of a session to the next, without a copy. */
+public final class Tensors {
+  private Tensors() {}
+
+  public static Session.Runner feed(
+      Session.Runner runner, List<? extends Operand<?>> operands, List<? extends Tensor> values) {
+    for (int i = 0; i < operands.size(); i++) {
+      runner.feed(operands.get(i), values.get(i));
+    }
+    return runner;
+  }
+
+  /** Runs, and returns tensors that the caller closes. No operand may be fed, or named twice. */
+  public static List<Tensor> fetch(Session.Runner runner, List<? extends Operand<?>> operands) {
+    operands.forEach(runner::fetch);
+    Result result = runner.run();
+    return Lists.of(operands.size(), result::get);
+  }
+}

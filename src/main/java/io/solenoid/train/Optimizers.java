@@ -1,0 +1,67 @@
+package io.solenoid.train;
+
+import io.solenoid.internal.Expr;
+import io.solenoid.internal.Lists;
+import java.util.List;
+import org.tensorflow.Graph;
+import org.tensorflow.Operand;
+import org.tensorflow.Output;
+import org.tensorflow.framework.optimizers.Optimizer.GradAndVar;
+import org.tensorflow.op.Ops;
+import org.tensorflow.proto.DataType;
+import org.tensorflow.types.family.TType;
+
+/** Prepares gradients for the optimizers of {@code tensorflow-framework}. */
+public final class Optimizers {
+  private Optimizers() {}
+
+  /**
+   * The gradients of a loss to these variables alone. An optimizer's own {@code computeGradients}
+   * takes all variables of the graph, and so fails once it holds another optimizer's.
+   */
+  public static List<GradAndVar<?>> gradients(
+      Operand<?> loss, List<? extends Operand<?>> variables) {
+    Output<?>[] wanted = variables.stream().map(Operand::asOutput).toArray(Output<?>[]::new);
+    Output<?>[] found = ((Graph) loss.env()).addGradients(loss.asOutput(), wanted);
+    return Lists.of(wanted.length, i -> pair(found[i], wanted[i]));
+  }
+
+  /** Scales all gradients alike, so that together they are no longer than {@code limit}. */
+  public static List<GradAndVar<?>> clip(Ops tf, List<GradAndVar<?>> gradients, double limit) {
+    if (!(limit > 0)) {
+      throw new IllegalArgumentException("The limit must be more than 0, not " + limit + ".");
+    }
+    // TensorFlow gives a closed output for a variable that the loss does not depend on.
+    List<GradAndVar<?>> live =
+        gradients.stream().filter(pair -> !pair.getGradient().isClosed()).toList();
+    if (live.isEmpty()) {
+      return live;
+    }
+    Expr norm =
+        Expr.sum(
+                live.stream()
+                    .map(
+                        pair ->
+                            Expr.of(tf, pair.getGradient())
+                                .cast(DataType.DT_DOUBLE)
+                                .squared()
+                                .reshape(-1)
+                                .reduce("Sum", 1))
+                    .toList())
+            .reshape()
+            .sqrt();
+    Expr factor = norm.number(limit).over(norm.max(norm.number(limit)));
+    return Lists.of(
+        live.size(),
+        i -> {
+          Expr gradient = Expr.of(tf, live.get(i).getGradient());
+          return pair(
+              gradient.times(factor.cast(gradient.type())).output(), live.get(i).getVariable());
+        });
+  }
+
+  @SuppressWarnings("unchecked")
+  private static <T extends TType> GradAndVar<T> pair(Output<?> gradient, Output<T> variable) {
+    return new GradAndVar<>((Output<T>) gradient, variable);
+  }
+}

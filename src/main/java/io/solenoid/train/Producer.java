@@ -1,0 +1,162 @@
+package io.solenoid.train;
+
+import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Failures;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.NativeLibrary;
+import io.solenoid.internal.Seeds;
+import io.solenoid.internal.Tensors;
+import io.solenoid.physics.Domain;
+import io.solenoid.physics.Resampling;
+import io.solenoid.scene.Scene;
+import io.solenoid.smoke.Smoke;
+import io.solenoid.smoke.SmokeState;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import org.tensorflow.Graph;
+import org.tensorflow.Operand;
+import org.tensorflow.Session;
+import org.tensorflow.Tensor;
+import org.tensorflow.ndarray.Shape;
+import org.tensorflow.op.Ops;
+import org.tensorflow.op.core.Placeholder;
+import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.family.TFloating;
+
+/** Simulates a stream's rounds, each as one batch, in a graph of its own. */
+final class Producer<T extends TFloating> implements AutoCloseable {
+  private final Recipe recipe;
+  private final Class<T> type;
+  private final Graph graph = new Graph();
+  private final Session session = new Session(graph, false, NativeLibrary.sessionConfig());
+  private final Map<String, Operand<TFloat64>> parameters = new LinkedHashMap<>();
+  private final SmokeState<T> before;
+  private final SmokeState<T> after;
+  private final List<Operand<?>> atRest;
+  private final List<Operand<?>> coarse;
+  private final List<String> names;
+
+  Producer(Recipe recipe, Class<T> type) {
+    this.recipe = recipe;
+    this.type = type;
+    try {
+      Ops tf = Ops.create(graph);
+      Placeholder.Options perRun = Placeholder.shape(Shape.of(-1));
+      recipe
+          .scene()
+          .parameters(0)
+          .keySet()
+          .forEach(name -> parameters.put(name, tf.placeholder(TFloat64.class, perRun)));
+      Smoke smoke = recipe.scene().smoke(tf, recipe.fine(), parameters);
+      before = smoke.placeholders(tf, type).withTime(tf.placeholder(TFloat64.class, perRun));
+      after = smoke.step(tf, before, recipe.dt());
+      atRest = smoke.atRest(tf, recipe.runs(), type).operands();
+      names = Lists.join(List.copyOf(before.fields().keySet()), List.of(Batch.TIME));
+      coarse = resampled(tf, smoke.domain(), recipe.coarse());
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  private List<Operand<?>> resampled(Ops tf, Domain domain, Grid grid) {
+    Velocity<T> velocity = Resampling.resample(tf, domain, before.velocity(), grid);
+    List<Operand<?>> all = new ArrayList<>(velocity.components());
+    before.fields().values().stream()
+        .skip(grid.dims())
+        .forEach(field -> all.add(Resampling.resample(tf, domain, field, grid)));
+    all.add(before.time());
+    return Lists.of(all.size(), i -> tf.identity(all.get(i)));
+  }
+
+  /** Gives up between two steps if the thread is interrupted. */
+  Round simulate(long round) {
+    List<Long> seeds =
+        Lists.of(recipe.runs(), run -> Seeds.of(recipe.seed(), round * recipe.runs() + run));
+    Map<String, FieldArray> draws = draws(seeds);
+    List<Map<String, FieldArray>> frames = new ArrayList<>();
+    List<Map<String, FieldArray>> fineFrames = new ArrayList<>();
+    List<Tensor> state = start(seeds);
+    int step = 1;
+    try (Feeds feeds = new Feeds()) {
+      parameters.forEach(
+          (name, placeholder) -> feeds.put(placeholder, Objects.requireNonNull(draws.get(name))));
+      for (; frames.size() < recipe.frames(); step++) {
+        if (Thread.currentThread().isInterrupted()) {
+          throw new CancellationException();
+        }
+        List<Tensor> next = run(feeds, state, after.operands());
+        state.forEach(Tensor::close);
+        state = next;
+        if (step > recipe.warmUp() && (step - recipe.warmUp()) % recipe.every() == 0) {
+          List<Tensor> small = run(feeds, state, coarse);
+          frames.add(frame(small));
+          small.forEach(Tensor::close);
+          if (recipe.pairs()) {
+            fineFrames.add(frame(state));
+          }
+        }
+      }
+    } catch (IllegalArgumentException e) {
+      throw new IllegalStateException(
+          "The data stream failed in step %s of round %s. %s The entries drew %s."
+              .formatted(
+                  step,
+                  round,
+                  Failures.describe(e),
+                  seeds.stream().map(recipe.scene()::parameters).toList()),
+          e);
+    } finally {
+      state.forEach(Tensor::close);
+    }
+    return new Round(recipe, round, new Batch(draws, frames, fineFrames));
+  }
+
+  private Map<String, FieldArray> draws(List<Long> seeds) {
+    Map<String, FieldArray> draws = new LinkedHashMap<>();
+    List<Map<String, Double>> each = seeds.stream().map(recipe.scene()::parameters).toList();
+    for (String name : parameters.keySet()) {
+      draws.put(
+          name,
+          FieldArray.of(
+              each.stream().mapToDouble(run -> run.getOrDefault(name, 0.0)).toArray(),
+              seeds.size()));
+    }
+    return draws;
+  }
+
+  private List<Tensor> start(List<Long> seeds) {
+    Scene scene = recipe.scene();
+    List<Map<String, FieldArray>> given = seeds.stream().map(scene::initialFields).toList();
+    List<Tensor> state = new ArrayList<>(Tensors.fetch(session.runner(), atRest));
+    for (String name : given.get(0).keySet()) {
+      FieldArray field = FieldArray.stack(given.stream().map(fields -> fields.get(name)).toList());
+      state.set(names.indexOf(name), field.toTensor(type)).close();
+    }
+    return state;
+  }
+
+  private List<Tensor> run(Feeds feeds, List<Tensor> state, List<Operand<?>> fetched) {
+    return Tensors.fetch(Tensors.feed(feeds.runner(session), before.operands(), state), fetched);
+  }
+
+  private Map<String, FieldArray> frame(List<Tensor> tensors) {
+    Map<String, FieldArray> frame = new LinkedHashMap<>();
+    for (int i = 0; i < names.size(); i++) {
+      frame.put(names.get(i), FieldArray.copyOf((TFloating) tensors.get(i)));
+    }
+    return frame;
+  }
+
+  @Override
+  public void close() {
+    session.close();
+    graph.close();
+  }
+}

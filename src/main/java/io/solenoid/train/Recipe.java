@@ -1,0 +1,97 @@
+package io.solenoid.train;
+
+import io.solenoid.grid.Grid;
+import io.solenoid.scene.Scene;
+import java.util.stream.IntStream;
+import org.tensorflow.types.TFloat64;
+
+/** The settings of a {@link DataStream}, which decide every one of its batches. */
+record Recipe(
+    Scene scene,
+    long seed,
+    int batch,
+    int window,
+    int warmUp,
+    int every,
+    int coarsening,
+    boolean pairs,
+    int runs,
+    int passes) {
+  Grid fine() {
+    return scene.smoke().domain().grid();
+  }
+
+  Grid coarse() {
+    Grid fine = fine();
+    return coarsening == 1
+        ? fine
+        : Grid.of(IntStream.range(0, fine.dims()).map(a -> fine.cells(a) / coarsening).toArray())
+            .withSize(IntStream.range(0, fine.dims()).mapToDouble(fine::size).toArray());
+  }
+
+  /** Of one run. A last step that the scene's time cuts short is left out. */
+  int frames() {
+    int steps = scene.steps() - (scene.dt(scene.steps()) == dt() ? 0 : 1);
+    return Math.max(0, steps - warmUp) / every;
+  }
+
+  double dt() {
+    return scene.dt(0);
+  }
+
+  int windowsARun() {
+    return frames() - window + 1;
+  }
+
+  /** In one pass over a round's windows. */
+  int batchesAPass() {
+    return (int) ((long) runs * windowsARun() / batch);
+  }
+
+  void check() {
+    if (IntStream.range(0, fine().dims()).anyMatch(a -> fine().cells(a) % coarsening != 0)) {
+      throw new IllegalArgumentException(
+          "A %s grid cannot be coarsened %s times. Choose a factor that divides each axis."
+              .formatted(fine(), coarsening));
+    }
+    if (windowsARun() < 1) {
+      throw new IllegalArgumentException(
+          "A window of %s frames does not fit in a run of %s. Give the scene more steps, or shorten the warm-up or the window."
+              .formatted(window, frames()));
+    }
+    if (batchesAPass() < 1) {
+      throw new IllegalArgumentException(
+          "A batch of %s needs more than the %s windows of a round. Raise the runs, or the scene's steps."
+              .formatted(batch, runs * windowsARun()));
+    }
+    double cells = (double) coarse().cellCount() + (double) (pairs ? fine().cellCount() : 0);
+    double bytes =
+        2
+            * cells
+            * runs
+            * frames()
+            * (fine().dims() + 3)
+            * (scene.precision() == TFloat64.class ? 8 : 4);
+    if (bytes > Runtime.getRuntime().maxMemory()) {
+      throw new IllegalArgumentException(
+          "Two rounds of frames need about %s MB, more than Java's heap. Lower the runs, keep fewer frames with every(), or raise -Xmx."
+              .formatted(Math.round(bytes / 1e6)));
+    }
+  }
+
+  /** Equal for equal streams. */
+  String fingerprint() {
+    return "%s %s %s %s %s %s %s %s %s %s"
+        .formatted(
+            scene.fingerprint(),
+            seed,
+            batch,
+            window,
+            warmUp,
+            every,
+            coarsening,
+            pairs,
+            runs,
+            passes);
+  }
+}

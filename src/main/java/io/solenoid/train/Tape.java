@@ -1,0 +1,182 @@
+package io.solenoid.train;
+
+import io.solenoid.grid.FieldArray;
+import io.solenoid.internal.Tensors;
+import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.ObjIntConsumer;
+import org.tensorflow.Operand;
+import org.tensorflow.Session;
+import org.tensorflow.Tensor;
+import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.TInt32;
+import org.tensorflow.types.family.TFloating;
+
+/** One run of a {@link Rollout}: which block runs when, and which tensors are alive. */
+final class Tape implements AutoCloseable {
+  /** What to fetch. Forward: a state and a loss. Backward: the next values of the adjoint. */
+  record Move(List<Operand<?>> forward, List<Operand<?>> backward) {}
+
+  /**
+   * A rollout's graph.
+   *
+   * @param adjoint the gradient to the state, and then the sums so far for the sources
+   */
+  record Program(
+      List<String> names,
+      List<Operand<?>> state,
+      Operand<TInt32> index,
+      List<Operand<?>> adjoint,
+      List<Operand<?>> start,
+      Move single,
+      Move block,
+      Move end,
+      int blockSteps,
+      long bytes) {}
+
+  /** The state after so many steps. */
+  private record Mark(int steps, List<Tensor> state) {}
+
+  private final Program program;
+  private final Session session;
+  private final Feeds feeds;
+  private final int steps;
+  private final Set<Tensor> owned = Collections.newSetFromMap(new IdentityHashMap<>());
+  private List<Tensor> adjoint = List.of();
+  private double loss;
+
+  Tape(Program program, Session session, Feeds feeds, int steps) {
+    this.program = program;
+    this.session = session;
+    this.feeds = feeds;
+    this.steps = steps;
+  }
+
+  /** Returns the loss, and leaves the adjoint at the initial state. */
+  double differentiate(Runnable progress) {
+    Deque<Mark> kept = new ArrayDeque<>();
+    Mark now = start();
+    int stride = stride(now);
+    for (int block = 0; now.steps < steps; block++) {
+      Mark next = advance(now, length(now));
+      report(progress, length(now));
+      if (block % stride == 0) {
+        kept.push(now);
+      } else {
+        release(now.state);
+      }
+      now = next;
+    }
+    dropLoss(run(now, program.end.forward));
+    double total = loss;
+    adjoint = run(now, program.end.backward);
+    release(now.state);
+    for (int reached = steps; reached > 0; ) {
+      Mark last = kept.getFirst();
+      if (last.steps + length(last) < reached) {
+        kept.push(advance(last, length(last)));
+        continue;
+      }
+      List<Tensor> earlier = run(kept.pop(), move(length(last)).backward);
+      release(adjoint);
+      release(last.state);
+      adjoint = earlier;
+      report(progress, length(last));
+      reached = last.steps;
+    }
+    return total;
+  }
+
+  void play(ObjIntConsumer<Map<String, FieldArray>> observer) {
+    for (Mark now = start(); now.steps < steps; ) {
+      Mark next = advance(now, 1);
+      release(now.state);
+      now = next;
+      observer.accept(named(now.state), now.steps);
+    }
+  }
+
+  Map<String, FieldArray> initialGradients() {
+    return named(adjoint);
+  }
+
+  Session.Runner runner() {
+    return Tensors.feed(feeds.runner(session), program.adjoint.subList(0, adjoint.size()), adjoint);
+  }
+
+  /** Every so many blocks keep their first state on the way forward. */
+  private int stride(Mark first) {
+    long blocks = steps / program.blockSteps + steps % program.blockSteps;
+    long bytes = first.state.stream().mapToLong(Tensor::numBytes).sum();
+    return blocks * bytes <= program.bytes ? 1 : (int) Math.max(1, Math.sqrt((double) blocks));
+  }
+
+  /** Of the block that starts here. What does not fill a block runs step by step. */
+  private int length(Mark mark) {
+    return steps - mark.steps >= program.blockSteps ? program.blockSteps : 1;
+  }
+
+  private Move move(int length) {
+    return length == 1 ? program.single : program.block;
+  }
+
+  private Mark start() {
+    return new Mark(0, dropLoss(own(Tensors.fetch(feeds.runner(session), program.start))));
+  }
+
+  private Mark advance(Mark from, int length) {
+    return new Mark(from.steps + length, dropLoss(run(from, move(length).forward)));
+  }
+
+  /** Adds a stage's last output to the loss, and returns the others. */
+  private List<Tensor> dropLoss(List<Tensor> outputs) {
+    int last = outputs.size() - 1;
+    loss += ((TFloat64) outputs.get(last)).getDouble();
+    release(outputs.subList(last, last + 1));
+    return outputs.subList(0, last);
+  }
+
+  private List<Tensor> run(Mark from, List<Operand<?>> fetched) {
+    try (TInt32 index = TInt32.scalarOf(from.steps)) {
+      return own(
+          Tensors.fetch(
+              Tensors.feed(runner(), program.state, from.state).feed(program.index, index),
+              fetched));
+    }
+  }
+
+  private Map<String, FieldArray> named(List<Tensor> tensors) {
+    Map<String, FieldArray> fields = new LinkedHashMap<>();
+    for (String name : program.names) {
+      fields.put(name, FieldArray.copyOf((TFloating) tensors.get(fields.size())));
+    }
+    return fields;
+  }
+
+  private static void report(Runnable progress, int steps) {
+    for (int step = 0; step < steps; step++) {
+      progress.run();
+    }
+  }
+
+  private List<Tensor> own(List<Tensor> tensors) {
+    owned.addAll(tensors);
+    return tensors;
+  }
+
+  private void release(List<Tensor> tensors) {
+    tensors.stream().filter(owned::remove).forEach(Tensor::close);
+  }
+
+  @Override
+  public void close() {
+    owned.forEach(Tensor::close);
+    owned.clear();
+  }
+}

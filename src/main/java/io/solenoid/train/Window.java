@@ -1,0 +1,107 @@
+package io.solenoid.train;
+
+import io.solenoid.grid.FieldArray;
+import io.solenoid.smoke.Smoke;
+import io.solenoid.smoke.SmokeState;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.tensorflow.Operand;
+import org.tensorflow.ndarray.Shape;
+import org.tensorflow.op.Ops;
+import org.tensorflow.op.core.Placeholder;
+import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.family.TFloating;
+
+/** A stream's batch inside a graph: its frames as states, and the smoke that each entry drew. */
+public final class Window<T extends TFloating> {
+  private final Ops tf;
+  private final DataStream stream;
+  private final Recipe recipe;
+  private final Class<T> type;
+  private final Map<String, Operand<TFloat64>> parameters = new LinkedHashMap<>();
+  private final Map<Integer, SmokeState<T>> frames = new HashMap<>();
+  private final Map<Integer, SmokeState<T>> fineFrames = new HashMap<>();
+  private final Smoke smoke;
+
+  Window(Ops tf, DataStream stream, Class<T> type) {
+    this.tf = tf.withSubScope("window");
+    this.stream = stream;
+    this.recipe = stream.recipe();
+    this.type = type;
+    recipe.scene().parameters(0).keySet().forEach(name -> parameters.put(name, perEntry()));
+    smoke = recipe.scene().smoke(this.tf, recipe.coarse(), parameters);
+  }
+
+  private Operand<TFloat64> perEntry() {
+    return tf.placeholder(TFloat64.class, Placeholder.shape(Shape.of(-1)));
+  }
+
+  /** The scene's physics on the frames' grid, with each entry's own draws. */
+  public Smoke smoke() {
+    return smoke;
+  }
+
+  /** The time from one frame to the next. */
+  public double dt() {
+    return recipe.dt() * recipe.every();
+  }
+
+  /** A frame of the window, counted from 0. */
+  public SmokeState<T> frame(int index) {
+    return placeholders(frames, index, smoke);
+  }
+
+  /** The same moment on the scene's own grid, in a stream of pairs. */
+  public SmokeState<T> fineFrame(int index) {
+    if (!recipe.pairs()) {
+      throw new IllegalStateException(
+          "This stream keeps no fine frames. Open it with pairs(factor).");
+    }
+    return placeholders(fineFrames, index, recipe.scene().smoke());
+  }
+
+  private SmokeState<T> placeholders(Map<Integer, SmokeState<T>> made, int index, Smoke of) {
+    if (index < 0 || index >= recipe.window()) {
+      throw new IllegalArgumentException(
+          "There is no frame %s in a window of %s. Open the stream with a longer window."
+              .formatted(index, recipe.window()));
+    }
+    return made.computeIfAbsent(index, unused -> of.placeholders(tf, type).withTime(perEntry()));
+  }
+
+  /** Each entry's draw from the range at this path of the scene: {@code [batch]}. */
+  public Operand<T> parameter(String path) {
+    Operand<TFloat64> parameter = parameters.get(path);
+    if (parameter == null) {
+      throw new IllegalArgumentException(
+          "The scene has no range at '" + path + "'. Its ranges are " + parameters.keySet() + ".");
+    }
+    return tf.dtypes.cast(parameter, type);
+  }
+
+  /** The values of a batch for all frames asked for so far. The caller closes them. */
+  public Feeds feeds(Batch batch) {
+    Feeds feeds = new Feeds();
+    parameters.forEach(
+        (name, placeholder) -> feeds.put(placeholder, array(batch.parameters(), name)));
+    frames.forEach((index, state) -> put(feeds, state, batch.frames().get(index)));
+    fineFrames.forEach((index, state) -> put(feeds, state, batch.fineFrames().get(index)));
+    return feeds;
+  }
+
+  private void put(Feeds feeds, SmokeState<T> state, Map<String, FieldArray> frame) {
+    state.fields().forEach((name, field) -> feeds.put(field, array(frame, name)));
+    feeds.put(state.time(), array(frame, Batch.TIME));
+  }
+
+  private static FieldArray array(Map<String, FieldArray> arrays, String name) {
+    return Objects.requireNonNull(
+        arrays.get(name), () -> "The batch has no " + name + ". Is it from another scene?");
+  }
+
+  DataStream stream() {
+    return stream;
+  }
+}
