@@ -201,6 +201,7 @@
         <version>3.5.0</version>
         <configuration>
           <java>
+            <toggleOffOn/>
             <googleJavaFormat>
               <version>1.28.0</version>
               <reflowLongStrings>true</reflowLongStrings>

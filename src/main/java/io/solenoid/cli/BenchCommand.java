@@ -1,5 +1,6 @@
 package io.solenoid.cli;
 
+import java.io.IOException;
 import io.solenoid.internal.NativeLibrary;
 import io.solenoid.io.BadInputException;
 import java.io.PrintWriter;
@@ -46,13 +47,21 @@ final class BenchCommand implements Callable<Integer> {
       description = "Runs to take the median of. Default: ${DEFAULT-VALUE}.")
   private int repeats = 5;
 
+  @Option(names = "--training", description = "Measure a long rollout and a long training run instead.")
+  private boolean training;
+
   @Override
-  public Integer call() {
+  public Integer call() throws IOException {
     Machine.atLeast(1, repeats, "--repeats");
     List<Plume> chosen = sizes.stream().map(BenchCommand::parse).toList();
     machine.prepare();
     NativeLibrary.require("The benchmark");
     out().println(Machine.summary());
+    if (training) {
+      new LongRuns(out()).gradient();
+      new LongRuns(out()).training();
+      return 0;
+    }
     // Memory comes first: the process's peak can only rise.
     coldStarts(chosen.isEmpty() ? COLD : chosen);
     steps(chosen.isEmpty() ? TIMED : chosen);

@@ -59,8 +59,16 @@ final class Machine {
 
   /** The most memory that this process has held, where the system tells. */
   static Optional<Long> peakResidentBytes() {
-    return fact("/proc/self/status", "VmHWM")
-        .map(text -> 1024 * Long.parseLong(text.replace(" kB", "")));
+    return bytes("VmHWM");
+  }
+
+  /** NaN where the system does not tell. */
+  static double residentBytes() {
+    return bytes("VmRSS").map(Long::doubleValue).orElse(Double.NaN);
+  }
+
+  private static Optional<Long> bytes(String key) {
+    return fact("/proc/self/status", key).map(text -> 1024 * Long.parseLong(text.replace(" kB", "")));
   }
 
   private static Optional<String> fact(String file, String key) {

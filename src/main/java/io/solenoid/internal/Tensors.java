@@ -1,5 +1,6 @@
 package io.solenoid.internal;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.tensorflow.Operand;
 import org.tensorflow.Result;
@@ -22,6 +23,6 @@ public final class Tensors {
   public static List<Tensor> fetch(Session.Runner runner, List<? extends Operand<?>> operands) {
     operands.forEach(runner::fetch);
     Result result = runner.run();
-    return Lists.of(operands.size(), result::get);
+    return new ArrayList<>(Lists.of(operands.size(), result::get));
   }
 }

@@ -13,13 +13,12 @@ import org.tensorflow.types.TFloat32;
 
 /** A network that looks at a coarse wake after each step, and adds to its velocity. */
 final class Corrector {
-  private static final int W = Integer.getInteger("w", 16);
   final ConvNet<TFloat32> net;
   private final Ops tf;
 
   Corrector(Ops tf, long seed) {
     this.tf = tf;
-    net = ConvNet.of(2, 4, W, W, W, W, W, 2).seed(seed).build(tf, "corrector");
+    net = ConvNet.of(2, 4, 8, 8, 8, 8, 2).seed(seed).build(tf, "corrector");
   }
 
   /** A step of the simulator, and then the correction. The viscosity is {@code [batch]}. */

@@ -1,5 +1,6 @@
 package io.solenoid.tasks;
 
+import org.tensorflow.types.TInt32;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
 import io.solenoid.physics.Advection;
@@ -69,7 +70,10 @@ final class PressureNet implements Task {
     }
   }
 
-  /** A small network on each level of a pyramid. Each refines the pressure of the level below. */
+  /**
+   * A small network on each level of a pyramid. Each refines the pressure of the level below; the
+   * finest sees the divergence that this leaves.
+   */
   static final class Pyramid {
     private final Ops tf;
     private final List<ConvNet<TFloat32>> nets = new ArrayList<>();
@@ -77,11 +81,7 @@ final class PressureNet implements Task {
     Pyramid(Ops tf, long seed) {
       this.tf = tf;
       for (int level = 0; level < LEVELS; level++) {
-        int width = level == 0 ? 8 : 16;
-        int[] channels =
-            level < 2
-                ? new int[] {3, width, width, 1}
-                : new int[] {3, width, width, width, width, 1};
+        int[] channels = level == 0 ? new int[] {2, 8, 8, 1} : new int[] {3, 16, 16, 16, 1};
         nets.add(ConvNet.of(2, channels).seed(seed).build(tf, "level" + level));
       }
     }
@@ -90,36 +90,36 @@ final class PressureNet implements Task {
       return nets.stream().flatMap(net -> net.variables().stream()).toList();
     }
 
+    /** The networks work on a divergence of size 1. */
     Operand<TFloat32> pressure(Problem problem) {
-      Operand<TFloat32> fluid =
-          tf.dtypes.cast(tf.math.logicalNot(problem.domain.solid(tf)), TFloat32.class);
+      Operand<TFloat32> fluid = image(tf, tf.dtypes.cast(tf.math.logicalNot(problem.domain.solid(tf)), TFloat32.class));
       Operand<TFloat32> size = tf.math.sqrt(meanSquares(tf, problem.rhs));
-      Operand<TFloat32> unit = refine(0, channel(tf.math.div(problem.rhs, size)), channel(fluid));
-      return tf.math.mul(tf.math.mul(tf.squeeze(unit, Squeeze.axis(List.of(3L))), size), fluid);
+      Operand<TFloat32> rough = tf.math.mul(field(fromBelow(0, image(tf, tf.math.div(problem.rhs, size)), fluid)), size);
+      Operand<TFloat32> left = image(tf, tf.math.div(problem.left(tf, rough), size));
+      return tf.math.add(rough, tf.math.mul(field(apply(0, List.of(left, fluid))), size));
     }
 
-    private Operand<TFloat32> refine(int level, Operand<TFloat32> rhs, Operand<TFloat32> fluid) {
-      Operand<TFloat32> guess = tf.zerosLike(rhs);
-      if (level + 1 < LEVELS) {
-        // On cells twice as wide, the same pressure has four times the right-hand side.
-        Operand<TFloat32> coarse = refine(level + 1, halved(tf, rhs), halved(tf, fluid));
-        guess =
-            tf.math.mul(
-                tf.image.resizeBilinear(
-                    coarse,
-                    tf.constant(new int[] {64 >> level, 96 >> level}),
-                    ResizeBilinear.halfPixelCenters(true)),
-                tf.constant(4f));
-      }
-      Operand<TFloat32> scaled = tf.math.mul(guess, tf.constant(level == 0 ? 0.25f : 0.5f));
-      return tf.math.add(
-          guess,
-          nets.get(level).apply(tf, tf.concat(List.of(rhs, scaled, fluid), tf.constant(-1))));
+    /** On cells twice as wide, a right-hand side gives a quarter of the pressure. */
+    private Operand<TFloat32> fromBelow(int level, Operand<TFloat32> rhs, Operand<TFloat32> fluid) {
+      Operand<TFloat32> coarseRhs = halved(tf, rhs);
+      Operand<TFloat32> coarseFluid = halved(tf, fluid);
+      Operand<TFloat32> guess = level + 2 < LEVELS ? fromBelow(level + 1, coarseRhs, coarseFluid) : tf.zerosLike(coarseRhs);
+      Operand<TFloat32> coarse = tf.math.add(guess, apply(level + 1, List.of(coarseRhs, guess, coarseFluid)));
+      Operand<TInt32> shape = tf.array((int) rhs.shape().get(1), (int) rhs.shape().get(2));
+      return tf.math.mul(tf.image.resizeBilinear(coarse, shape, ResizeBilinear.halfPixelCenters(true)), tf.constant(4f));
     }
 
-    private Operand<TFloat32> channel(Operand<TFloat32> field) {
-      return tf.expandDims(field, tf.constant(-1));
+    private Operand<TFloat32> apply(int level, List<Operand<TFloat32>> channels) {
+      return nets.get(level).apply(tf, tf.concat(channels, tf.constant(-1)));
     }
+
+    private Operand<TFloat32> field(Operand<TFloat32> image) {
+      return tf.squeeze(image, Squeeze.axis(List.of(3L)));
+    }
+  }
+
+  private static Operand<TFloat32> image(Ops tf, Operand<TFloat32> field) {
+    return tf.expandDims(field, tf.constant(-1));
   }
 
   private static Operand<TFloat32> halved(Ops tf, Operand<TFloat32> image) {
@@ -133,8 +133,8 @@ final class PressureNet implements Task {
 
   /** The relative divergence at several scales: the large ones are those that CG finds hardest. */
   private static Operand<TFloat32> loss(Ops tf, Problem problem, Operand<TFloat32> pressure) {
-    Operand<TFloat32> left = tf.expandDims(problem.left(tf, pressure), tf.constant(-1));
-    Operand<TFloat32> given = tf.expandDims(problem.rhs, tf.constant(-1));
+    Operand<TFloat32> left = image(tf, problem.left(tf, pressure));
+    Operand<TFloat32> given = image(tf, problem.rhs);
     List<Operand<TFloat32>> terms = new ArrayList<>();
     for (int level = 0;
         level < LEVELS;

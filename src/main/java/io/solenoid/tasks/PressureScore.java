@@ -1,5 +1,6 @@
 package io.solenoid.tasks;
 
+import java.util.stream.IntStream;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.io.AtomicFile;
 import io.solenoid.io.Sheet;
@@ -83,7 +84,7 @@ final class PressureScore {
     List<String> names = List.of("converged", "network", sweeps + " Jacobi sweeps");
     List<Operand<TFloat32>> pressures = List.of(exact, learned, jacobi);
     for (int i = 0; i < 3; i++) {
-      sheet.add("Pressure: " + names.get(i), first(pressures.get(i)), solid, peak(first(exact)));
+      sheet.add("Pressure: " + names.get(i), centred(first(pressures.get(i)), solid), solid, peak(first(exact)));
     }
     for (int i = 0; i < 3; i++) {
       FieldArray left = first(problem.left(tf, i == 0 ? zero : pressures.get(i)));
@@ -122,6 +123,14 @@ final class PressureScore {
 
   private FieldArray first(Operand<?> field) {
     return bench.fetch(feeds, field).entry(0);
+  }
+
+  /** In a closed box a constant added to the pressure means nothing. */
+  private static FieldArray centred(FieldArray pressure, FieldArray solid) {
+    double[] values = pressure.toDoubles();
+    double[] covered = solid.toDoubles();
+    double mean = IntStream.range(0, values.length).filter(i -> covered[i] == 0).mapToDouble(i -> values[i]).average().orElse(0);
+    return FieldArray.of(Arrays.stream(values).map(p -> p - mean).toArray(), pressure.shape());
   }
 
   private static double peak(FieldArray field) {

@@ -134,7 +134,7 @@ final class Producer<T extends TFloating> implements AutoCloseable {
   private List<Tensor> start(List<Long> seeds) {
     Scene scene = recipe.scene();
     List<Map<String, FieldArray>> given = seeds.stream().map(scene::initialFields).toList();
-    List<Tensor> state = new ArrayList<>(Tensors.fetch(session.runner(), atRest));
+    List<Tensor> state = Tensors.fetch(session.runner(), atRest);
     for (String name : given.get(0).keySet()) {
       FieldArray field = FieldArray.stack(given.stream().map(fields -> fields.get(name)).toList());
       state.set(names.indexOf(name), field.toTensor(type)).close();

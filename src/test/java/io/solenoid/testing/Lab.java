@@ -35,6 +35,12 @@ import org.tensorflow.types.family.TFloating;
 
 /** A graph whose inputs are placeholders that remember their values. */
 public final class Lab<T extends TFloating> implements AutoCloseable {
+  /** Each graph runs only a few times, so optimising it would take most of the time. */
+  public static final ConfigProto UNOPTIMISED =
+      ConfigProto.newBuilder()
+          .setGraphOptions(GraphOptions.newBuilder().setRewriteOptions(RewriterConfig.newBuilder().setDisableMetaOptimizer(true)))
+          .build();
+
   public final Graph graph = new Graph();
   public final Ops tf = Ops.create(graph);
   public final Random random;
@@ -74,6 +80,10 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
 
   public void set(Operand<T> input, FieldArray values) {
     feeds.put(input, values);
+  }
+
+  public FieldArray valueOf(Operand<T> input) {
+    return feeds.get(input);
   }
 
   public List<Operand<T>> inputs() {
@@ -128,14 +138,7 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
   public List<FieldArray> run(List<? extends Operand<?>> operands) {
     List<Output<?>> floats = operands.stream().<Output<?>>map(this::asFloats).toList();
     if (session == null) {
-      // Each graph runs only a few times, so optimising it would take most of the time.
-      RewriterConfig plain = RewriterConfig.newBuilder().setDisableMetaOptimizer(true).build();
-      session =
-          new Session(
-              graph,
-              ConfigProto.newBuilder()
-                  .setGraphOptions(GraphOptions.newBuilder().setRewriteOptions(plain))
-                  .build());
+      session = new Session(graph, UNOPTIMISED);
     }
     Session.Runner runner = session.runner();
     List<Tensor> tensors = new ArrayList<>();
