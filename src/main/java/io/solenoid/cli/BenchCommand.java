@@ -1,8 +1,8 @@
 package io.solenoid.cli;
 
-import java.io.IOException;
 import io.solenoid.internal.NativeLibrary;
 import io.solenoid.io.BadInputException;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -47,7 +47,9 @@ final class BenchCommand implements Callable<Integer> {
       description = "Runs to take the median of. Default: ${DEFAULT-VALUE}.")
   private int repeats = 5;
 
-  @Option(names = "--training", description = "Measure a long rollout and a long training run instead.")
+  @Option(
+      names = "--training",
+      description = "Measure a long rollout and a long training run instead.")
   private boolean training;
 
   @Override

@@ -36,7 +36,8 @@ record LongRuns(PrintWriter out) {
 
   /** To be run first: the process's peak memory can only rise. */
   void gradient() {
-    Scene scene = Scene.parse("{cells: [128, 128], dt: 0.25, viscosity: 0.1, noise: {speed: 1, scale: 64}}");
+    Scene scene =
+        Scene.parse("{cells: [128, 128], dt: 0.25, viscosity: 0.1, noise: {speed: 1, scale: 64}}");
     Smoke smoke = scene.smoke();
     double idle = Machine.residentBytes();
     try (Graph graph = new Graph();
@@ -59,19 +60,32 @@ record LongRuns(PrintWriter out) {
       try (Rollout.Pass pass = rollout.run(session, STEPS, feeds)) {
         double both = (System.nanoTime() - between) / 1e9;
         double forward = (between - before) / 1e9;
-        double largest = pass.initialGradients().values().stream().map(FieldArray::toDoubles).flatMapToDouble(Arrays::stream).map(Math::abs).max().orElseThrow();
+        double largest =
+            pass.initialGradients().values().stream()
+                .map(FieldArray::toDoubles)
+                .flatMapToDouble(Arrays::stream)
+                .map(Math::abs)
+                .max()
+                .orElseThrow();
         out.printf(
             Locale.ROOT,
             "%nThe gradient through %d steps of a viscous flow at 128^2%n"
                 + "  forward %.1f s, with the gradient %.1f s: %.2f times%n"
                 + "  peak memory %.0f MB above the idle process; largest entry %.3g%n",
-            STEPS, forward, both, both / forward, ((double) Machine.peakResidentBytes().orElse(0L) - idle) / 1e6, largest);
+            STEPS,
+            forward,
+            both,
+            both / forward,
+            ((double) Machine.peakResidentBytes().orElse(0L) - idle) / 1e6,
+            largest);
       }
     }
   }
 
   void training() throws IOException {
-    Scene scene = Scene.parse("{cells: [64, 32], viscosity: {uniform: [0.01, 0.1]}, noise: {speed: 0.5, scale: 32}}");
+    Scene scene =
+        Scene.parse(
+            "{cells: [64, 32], viscosity: {uniform: [0.01, 0.1]}, noise: {speed: 0.5, scale: 32}}");
     Path folder = Files.createTempDirectory("solenoid-bench");
     try (Graph graph = new Graph();
         Session session = new Session(graph, true, NativeLibrary.sessionConfig());
@@ -81,15 +95,32 @@ record LongRuns(PrintWriter out) {
       Smoke smoke = window.smoke();
       ConvNet<TFloat32> net = ConvNet.of(2, 2, 8, 2).build(tf, "net");
       SmokeState<TFloat32> start = window.frame(0);
-      Operand<TFloat32> change = net.apply(tf, Calculus.lowerFaces(tf, smoke.domain(), start.velocity()));
-      SmokeState<TFloat32> next = smoke.step(tf, start.plusVelocity(Calculus.fromLowerFaces(tf, smoke.domain(), change)), window.dt());
-      Operand<TFloat32> loss = new MeanSquaredError().call(tf, window.frame(1).velocity().get(0), next.velocity().get(0));
+      Operand<TFloat32> change =
+          net.apply(tf, Calculus.lowerFaces(tf, smoke.domain(), start.velocity()));
+      SmokeState<TFloat32> next =
+          smoke.step(
+              tf,
+              start.plusVelocity(Calculus.fromLowerFaces(tf, smoke.domain(), change)),
+              window.dt());
+      Operand<TFloat32> loss =
+          new MeanSquaredError()
+              .call(tf, window.frame(1).velocity().get(0), next.velocity().get(0));
       Op update = new Adam(graph).minimize(loss);
-      Trainer trainer = new Trainer(session, folder).feeding(window).progressTo(new PrintWriter(Writer.nullWriter()));
-      out.printf("%nTraining through the simulator on streamed data%n  %6s %12s %12s%n", "step", "resident MB", "graph nodes");
+      Trainer trainer =
+          new Trainer(session, folder)
+              .feeding(window)
+              .progressTo(new PrintWriter(Writer.nullWriter()));
+      out.printf(
+          "%nTraining through the simulator on streamed data%n  %6s %12s %12s%n",
+          "step", "resident MB", "graph nodes");
       for (int step = 2000; step <= 10_000; step += 2000) {
         trainer.train(step, loss, update);
-        out.printf(Locale.ROOT, "  %6d %12.0f %12d%n", step, Machine.residentBytes() / 1e6, graph.toGraphDef().getNodeCount());
+        out.printf(
+            Locale.ROOT,
+            "  %6d %12.0f %12d%n",
+            step,
+            Machine.residentBytes() / 1e6,
+            graph.toGraphDef().getNodeCount());
       }
     } finally {
       try (Stream<Path> files = Files.list(folder)) {

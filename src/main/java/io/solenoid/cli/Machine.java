@@ -68,7 +68,8 @@ final class Machine {
   }
 
   private static Optional<Long> bytes(String key) {
-    return fact("/proc/self/status", key).map(text -> 1024 * Long.parseLong(text.replace(" kB", "")));
+    return fact("/proc/self/status", key)
+        .map(text -> 1024 * Long.parseLong(text.replace(" kB", "")));
   }
 
   private static Optional<String> fact(String file, String key) {

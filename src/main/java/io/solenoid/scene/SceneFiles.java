@@ -10,7 +10,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +27,7 @@ final class SceneFiles {
   private final Path scene;
   private final Grid grid;
   private final List<Path> paths = new ArrayList<>();
-  private final Map<Entry, FieldArray> masks = new IdentityHashMap<>();
+  private final Map<Entry, FieldArray> masks = new HashMap<>();
   private final StringBuilder digest = new StringBuilder();
 
   SceneFiles(Path scene, Grid grid) {

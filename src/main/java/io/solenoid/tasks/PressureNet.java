@@ -1,6 +1,5 @@
 package io.solenoid.tasks;
 
-import org.tensorflow.types.TInt32;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
 import io.solenoid.physics.Advection;
@@ -30,6 +29,7 @@ import org.tensorflow.op.core.Variable;
 import org.tensorflow.op.image.ResizeBilinear;
 import org.tensorflow.op.math.Mean;
 import org.tensorflow.types.TFloat32;
+import org.tensorflow.types.TInt32;
 
 /**
  * A network learns the pressure from the divergence, after Tompson et al. 2017. It never sees a
@@ -92,9 +92,11 @@ final class PressureNet implements Task {
 
     /** The networks work on a divergence of size 1. */
     Operand<TFloat32> pressure(Problem problem) {
-      Operand<TFloat32> fluid = image(tf, tf.dtypes.cast(tf.math.logicalNot(problem.domain.solid(tf)), TFloat32.class));
+      Operand<TFloat32> fluid =
+          image(tf, tf.dtypes.cast(tf.math.logicalNot(problem.domain.solid(tf)), TFloat32.class));
       Operand<TFloat32> size = tf.math.sqrt(meanSquares(tf, problem.rhs));
-      Operand<TFloat32> rough = tf.math.mul(field(fromBelow(0, image(tf, tf.math.div(problem.rhs, size)), fluid)), size);
+      Operand<TFloat32> rough =
+          tf.math.mul(field(fromBelow(0, image(tf, tf.math.div(problem.rhs, size)), fluid)), size);
       Operand<TFloat32> left = image(tf, tf.math.div(problem.left(tf, rough), size));
       return tf.math.add(rough, tf.math.mul(field(apply(0, List.of(left, fluid))), size));
     }
@@ -103,10 +105,16 @@ final class PressureNet implements Task {
     private Operand<TFloat32> fromBelow(int level, Operand<TFloat32> rhs, Operand<TFloat32> fluid) {
       Operand<TFloat32> coarseRhs = halved(tf, rhs);
       Operand<TFloat32> coarseFluid = halved(tf, fluid);
-      Operand<TFloat32> guess = level + 2 < LEVELS ? fromBelow(level + 1, coarseRhs, coarseFluid) : tf.zerosLike(coarseRhs);
-      Operand<TFloat32> coarse = tf.math.add(guess, apply(level + 1, List.of(coarseRhs, guess, coarseFluid)));
+      Operand<TFloat32> guess =
+          level + 2 < LEVELS
+              ? fromBelow(level + 1, coarseRhs, coarseFluid)
+              : tf.zerosLike(coarseRhs);
+      Operand<TFloat32> coarse =
+          tf.math.add(guess, apply(level + 1, List.of(coarseRhs, guess, coarseFluid)));
       Operand<TInt32> shape = tf.array((int) rhs.shape().get(1), (int) rhs.shape().get(2));
-      return tf.math.mul(tf.image.resizeBilinear(coarse, shape, ResizeBilinear.halfPixelCenters(true)), tf.constant(4f));
+      return tf.math.mul(
+          tf.image.resizeBilinear(coarse, shape, ResizeBilinear.halfPixelCenters(true)),
+          tf.constant(4f));
     }
 
     private Operand<TFloat32> apply(int level, List<Operand<TFloat32>> channels) {

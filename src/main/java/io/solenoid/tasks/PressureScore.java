@@ -1,6 +1,5 @@
 package io.solenoid.tasks;
 
-import java.util.stream.IntStream;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.io.AtomicFile;
 import io.solenoid.io.Sheet;
@@ -16,6 +15,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.TFloat32;
@@ -84,7 +84,11 @@ final class PressureScore {
     List<String> names = List.of("converged", "network", sweeps + " Jacobi sweeps");
     List<Operand<TFloat32>> pressures = List.of(exact, learned, jacobi);
     for (int i = 0; i < 3; i++) {
-      sheet.add("Pressure: " + names.get(i), centred(first(pressures.get(i)), solid), solid, peak(first(exact)));
+      sheet.add(
+          "Pressure: " + names.get(i),
+          centred(first(pressures.get(i)), solid),
+          solid,
+          peak(first(exact)));
     }
     for (int i = 0; i < 3; i++) {
       FieldArray left = first(problem.left(tf, i == 0 ? zero : pressures.get(i)));
@@ -129,7 +133,12 @@ final class PressureScore {
   private static FieldArray centred(FieldArray pressure, FieldArray solid) {
     double[] values = pressure.toDoubles();
     double[] covered = solid.toDoubles();
-    double mean = IntStream.range(0, values.length).filter(i -> covered[i] == 0).mapToDouble(i -> values[i]).average().orElse(0);
+    double mean =
+        IntStream.range(0, values.length)
+            .filter(i -> covered[i] == 0)
+            .mapToDouble(i -> values[i])
+            .average()
+            .orElse(0);
     return FieldArray.of(Arrays.stream(values).map(p -> p - mean).toArray(), pressure.shape());
   }
 

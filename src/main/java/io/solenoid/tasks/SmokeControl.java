@@ -131,7 +131,7 @@ final class SmokeControl implements Task {
   public Map<String, Double> evaluate(Evaluation evaluation) throws IOException {
     return solve(
         new Training(
-            evaluation.pictures().resolve("seed" + evaluation.seed()),
+            evaluation.pictures().resolve("seed-" + (-1 - evaluation.seed())),
             evaluation.seed(),
             Optional.empty(),
             evaluation.progress()));

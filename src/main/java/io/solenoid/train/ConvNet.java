@@ -23,8 +23,8 @@ import org.tensorflow.types.family.TFloating;
 
 /**
  * A small convolutional network on {@code [batch, z, y, x, channels]}, in 2D or 3D, for a grid of
- * any size. Its kernels are 3 cells wide, with ELUs between them. A hidden layer that keeps
- * the number of channels adds its input to its output. The last layer starts small, so that an
+ * any size. Its kernels are 3 cells wide, with ELUs between them. A hidden layer that keeps the
+ * number of channels adds its input to its output. The last layer starts small, so that an
  * untrained correction does little harm.
  *
  * <pre>{@code
@@ -60,12 +60,12 @@ public final class ConvNet<T extends TFloating> {
               .limit(Shape.of(shape).size())
               .toArray();
       kernels.add(variable(tf, name + "_kernel" + layer, FieldArray.of(values, shape), type));
-        biases.add(
-            variable(
-                tf,
-                name + "_bias" + layer,
-                FieldArray.of(new double[channels[layer + 1]], channels[layer + 1]),
-                type));
+      biases.add(
+          variable(
+              tf,
+              name + "_bias" + layer,
+              FieldArray.of(new double[channels[layer + 1]], channels[layer + 1]),
+              type));
     }
   }
 

@@ -23,8 +23,11 @@ class TaskCommandsTest {
 
   @SuppressWarnings("unchecked")
   private Map<String, Double> evaluate(String task) {
-    assertThat(solenoid("evaluate", task, "--seed", "17", "--json", "--out", folder.toString())).as("%s", err).isZero();
-    return (Map<String, Double>) new Load(LoadSettings.builder().build()).loadFromString(out.toString());
+    assertThat(solenoid("evaluate", task, "--seed", "17", "--json", "--out", folder.toString()))
+        .as("%s", err)
+        .isZero();
+    return (Map<String, Double>)
+        new Load(LoadSettings.builder().build()).loadFromString(out.toString());
   }
 
   @Test
@@ -39,24 +42,29 @@ class TaskCommandsTest {
   void theShippedPressureNetworkRemovesMostDivergenceAndSavesIterations() {
     Map<String, Double> figures = evaluate("pressure-net");
     assertThat(figures.get("error")).isLessThan(0.2 * figures.get("baseline_error"));
-    assertThat(figures.get("cg_iterations_from_network")).isLessThan(figures.get("cg_iterations_from_zero"));
+    assertThat(figures.get("cg_iterations_from_network"))
+        .isLessThan(figures.get("cg_iterations_from_zero"));
   }
 
   @Test
   void smokeControlGoesOnWhereItStoppedAndItsLossFallsFiftyTimes() {
     for (String steps : new String[] {"20", "100"}) {
-      assertThat(solenoid("train", "smoke-control", "--steps", steps, "--out", folder.toString())).as("%s", err).isZero();
+      assertThat(solenoid("train", "smoke-control", "--steps", steps, "--out", folder.toString()))
+          .as("%s", err)
+          .isZero();
     }
     var losses = Npz.read(folder.resolve("checkpoint.npz")).get("losses");
     assertThat(err.toString()).contains("Going on from step 20");
     assertThat(losses.get(99, 0)).isLessThan(losses.get(0, 0) / 50);
-    assertThat(solenoid("train", "smoke-control", "--seed", "3", "--out", folder.toString())).isEqualTo(2);
+    assertThat(solenoid("train", "smoke-control", "--seed", "3", "--out", folder.toString()))
+        .isEqualTo(2);
   }
 
   @Test
   void anUnknownTaskOrAMissingModelIsBadInput() {
     assertThat(solenoid("train", "wake")).isEqualTo(2);
     assertThat(solenoid("evaluate", "pressure-net", "--model", folder.toString())).isEqualTo(2);
-    assertThat(err.toString()).contains("wake-corrector, pressure-net, smoke-control", "holds no model.npz");
+    assertThat(err.toString())
+        .contains("wake-corrector, pressure-net, smoke-control", "holds no model.npz");
   }
 }

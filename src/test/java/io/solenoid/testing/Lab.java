@@ -38,7 +38,9 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
   /** Each graph runs only a few times, so optimising it would take most of the time. */
   public static final ConfigProto UNOPTIMISED =
       ConfigProto.newBuilder()
-          .setGraphOptions(GraphOptions.newBuilder().setRewriteOptions(RewriterConfig.newBuilder().setDisableMetaOptimizer(true)))
+          .setGraphOptions(
+              GraphOptions.newBuilder()
+                  .setRewriteOptions(RewriterConfig.newBuilder().setDisableMetaOptimizer(true)))
           .build();
 
   public final Graph graph = new Graph();

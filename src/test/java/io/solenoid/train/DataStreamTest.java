@@ -62,11 +62,23 @@ class DataStreamTest {
               3,
               pass ->
                   Lists.of(8, i -> data.next()).stream()
-                      .flatMap(batch -> Lists.of(3, e -> batch.frames().get(0).get("time").get(e) + " " + batch.parameters().get("viscosity").get(e)).stream())
+                      .flatMap(
+                          batch ->
+                              Lists.of(
+                                  3,
+                                  e ->
+                                      batch.frames().get(0).get("time").get(e)
+                                          + " "
+                                          + batch.parameters().get("viscosity").get(e))
+                                  .stream())
                       .toList());
-      assertThat(passes.get(0)).doesNotHaveDuplicates().containsExactlyInAnyOrderElementsOf(passes.get(1)).isNotEqualTo(passes.get(1));
+      assertThat(passes.get(0))
+          .doesNotHaveDuplicates()
+          .containsExactlyInAnyOrderElementsOf(passes.get(1))
+          .isNotEqualTo(passes.get(1));
       assertThat(passes.get(2)).doesNotContainAnyElementsOf(passes.get(0));
-      assertThat(passes.get(0).stream().map(window -> window.substring(0, 3)).distinct()).containsExactlyInAnyOrder("1.5", "2.0", "2.5", "3.0", "3.5", "4.0");
+      assertThat(passes.get(0).stream().map(window -> window.substring(0, 3)).distinct())
+          .containsExactlyInAnyOrder("1.5", "2.0", "2.5", "3.0", "3.5", "4.0");
     }
   }
 
@@ -77,16 +89,26 @@ class DataStreamTest {
         Session session = new Session(graph)) {
       Ops tf = Ops.create(graph);
       Window<TFloat32> window = data.window(tf);
-      var state = window.smoke().step(tf, window.smoke().step(tf, window.frame(1), window.dt() / 2), window.dt() / 2);
+      var state =
+          window
+              .smoke()
+              .step(tf, window.smoke().step(tf, window.frame(1), window.dt() / 2), window.dt() / 2);
       Batch batch = data.next();
       try (Feeds feeds = window.feeds(batch);
-          Result result = feeds.runner(session).fetch(state.velocity().get(1)).fetch(state.density()).run()) {
-        assertClose(FieldArray.copyOf((TFloat32) result.get(0)), batch.frames().get(2).get("v"), 1e-5);
-        assertClose(FieldArray.copyOf((TFloat32) result.get(1)), batch.frames().get(2).get("density"), 1e-5);
+          Result result =
+              feeds.runner(session).fetch(state.velocity().get(1)).fetch(state.density()).run()) {
+        assertClose(
+            FieldArray.copyOf((TFloat32) result.get(0)), batch.frames().get(2).get("v"), 1e-5);
+        assertClose(
+            FieldArray.copyOf((TFloat32) result.get(1)),
+            batch.frames().get(2).get("density"),
+            1e-5);
       }
-      assertThat(distance(batch.frames().get(1).get("v"), batch.frames().get(2).get("v"))).isGreaterThan(0.01);
+      assertThat(distance(batch.frames().get(1).get("v"), batch.frames().get(2).get("v")))
+          .isGreaterThan(0.01);
       for (int entry = 0; entry < 3; entry++) {
-        assertThat(batch.frames().get(0).get("u").get(entry, 5, 0)).isCloseTo(batch.parameters().get("boundaries.x-.velocity.0").get(entry), within(1e-6));
+        assertThat(batch.frames().get(0).get("u").get(entry, 5, 0))
+            .isCloseTo(batch.parameters().get("boundaries.x-.velocity.0").get(entry), within(1e-6));
       }
     }
   }
@@ -96,9 +118,12 @@ class DataStreamTest {
     try (DataStream data = small().pairs(2).open()) {
       Batch batch = data.next();
       FieldArray fine = batch.fineFrames().get(1).get("pressure");
-      double mean = (fine.get(2, 2, 14) + fine.get(2, 2, 15) + fine.get(2, 3, 14) + fine.get(2, 3, 15)) / 4;
+      double mean =
+          (fine.get(2, 2, 14) + fine.get(2, 2, 15) + fine.get(2, 3, 14) + fine.get(2, 3, 15)) / 4;
       assertThat(batch.frames().get(1).get("u")).hasToString("float32[3, 6, 13]");
-      assertThat(batch.frames().get(1).get("pressure").get(2, 1, 7)).isCloseTo(mean, within(1e-6)).isNotZero();
+      assertThat(batch.frames().get(1).get("pressure").get(2, 1, 7))
+          .isCloseTo(mean, within(1e-6))
+          .isNotZero();
     }
   }
 
@@ -106,18 +131,24 @@ class DataStreamTest {
   void aFailureOfTheSimulationReachesTheConsumerWithTheDraws() {
     try (DataStream data = DataStream.of(Scene.parse(TEXT, "solver.max_iterations=1")).open()) {
       for (int attempt = 0; attempt < 2; attempt++) {
-        assertThatThrownBy(data::next).hasMessageContainingAll("failed in step 1 of round 0", "Allow more iterations", "viscosity=");
+        assertThatThrownBy(data::next)
+            .hasMessageContainingAll(
+                "failed in step 1 of round 0", "Allow more iterations", "viscosity=");
       }
     }
   }
 
   @Test
   void closingStopsTheSimulationAndWakesAWaitingConsumer() throws InterruptedException {
-    DataStream data = DataStream.of(Scene.parse(TEXT, "steps=2000000000")).warmUp(1_999_999_990).open();
+    DataStream data =
+        DataStream.of(Scene.parse(TEXT, "steps=2000000000")).warmUp(1_999_999_990).open();
     CompletableFuture<Batch> waiting = CompletableFuture.supplyAsync(data::next);
     Thread.sleep(300);
     data.close();
-    assertThat(waiting).failsWithin(Duration.ofMinutes(1)).withThrowableThat().withMessageContaining("closed");
+    assertThat(waiting)
+        .failsWithin(Duration.ofMinutes(1))
+        .withThrowableThat()
+        .withMessageContaining("closed");
     assertThatThrownBy(data::next).hasMessageContaining("closed");
     for (Thread thread : Thread.getAllStackTraces().keySet()) {
       if (thread.getName().equals("solenoid-data")) {

@@ -48,8 +48,12 @@ class NetworkToolsTest {
     var input = lab.random(-1, 1, 1, 5, 7, 1);
     var shift = tf.constant(3);
     var x = tf.constant(2);
-    assertClose(lab.run(net.apply(tf, tf.roll(input, shift, x))), lab.run(tf.roll(net.apply(tf, input), shift, x)), 1e-15);
-    assertThatThrownBy(() -> net.apply(tf, lab.random(-1, 1, 1, 5, 7))).hasMessageContaining("[batch, y, x, 1]");
+    assertClose(
+        lab.run(net.apply(tf, tf.roll(input, shift, x))),
+        lab.run(tf.roll(net.apply(tf, input), shift, x)),
+        1e-15);
+    assertThatThrownBy(() -> net.apply(tf, lab.random(-1, 1, 1, 5, 7)))
+        .hasMessageContaining("[batch, y, x, 1]");
   }
 
   @Test
@@ -57,7 +61,8 @@ class NetworkToolsTest {
     var a = lab.input(FieldArray.of(new double[] {3}));
     var b = lab.input(FieldArray.of(new double[] {4}));
     var gradients = Optimizers.gradients(tf.math.mul(a, b), List.of(a, b));
-    assertThat(lab.run(Optimizers.clip(tf, gradients, 1).get(0).getGradient()).get()).isCloseTo(0.8, within(1e-15));
+    assertThat(lab.run(Optimizers.clip(tf, gradients, 1).get(0).getGradient()).get())
+        .isCloseTo(0.8, within(1e-15));
     assertThat(lab.run(Optimizers.clip(tf, gradients, 9).get(1).getGradient()).get()).isEqualTo(3);
   }
 
@@ -65,7 +70,11 @@ class NetworkToolsTest {
   void theGradientCheckPassesARightGradientAndCatchesAWrongOne() {
     double[] errors =
         GradientCheck.errors(
-            (ops, in) -> List.of(ops.math.sin(in.get(0)), ops.math.mul(in.get(1), ops.stopGradient(in.get(1))), ops.math.sqrt(in.get(3))),
+            (ops, in) ->
+                List.of(
+                    ops.math.sin(in.get(0)),
+                    ops.math.mul(in.get(1), ops.stopGradient(in.get(1))),
+                    ops.math.sqrt(in.get(3))),
             lab.noise(-1, 1, 4, 3),
             lab.noise(-1, 1, 5),
             lab.noise(-1, 1),
@@ -82,8 +91,14 @@ class NetworkToolsTest {
     var state = smoke.placeholders(tf, TFloat64.class);
     Operand<TFloat64> next = smoke.step(tf, state, 1).density();
     try (Session session = new Session(lab.graph)) {
-      assertThatThrownBy(() -> SavedModels.export(session, state.fields(), Map.of("next", next), folder)).hasMessageContaining("Backend.GRAPH");
-      assertThatThrownBy(() -> SavedModels.export(session, Map.of(), Map.of("half", tf.math.neg(state.density())), folder)).hasMessageContaining("placeholder density");
+      assertThatThrownBy(
+              () -> SavedModels.export(session, state.fields(), Map.of("next", next), folder))
+          .hasMessageContaining("Backend.GRAPH");
+      assertThatThrownBy(
+              () ->
+                  SavedModels.export(
+                      session, Map.of(), Map.of("half", tf.math.neg(state.density())), folder))
+          .hasMessageContaining("placeholder density");
     }
     assertThat(folder).isEmptyDirectory();
   }

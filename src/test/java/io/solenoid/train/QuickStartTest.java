@@ -14,7 +14,8 @@ class QuickStartTest {
   @Test
   void theReadmeShowsTheExampleThatRuns() throws IOException {
     String source = Files.readString(Path.of("src/test/java/io/solenoid/train/QuickStart.java"));
-    assertThat(Files.readString(Path.of("README.md"))).contains(source.split(" *// spotless:o\\w+\n", -1)[1].indent(-4));
+    assertThat(Files.readString(Path.of("README.md")))
+        .contains(source.split(" *// spotless:o\\w+\n", -1)[1].indent(-4));
   }
 
   @Test

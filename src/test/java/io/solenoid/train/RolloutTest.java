@@ -53,8 +53,10 @@ class RolloutTest {
           .solver(PressureSolver.auto().withTolerance(1e-13))
           .build();
   private final SmokeState<TFloat64> rest = smoke.atRest(tf, 1, TFloat64.class);
-  private final SmokeState<TFloat64> start = rest.withDensity(density).withVelocity(Velocity.of(u, rest.velocity().get(1)));
-  private final Feeds feeds = new Feeds().put(viscosity, lab.valueOf(viscosity)).put(density, lab.valueOf(density));
+  private final SmokeState<TFloat64> start =
+      rest.withDensity(density).withVelocity(Velocity.of(u, rest.velocity().get(1)));
+  private final Feeds feeds =
+      new Feeds().put(viscosity, lab.valueOf(viscosity)).put(density, lab.valueOf(density));
 
   private Variable<TFloat64> variable(FieldArray values) {
     try (TFloat64 tensor = values.toTensor(TFloat64.class)) {
@@ -70,7 +72,8 @@ class RolloutTest {
   }
 
   private SmokeState<TFloat64> step(SmokeState<TFloat64> state, Operand<TInt32> index) {
-    SmokeState<TFloat64> next = smoke.step(tf, state, Value.of(tf.gather(controls, index, tf.constant(0))));
+    SmokeState<TFloat64> next =
+        smoke.step(tf, state, Value.of(tf.gather(controls, index, tf.constant(0))));
     var change = net.apply(tf, Calculus.lowerFaces(tf, smoke.domain(), next.velocity()));
     return next.plusVelocity(Calculus.fromLowerFaces(tf, smoke.domain(), change));
   }
@@ -104,16 +107,31 @@ class RolloutTest {
       terms.add(Expr.of(tf, stepLoss(state)).reshape());
     }
     Operand<TFloat64> loss = Expr.sum(terms).plus(Expr.of(tf, lastLoss(state))).operand();
-    List<Operand<TFloat64>> sources = Lists.join(List.of(density, viscosity, u, controls), List.copyOf(net.variables()));
-    List<FieldArray> expected = fetch(feeds.runner(session), Lists.join(lab.gradients(loss, sources), List.of(loss)));
+    List<Operand<TFloat64>> sources =
+        Lists.join(List.of(density, viscosity, u, controls), List.copyOf(net.variables()));
+    List<FieldArray> expected =
+        fetch(feeds.runner(session), Lists.join(lab.gradients(loss, sources), List.of(loss)));
 
     Rollout rollout =
-        Rollout.of(tf, start, this::step).loss(this::lastLoss).stepLoss((after, index) -> stepLoss(after)).alsoTo(viscosity).alsoTo(density).block(block).memory(bytes).build();
+        Rollout.of(tf, start, this::step)
+            .loss(this::lastLoss)
+            .stepLoss((after, index) -> stepLoss(after))
+            .alsoTo(viscosity)
+            .alsoTo(density)
+            .block(block)
+            .memory(bytes)
+            .build();
     int[] progress = {0};
     try (Rollout.Pass pass = rollout.run(session, steps, feeds, () -> progress[0]++)) {
-      List<FieldArray> found = fetch(pass.runner(), Lists.of(sources.size(), i -> rollout.gradient(sources.get(i))));
-      assertAllClose(Lists.join(found, List.of(FieldArray.of(new double[] {pass.loss()}))), expected, 1e-10, steps);
-      assertAllClose(List.of(pass.initialGradients().get("u")), List.of(expected.get(2)), 1e-10, steps);
+      List<FieldArray> found =
+          fetch(pass.runner(), Lists.of(sources.size(), i -> rollout.gradient(sources.get(i))));
+      assertAllClose(
+          Lists.join(found, List.of(FieldArray.of(new double[] {pass.loss()}))),
+          expected,
+          1e-10,
+          steps);
+      assertAllClose(
+          List.of(pass.initialGradients().get("u")), List.of(expected.get(2)), 1e-10, steps);
     }
     assertThat(expected).allMatch(gradient -> peak(gradient) > 1e-6);
     assertThat(rollout.gradients()).hasSize(6);

@@ -29,7 +29,9 @@ import org.tensorflow.types.TFloat32;
 
 class TrainerTest {
   private static final Scene SCENE =
-      Scene.parse("{cells: [48, 32], steps: 12, boundaries: periodic, advection: semi-lagrangian, noise: {speed: 0.6, scale: 24}}");
+      Scene.parse(
+          "{cells: [48, 32], steps: 12, boundaries: periodic, advection: semi-lagrangian, noise:"
+              + " {speed: 0.6, scale: 24}}");
 
   @TempDir Path folder;
 
@@ -50,12 +52,18 @@ class TrainerTest {
       window = data.window(tf);
       var domain = window.smoke().domain();
       net = ConvNet.of(2, 2, 8, 2).periodic(Axis.values()).build(tf, "net");
-      var moved = Calculus.lowerFaces(tf, domain, window.smoke().step(tf, window.frame(0), window.dt()).velocity());
+      var moved =
+          Calculus.lowerFaces(
+              tf, domain, window.smoke().step(tf, window.frame(0), window.dt()).velocity());
       var wanted = Calculus.lowerFaces(tf, domain, window.frame(1).velocity());
       loss = new MeanSquaredError().call(tf, wanted, tf.math.add(moved, net.apply(tf, moved)));
       Adam adam = new Adam(graph, rate);
       update = adam.applyGradients(Optimizers.clip(tf, adam.computeGradients(loss), 1), "update");
-      trainer = new Trainer(session, folder.resolve(name)).feeding(window).checkpointEvery(10).progressTo(new PrintWriter(Writer.nullWriter()));
+      trainer =
+          new Trainer(session, folder.resolve(name))
+              .feeding(window)
+              .checkpointEvery(10)
+              .progressTo(new PrintWriter(Writer.nullWriter()));
     }
 
     double run(Feeds feeds, boolean learn) {
@@ -96,7 +104,8 @@ class TrainerTest {
         Weights.load(fresh.session, fresh.net.variables(), folder.resolve("net.npz"));
         assertThat(fresh.run(feeds, false)).isLessThan(before / 2);
       }
-      assertThat(folder.resolve("run").toFile().list()).containsExactlyInAnyOrder("checkpoint.npz", "loss.svg", "events.out.tfevents.solenoid");
+      assertThat(folder.resolve("run").toFile().list())
+          .containsExactlyInAnyOrder("checkpoint.npz", "loss.svg", "events.out.tfevents.solenoid");
     }
   }
 
@@ -121,20 +130,27 @@ class TrainerTest {
       job.trainer.train(40, job.loss, job.update);
     }
     Map<String, FieldArray> resumed = checkpoint("broken");
-    assertThat(resumed).containsKeys("variable/net_kernel0", "variable/net_kernel0-m", "variable/beta1_power");
-    checkpoint("whole").forEach(
-        (name, array) -> {
-          if (!name.equals("losses")) {
-            assertThat(resumed.get(name).toDoubles()).as(name).isEqualTo(array.toDoubles());
-          }
-        });
-    assertThat(Files.size(folder.resolve("broken/events.out.tfevents.solenoid"))).isEqualTo(Files.size(folder.resolve("whole/events.out.tfevents.solenoid")));
+    assertThat(resumed)
+        .containsKeys("variable/net_kernel0", "variable/net_kernel0-m", "variable/beta1_power");
+    checkpoint("whole")
+        .forEach(
+            (name, array) -> {
+              if (!name.equals("losses")) {
+                assertThat(resumed.get(name).toDoubles()).as(name).isEqualTo(array.toDoubles());
+              }
+            });
+    assertThat(Files.size(folder.resolve("broken/events.out.tfevents.solenoid")))
+        .isEqualTo(Files.size(folder.resolve("whole/events.out.tfevents.solenoid")));
   }
 
   @Test
   void aNanLossStopsTheRunAtItsStepAndKeepsTheCheckpoint() {
     try (Job job = new Job("run", 1, 3e-3f)) {
-      assertThatThrownBy(() -> job.trainer.train(40, feeds -> job.run(feeds, true) * (job.data.position() == 20 ? Double.NaN : 1)))
+      assertThatThrownBy(
+              () ->
+                  job.trainer.train(
+                      40,
+                      feeds -> job.run(feeds, true) * (job.data.position() == 20 ? Double.NaN : 1)))
           .hasMessageContainingAll("step 20", "NaN", "checkpoint.npz");
     }
     assertThat(checkpoint("run").get("losses").shape()).containsExactly(10, 2);
@@ -143,7 +159,8 @@ class TrainerTest {
   @Test
   void spoiltVariablesNeverReplaceAGoodCheckpoint() {
     try (Job job = new Job("run", 1, Float.POSITIVE_INFINITY)) {
-      assertThatThrownBy(() -> job.trainer.train(1, job.loss, job.update)).hasMessageContainingAll("step 1", "is not finite");
+      assertThatThrownBy(() -> job.trainer.train(1, job.loss, job.update))
+          .hasMessageContainingAll("step 1", "is not finite");
     }
     assertThat(checkpoint("run").get("position").get()).isZero();
   }
@@ -153,13 +170,16 @@ class TrainerTest {
     try (Job first = new Job("run", 1, 3e-3f);
         Job other = new Job("run", 2, 3e-3f)) {
       first.trainer.train(3, first.loss, first.update);
-      assertThatThrownBy(() -> other.trainer.train(5, other.loss, other.update)).isInstanceOf(BadInputException.class).hasMessageContaining("another folder");
+      assertThatThrownBy(() -> other.trainer.train(5, other.loss, other.update))
+          .isInstanceOf(BadInputException.class)
+          .hasMessageContaining("another folder");
       assertThat(checkpoint("run").get("position").get()).isEqualTo(3);
     }
     try (Graph graph = new Graph();
         Session session = new Session(graph)) {
       var wider = ConvNet.of(2, 2, 9, 2).build(Ops.create(graph), "net");
-      assertThatThrownBy(() -> Weights.load(session, wider.variables(), folder.resolve("run/checkpoint.npz")))
+      assertThatThrownBy(
+              () -> Weights.load(session, wider.variables(), folder.resolve("run/checkpoint.npz")))
           .hasMessageContainingAll("checkpoint.npz", "net_kernel0", "[3, 3, 2, 8]");
     }
   }
