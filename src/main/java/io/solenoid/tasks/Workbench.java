@@ -17,6 +17,7 @@ import org.tensorflow.framework.optimizers.Optimizer.GradAndVar;
 import org.tensorflow.op.Op;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.TFloat32;
+import org.tensorflow.types.family.TType;
 
 /** A graph with its session, and the few steps that every task takes with them. */
 final class Workbench implements AutoCloseable {
@@ -26,7 +27,7 @@ final class Workbench implements AutoCloseable {
   private int optimizers;
 
   /** An update by a new Adam, whose rate is fixed; a schedule is several of them. */
-  Op adam(List<GradAndVar<?>> gradients, double rate) {
+  Op adam(List<GradAndVar<? extends TType>> gradients, double rate) {
     String name = "adam" + optimizers++;
     return new Adam(graph, name, (float) rate)
         .applyGradients(Optimizers.clip(tf, gradients, 1), name + "_update");

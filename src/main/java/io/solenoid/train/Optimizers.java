@@ -19,7 +19,7 @@ public final class Optimizers {
    * The gradients of a loss to these variables alone. An optimizer's own {@code computeGradients}
    * takes all variables of the graph, and so fails once it holds another optimizer's.
    */
-  public static List<GradAndVar<?>> gradients(
+  public static List<GradAndVar<? extends TType>> gradients(
       Operand<?> loss, List<? extends Operand<?>> variables) {
     Output<?>[] wanted = variables.stream().map(Operand::asOutput).toArray(Output<?>[]::new);
     Output<?>[] found = ((Graph) loss.env()).addGradients(loss.asOutput(), wanted);
@@ -27,15 +27,16 @@ public final class Optimizers {
   }
 
   /** Scales all gradients alike, so that together they are no longer than {@code limit}. */
-  public static List<GradAndVar<?>> clip(Ops tf, List<GradAndVar<?>> gradients, double limit) {
+  public static List<GradAndVar<? extends TType>> clip(
+      Ops tf, List<? extends GradAndVar<?>> gradients, double limit) {
     if (!(limit > 0)) {
       throw new IllegalArgumentException("The limit must be more than 0, not " + limit + ".");
     }
     // TensorFlow gives a closed output for a variable that the loss does not depend on.
-    List<GradAndVar<?>> live =
+    List<? extends GradAndVar<?>> live =
         gradients.stream().filter(pair -> !pair.getGradient().isClosed()).toList();
     if (live.isEmpty()) {
-      return live;
+      return List.of();
     }
     Expr norm =
         Expr.sum(

@@ -198,10 +198,10 @@ public final class Rollout {
   /**
    * For an optimizer: the gradient to each variable in the steps, the losses or the initial state.
    */
-  public List<GradAndVar<?>> gradients() {
+  public List<GradAndVar<? extends TType>> gradients() {
     return sources.stream()
         .filter(source -> source.op().type().equals(Optimizer.VARIABLE_V2))
-        .<GradAndVar<?>>map(source -> pair(source.asOutput()))
+        .<GradAndVar<? extends TType>>map(source -> pair(source.asOutput()))
         .toList();
   }
 

@@ -112,7 +112,7 @@ final class Tape implements AutoCloseable {
 
   /** Every so many blocks keep their first state on the way forward. */
   private int stride(Mark first) {
-    long blocks = steps / program.blockSteps + steps % program.blockSteps;
+    long blocks = (long) steps / program.blockSteps + steps % program.blockSteps;
     long bytes = first.state.stream().mapToLong(Tensor::numBytes).sum();
     return blocks * bytes <= program.bytes ? 1 : (int) Math.max(1, Math.sqrt((double) blocks));
   }
