@@ -7,10 +7,14 @@ import org.tensorflow.Operand;
 import org.tensorflow.Output;
 import org.tensorflow.Session;
 import org.tensorflow.Tensor;
+import org.tensorflow.proto.RunOptions;
 import org.tensorflow.types.family.TFloating;
 
 /** Values for placeholders, for any number of runs. They are native memory, so close them. */
 public final class Feeds implements AutoCloseable {
+  private static final RunOptions IN_ORDER =
+      RunOptions.newBuilder().setInterOpThreadPool(-1).build();
+
   private final Map<Output<?>, Tensor> tensors = new LinkedHashMap<>();
 
   /** No values yet. */
@@ -25,9 +29,13 @@ public final class Feeds implements AutoCloseable {
     return this;
   }
 
-  /** A new runner that feeds these values. */
+  /**
+   * A new runner that feeds these values. It runs one op after another, each on all threads. That
+   * makes training repeatable: the framework's Adam reads and updates its bias correction in ops
+   * that nothing else orders.
+   */
   public Session.Runner runner(Session session) {
-    Session.Runner runner = session.runner();
+    Session.Runner runner = session.runner().setOptions(IN_ORDER);
     tensors.forEach(runner::feed);
     return runner;
   }
