@@ -96,7 +96,7 @@ int cuInit(unsigned flags) {
   return primary.initialised ? kSuccess : kNoDevice;
 }
 
-int cuDriverGetVersion(int* version) { return give(version, 12000); }
+int cuDriverGetVersion(int* version) { return give(version, 12020); }
 
 int cuDeviceGet(int* device, int ordinal) {
   return on_device(ordinal, [&] { return give(device, 0); });

@@ -12,8 +12,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-# The oldest CUDA 12, so that every CUDA 12 driver can load the result.
-VERSION = "12.0.140"
+# A driver loads no PTX newer than itself, so older is better; but 12.0 gives new text in each run.
+VERSION = "12.2.140"
 ARCHITECTURES = ("sm_70", "sm_90")
 
 SOURCE = Path(__file__).resolve().parent

@@ -44,7 +44,7 @@ public final class Cuda {
     } catch (LinkageError e) {
       return new Found(
           null,
-          "NVIDIA's driver (libcuda.so.1) could not be loaded. Install version 525 or later, on"
+          "NVIDIA's driver (libcuda.so.1) could not be loaded. Install version 535 or later, on"
               + " Linux x86-64");
     } catch (DriverException e) {
       return new Found(

@@ -44,9 +44,13 @@ final class Device {
     name = new String(text, US_ASCII).replaceFirst("(?s)\0.*", "");
     int[] number = new int[1];
     check("cuDriverGetVersion", () -> JCudaDriver.cuDriverGetVersion(number));
-    if (number[0] < 12_000) {
+    if (number[0] < 12_020) {
       throw new UnsupportedOperationException(
-          "the driver supports only CUDA " + number[0] / 1000 + ". Install version 525 or later");
+          "the driver supports only CUDA "
+              + number[0] / 1000
+              + "."
+              + number[0] % 1000 / 10
+              + ". Install version 535 or later");
     }
     check(
         "cuDeviceGetAttribute",
