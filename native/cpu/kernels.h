@@ -79,6 +79,30 @@ struct AdvectGradients {
   Batched<T> outside;
 };
 
+template <class T>
+struct FluxArgs {
+  Box box;
+  int batch = 0;
+  bool quick = false;
+  std::array<double, 3> spacing{1, 1, 1};
+  Components<const T> velocity;
+  std::vector<int> staggers;
+  std::vector<Batched<const T>> fields;
+  Batched<const T> diffusivity;
+  std::vector<int> fixed;    // by field and side: whether it has a value there
+  Batched<const T> outside;  // those values
+};
+
+// Every batch entry has its own arrays here, also where the input was shared.
+template <class T>
+struct FluxGradients {
+  std::vector<Batched<const T>> incoming;
+  Components<T> velocity;
+  std::vector<Batched<T>> fields;
+  Batched<T> diffusivity;
+  Batched<T> outside;
+};
+
 // In the order of PressureSolver.Type.
 enum class Method : std::uint8_t {
   kAuto,
@@ -156,6 +180,8 @@ template <class T>
 struct Kernels {
   void (*advect)(const AdvectArgs<T>&, const std::vector<Batched<T>>& results);
   void (*advect_adjoint)(const AdvectArgs<T>&, const AdvectGradients<T>&);
+  void (*flux)(const FluxArgs<T>&, const std::vector<Batched<T>>& rates);
+  void (*flux_adjoint)(const FluxArgs<T>&, const FluxGradients<T>&);
   std::vector<Outcome> (*solve)(const SolveArgs<T>&);
   std::vector<Outcome> (*project)(const ProjectArgs<T>&);
 };

@@ -87,6 +87,8 @@ Attributes::Attributes(TF_OpKernelConstruction* construction) {
   inflow.resize(6);
   driven = reader.list("driven");
   driven.resize(3);
+  fixed = reader.list("fixed");
+  quick = reader.single("quick", TF_OpKernelConstruction_GetAttrInt32);
   maccormack = reader.single("maccormack", TF_OpKernelConstruction_GetAttrInt32);
   max_iterations = reader.single("max_iterations", TF_OpKernelConstruction_GetAttrInt32);
   method = reader.single("method", TF_OpKernelConstruction_GetAttrInt32);
@@ -101,6 +103,17 @@ Call::Call(TF_OpKernelContext* context, const Attributes& attributes)
     : attributes(attributes), box(attributes.box), context_(context) {}
 
 Dims Call::dims(const Extent& extent) const { return {extent.rend() - box.dims, extent.rend()}; }
+
+std::array<double, 3> Call::spacing() {
+  const auto given = input<double>("spacing", {box.dims}, Also::kOneForAll);
+  require(given.stride == 0, "the spacing must be the same for the whole batch");
+  std::array<double, 3> lengths{1, 1, 1};
+  for (int a = 0; a < box.dims; ++a) {
+    lengths[a] = given.data[a];
+    require(lengths[a] > 1e-100 && lengths[a] < 1e100, "the spacing must be positive");
+  }
+  return lengths;
+}
 
 Batched<char> Call::next(const char* name, const Dims& dims, Also also) {
   require(inputs_left() > 0, "the op has too few inputs for its grid");

@@ -38,7 +38,9 @@ struct Attributes {
   std::vector<int> staggers;
   std::vector<int> inflow;
   std::vector<int> driven;
+  std::vector<int> fixed;
   int maccormack = 0;
+  int quick = 0;
   int method = 0;
   int max_iterations = 0;
   int transposed = 0;
@@ -80,6 +82,8 @@ class Call {
   Batched<const std::uint8_t> flags() {
     return input<std::uint8_t>("flags", dims(box.mask_extent()), Also::kOneForAll);
   }
+
+  std::array<double, 3> spacing();
 
   template <class T>
   Components<const T> faces(const char* name, Also also = Also::kNothing) {

@@ -27,12 +27,7 @@ SystemArgs<T> read_system(Call& call) {
               (system.method != Method::kCuda || call.attributes.layout != 0),
           "there is no such native method");
   system.flags = call.flags();
-  const auto spacing = call.input<double>("spacing", {call.box.dims}, Call::Also::kOneForAll);
-  require(spacing.stride == 0, "the spacing must be the same for the whole batch");
-  for (int a = 0; a < call.box.dims; ++a) {
-    system.spacing[a] = spacing.data[a];
-    require(spacing.data[a] > 1e-100 && spacing.data[a] < 1e100, "the spacing must be positive");
-  }
+  system.spacing = call.spacing();
   return system;
 }
 

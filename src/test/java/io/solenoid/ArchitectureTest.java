@@ -15,7 +15,7 @@ class ArchitectureTest {
   private static final List<List<String>> LAYERS =
       List.of(
           List.of("cli"),
-          List.of("compare", "tasks"),
+          List.of("compare", "tasks", "validate"),
           List.of("train"),
           List.of("scene", "io"),
           List.of("smoke"),

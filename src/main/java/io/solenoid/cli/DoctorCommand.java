@@ -9,6 +9,8 @@ import io.solenoid.pressure.PressureSolver;
 import io.solenoid.pressure.cuda.Cuda;
 import io.solenoid.scene.Scene;
 import io.solenoid.smoke.Simulation;
+import java.io.PrintWriter;
+import java.io.Writer;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
@@ -90,7 +92,7 @@ final class DoctorCommand implements Callable<Integer> {
             "{cells: [24, 16], steps: 2, buoyancy: {density: [0, 1]},"
                 + " sources: [{sphere: {center: [12, 5], radius: 3}, set: {density: 1}}]}",
             "solver=" + type);
-    Sensitivity.of(scene, () -> {});
+    Sensitivity.of(scene, new PrintWriter(Writer.nullWriter()));
     try (Simulation simulation = scene.start()) {
       simulation.step(1);
       return String.format(

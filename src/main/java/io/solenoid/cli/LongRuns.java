@@ -48,14 +48,14 @@ record LongRuns(PrintWriter out) {
       SmokeState<TFloat32> start = smoke.placeholders(tf, TFloat32.class);
       start.fields().forEach((name, field) -> feeds.put(field, simulation.get(name)));
       Rollout rollout =
-          Rollout.of(tf, start, (state, index) -> smoke.step(tf, state, scene.dt(1)))
+          Rollout.of(tf, start, (state, index) -> smoke.step(tf, state, scene.schedule().dt()))
               .loss(end -> Calculus.kineticEnergy(tf, smoke.domain(), end.velocity()))
               .build();
       // The first runs optimise the graphs.
       rollout.run(session, 16, feeds).close();
-      simulation.step(scene.dt(1));
+      simulation.step(scene.schedule().dt());
       long before = System.nanoTime();
-      simulation.step(scene.dt(1), STEPS);
+      simulation.step(scene.schedule().dt(), STEPS);
       long between = System.nanoTime();
       try (Rollout.Pass pass = rollout.run(session, STEPS, feeds)) {
         double both = (System.nanoTime() - between) / 1e9;

@@ -26,6 +26,7 @@ import picocli.CommandLine.ScopeType;
       CompareCommand.class,
       TrainCommand.class,
       EvaluateCommand.class,
+      ValidateCommand.class,
       BenchCommand.class,
       DoctorCommand.class
     })

@@ -18,7 +18,6 @@ final class Recorder {
 
   private final Simulation simulation;
   private final Grid grid;
-  private final int steps;
   private final boolean enabled;
   private final Preview preview;
 
@@ -26,21 +25,22 @@ final class Recorder {
   private @Nullable String shown;
 
   private boolean started;
+  private int pictures;
 
   Recorder(Simulation simulation, Scene scene, boolean enabled) {
     this.simulation = simulation;
     this.grid = scene.smoke().domain().grid();
-    this.steps = scene.steps();
     this.enabled = enabled;
     this.preview = new Preview(grid);
   }
 
-  /** Takes a picture if one is due after this step. */
-  void offer(int step) {
-    int interval = Math.max(1, (steps - 1) / MOST_PICTURES + 1);
-    if (!enabled || (step % interval != 0 && step != steps)) {
+  /** Takes a picture if one is due, now that this share of the run is done. */
+  void offer(double share) {
+    int due = (int) (share * MOST_PICTURES + 1e-9);
+    if (!enabled || due == pictures) {
       return;
     }
+    pictures = due;
     if (!started) {
       started = true;
       shown =
@@ -50,8 +50,8 @@ final class Recorder {
   }
 
   void write(Path file) throws IOException {
-    if (steps == 0) {
-      offer(0);
+    if (!started) {
+      offer(1);
     }
     preview.write(file);
   }

@@ -1,14 +1,12 @@
 package io.solenoid.cli;
 
-import io.solenoid.internal.Failures;
 import io.solenoid.io.Npz;
 import io.solenoid.io.Progress;
 import io.solenoid.scene.Scene;
+import io.solenoid.scene.Schedule;
 import io.solenoid.smoke.Simulation;
-import io.solenoid.smoke.Statistics;
 import java.io.IOException;
-import java.io.Writer;
-import java.nio.file.Files;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -50,52 +48,47 @@ final class RunCommand implements Callable<Integer> {
             ? RunFolder.firstFree(name, scene.fingerprint(), every)
             : new RunFolder(out, scene.fingerprint(), every);
     machine.prepare();
+    int steps;
     try (Simulation simulation = scene.start()) {
       folder.claim(force, scene.files());
       Recorder recorder = new Recorder(simulation, scene, !noPreview);
       try {
-        simulate(scene, simulation, folder, recorder);
+        steps = simulate(scene.schedule(), simulation, folder, recorder);
       } finally {
         // After a failure too: the pictures show what led to it.
         recorder.write(folder.preview());
       }
     }
-    spec.commandLine().getOut().println("Wrote " + scene.steps() + " steps to " + folder.path());
+    spec.commandLine().getOut().println("Wrote " + steps + " steps to " + folder.path());
     return 0;
   }
 
-  private void simulate(Scene scene, Simulation simulation, RunFolder folder, Recorder recorder)
+  private int simulate(
+      Schedule schedule, Simulation simulation, RunFolder folder, Recorder recorder)
       throws IOException {
-    try (Writer csv = Files.newBufferedWriter(folder.statistics());
-        Progress progress = new Progress(spec.commandLine().getErr(), scene.steps())) {
-      csv.write("step,time,max_divergence,kinetic_energy,iterations\n");
-      for (int step = 1; step <= scene.steps(); step++) {
-        advance(simulation, scene, step);
-        Statistics now = simulation.statistics().get(0);
-        csv.write(
-            "%s,%s,%s,%s,%s\n"
-                .formatted(
-                    step,
-                    simulation.time(),
-                    now.maxDivergence(),
-                    now.kineticEnergy(),
-                    now.iterations()));
-        if (step % every == 0 && step < scene.steps()) {
-          csv.flush();
-          writeFrame(simulation, folder.frame(step));
-        }
-        recorder.offer(step);
-        progress.advance();
-      }
-    }
-    writeFrame(simulation, folder.frame(scene.steps()));
-  }
-
-  private static void advance(Simulation simulation, Scene scene, int step) {
-    try {
-      simulation.step(scene.dt(step));
-    } catch (RuntimeException e) {
-      throw new IllegalStateException("Step " + step + ": " + Failures.describe(e), e);
+    // The number of adapted steps is not known, so there the bar counts thousandths.
+    int ticks = schedule.adapts() ? 1000 : schedule.steps();
+    try (StatisticsFile csv = new StatisticsFile(folder.statistics(), simulation);
+        Progress progress = new Progress(spec.commandLine().getErr(), ticks)) {
+      int steps =
+          schedule.run(
+              simulation,
+              step -> {
+                double share = schedule.progress(simulation, step);
+                try {
+                  csv.add(step);
+                  if (step % every == 0 && share < 1) {
+                    csv.flush();
+                    writeFrame(simulation, folder.frame(step));
+                  }
+                } catch (IOException e) {
+                  throw new UncheckedIOException(e.getMessage(), e);
+                }
+                recorder.offer(share);
+                progress.advanceTo(Math.round(share * ticks));
+              });
+      writeFrame(simulation, folder.frame(steps));
+      return steps;
     }
   }
 

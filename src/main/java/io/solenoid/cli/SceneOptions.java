@@ -20,8 +20,7 @@ final class SceneOptions {
   @Parameters(
       paramLabel = "SCENE",
       description =
-          "A YAML or JSON file, or one of plume, plume-3d, eight-jets, wake, random-wake,"
-              + " random-plume.")
+          "A YAML or JSON file, or a built-in scene such as plume, plume-3d, wake or cavity.")
   String name = "";
 
   @Option(

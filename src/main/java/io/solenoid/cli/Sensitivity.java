@@ -3,54 +3,62 @@ package io.solenoid.cli;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.NativeLibrary;
+import io.solenoid.io.Progress;
 import io.solenoid.physics.Calculus;
 import io.solenoid.scene.Scene;
+import io.solenoid.scene.Schedule;
 import io.solenoid.smoke.Simulation;
 import io.solenoid.smoke.Smoke;
 import io.solenoid.smoke.SmokeState;
 import io.solenoid.train.Feeds;
 import io.solenoid.train.Rollout;
+import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.tensorflow.Graph;
 import org.tensorflow.Operand;
 import org.tensorflow.Session;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.TFloat64;
-import org.tensorflow.types.TInt32;
 import org.tensorflow.types.family.TFloating;
 
 /** The kinetic energy at a scene's end, and its gradient to the fields at its start. */
 final class Sensitivity {
   private Sensitivity() {}
 
-  /**
-   * The {@code loss}, and the gradients by their fields' names, in the scene's precision.
-   *
-   * @param progress called once for each step forward, and once for each step back
-   */
-  static Map<String, FieldArray> of(Scene scene, Runnable progress) {
-    return of(scene, scene.precision(), progress);
+  /** The {@code loss}, and the gradients by their fields' names, in the scene's precision. */
+  static Map<String, FieldArray> of(Scene scene, PrintWriter err) {
+    return of(scene, scene.precision(), err);
   }
 
   private static <T extends TFloating> Map<String, FieldArray> of(
-      Scene scene, Class<T> type, Runnable progress) {
+      Scene scene, Class<T> type, PrintWriter err) {
     try (Graph graph = new Graph();
         Session session = new Session(graph, false, NativeLibrary.sessionConfig());
         Feeds feeds = new Feeds()) {
       Ops tf = Ops.create(graph);
       Smoke smoke = scene.smoke();
       SmokeState<T> start = smoke.placeholders(tf, type);
+      double[] lengths;
       try (Simulation initial = scene.start()) {
         start.fields().forEach((name, field) -> feeds.put(field, initial.get(name)));
+        lengths = lengths(scene.schedule(), initial);
       }
+      Operand<TFloat64> table = tf.constant(lengths);
       // One step at a time needs the least memory, and the smallest graph.
       Rollout rollout =
-          Rollout.of(tf, start, (state, index) -> smoke.step(tf, state, dt(tf, scene, index)))
+          Rollout.of(
+                  tf,
+                  start,
+                  (state, index) ->
+                      smoke.step(tf, state, Value.of(tf.gather(table, index, tf.constant(0)))))
               .loss(end -> Calculus.kineticEnergy(tf, smoke.domain(), end.velocity()))
               .block(1)
               .build();
-      try (Rollout.Pass pass = rollout.run(session, scene.steps(), feeds, progress)) {
+      try (Progress progress = new Progress(err, 2L * lengths.length);
+          Rollout.Pass pass = rollout.run(session, lengths.length, feeds, progress::advance)) {
         Map<String, FieldArray> result = new LinkedHashMap<>();
         result.put(
             "loss",
@@ -64,11 +72,17 @@ final class Sensitivity {
     }
   }
 
-  private static Value dt(Ops tf, Scene scene, Operand<TInt32> index) {
-    return Value.of(
-        tf.select(
-            tf.math.equal(index, tf.constant(scene.steps() - 1)),
-            tf.constant(scene.dt(scene.steps())),
-            tf.constant(scene.dt(0))));
+  /** Adapted steps are found by a run of their own, and then held fixed. */
+  private static double[] lengths(Schedule schedule, Simulation simulation) {
+    if (!schedule.adapts()) {
+      return IntStream.rangeClosed(1, schedule.steps()).mapToDouble(schedule::dt).toArray();
+    }
+    DoubleStream.Builder lengths = DoubleStream.builder();
+    for (int done = 0; schedule.progress(simulation, done) < 1; done++) {
+      double dt = schedule.next(simulation, done);
+      simulation.step(dt);
+      lengths.add(dt);
+    }
+    return lengths.build().toArray();
   }
 }

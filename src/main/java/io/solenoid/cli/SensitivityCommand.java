@@ -3,7 +3,6 @@ package io.solenoid.cli;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.io.BadInputException;
 import io.solenoid.io.Npz;
-import io.solenoid.io.Progress;
 import io.solenoid.scene.Scene;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -41,10 +40,7 @@ final class SensitivityCommand implements Callable<Integer> {
     Scene scene = options.load();
     OutputFile.prepare(out, scene.files());
     machine.prepare();
-    Map<String, FieldArray> result;
-    try (Progress progress = new Progress(spec.commandLine().getErr(), 2L * scene.steps())) {
-      result = Sensitivity.of(scene, progress::advance);
-    }
+    Map<String, FieldArray> result = Sensitivity.of(scene, spec.commandLine().getErr());
     Npz archive = OutputFile.newArchive();
     result.forEach(archive::put);
     archive.write(out);

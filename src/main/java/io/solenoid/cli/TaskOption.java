@@ -6,7 +6,9 @@ import picocli.CommandLine.Parameters;
 
 /** The argument that names a task. */
 final class TaskOption {
-  @Parameters(paramLabel = "TASK", description = "wake-corrector, pressure-net or smoke-control.")
+  @Parameters(
+      paramLabel = "TASK",
+      description = "wake-corrector, pressure-net, smoke-control or shape.")
   private String name = "";
 
   Task task() {

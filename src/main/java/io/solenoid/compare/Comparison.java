@@ -64,7 +64,7 @@ public final class Comparison {
       throw new BadInputException(
           name
               + ": the pressure is 0 at step "
-              + scene.steps()
+              + scene.schedule().steps()
               + ", so there is nothing to solve. Add a source, an inflow or a force, or more"
               + " --steps.");
     }
@@ -84,9 +84,7 @@ public final class Comparison {
 
   private static SceneSystem lastSystem(Scene scene) {
     try (Simulation simulation = scene.start()) {
-      for (int step = 1; step <= scene.steps(); step++) {
-        simulation.step(scene.dt(step));
-      }
+      scene.schedule().run(simulation, step -> {});
       return SceneSystem.of(scene.smoke().domain(), simulation);
     }
   }

@@ -76,7 +76,7 @@ public final class Report {
         Locale.ROOT,
         "%s at step %d: %s, %s, tolerance %.0e",
         comparison.name,
-        comparison.scene.steps(),
+        comparison.scene.schedule().steps(),
         comparison.grid(),
         comparison.scene.precision() == TFloat64.class ? "float64" : "float32",
         comparison.settings.tolerance());

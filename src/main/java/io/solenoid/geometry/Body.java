@@ -6,11 +6,27 @@ import io.solenoid.internal.Space;
 import java.util.List;
 
 /** A region with a centre, which can move and turn. */
-abstract sealed class Body extends Region permits Box, Cylinder, Sphere {
+abstract sealed class Body extends Region
+    permits Box, Combination, Cylinder, DistanceField, Sphere {
   abstract Expr center(Space space, int axis);
 
   /** Which of these offsets from the centre lie inside. */
-  abstract Expr covers(Space space, List<Expr> offset);
+  Expr covers(Space space, List<Expr> offset) {
+    return distance(space, offset).atMost(space.number(0));
+  }
+
+  /** The signed distance at these offsets from the centre. */
+  abstract Expr distance(Space space, List<Expr> offset);
+
+  @Override
+  final Expr distance(Points points) {
+    return distance(points.space(), points.offsetFrom(center(points.space())));
+  }
+
+  /** Its gradient is finite at 0. */
+  static Expr length(List<Expr> vector) {
+    return Expr.sum(vector.stream().map(Expr::squared).toList()).plus(1e-200).sqrt();
+  }
 
   final List<Expr> center(Space space) {
     return Lists.of(space.dims(), axis -> center(space, axis));

@@ -51,6 +51,14 @@ public final class Box extends Body {
         .orElseThrow();
   }
 
+  /** Beyond a corner this is less than the distance; a link still meets the surface where it is. */
+  @Override
+  Expr distance(Space space, List<Expr> offset) {
+    return Lists.of(space.dims(), a -> offset.get(a).abs().minus(halfWidth(space, a))).stream()
+        .reduce(Expr::max)
+        .orElseThrow();
+  }
+
   /** A little more than half, so that rounding does not decide about a point on a face. */
   private Expr halfWidth(Space space, int axis) {
     return max.component(space, axis).minus(min.component(space, axis)).times(0.5 + 1e-12);

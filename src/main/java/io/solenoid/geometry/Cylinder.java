@@ -59,11 +59,18 @@ public final class Cylinder extends Body {
 
   @Override
   Expr covers(Space space, List<Expr> offset) {
-    List<Expr> across =
-        IntStream.range(0, space.dims())
-            .filter(a -> a != axis.index())
-            .mapToObj(offset::get)
-            .toList();
-    return within(across, radius.number(space));
+    return within(across(offset), radius.number(space));
+  }
+
+  @Override
+  Expr distance(Space space, List<Expr> offset) {
+    return length(across(offset)).minus(radius.number(space));
+  }
+
+  private List<Expr> across(List<Expr> offset) {
+    return IntStream.range(0, offset.size())
+        .filter(a -> a != axis.index())
+        .mapToObj(offset::get)
+        .toList();
   }
 }

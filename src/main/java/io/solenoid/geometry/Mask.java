@@ -2,6 +2,7 @@ package io.solenoid.geometry;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
+import io.solenoid.grid.Lattice;
 import io.solenoid.internal.Expr;
 import java.util.Arrays;
 import java.util.function.Function;
@@ -65,5 +66,20 @@ public final class Mask extends Region {
     Expr half =
         cells.number(0.5).apply("BroadcastTo", Expr.of(points.tf(), points.tf().constant(one)));
     return cells.above(half);
+  }
+
+  /**
+   * On the faces: half a cell out between two clear cells, 0 beside one, half a cell in otherwise.
+   */
+  @Override
+  Expr distance(Points points) {
+    Lattice faces = points.lattice();
+    int axis = faces.stagger();
+    Expr solid =
+        contains(new Points(points.tf(), faces.faces(Lattice.CENTRED)))
+            .frozen()
+            .cast(DataType.DT_DOUBLE);
+    Expr share = faces.distinct(solid.extended(axis, faces.isPeriodic(axis)).midpoints(axis));
+    return share.negated().plus(0.5).times(points.shortestSpacing());
   }
 }

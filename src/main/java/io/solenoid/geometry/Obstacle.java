@@ -9,7 +9,8 @@ import io.solenoid.internal.Space;
 import java.util.List;
 
 /**
- * A solid region, made of whole cells. Immutable.
+ * A solid region. Immutable. It is made of whole cells, but has a smooth surface under the
+ * finite-volume schemes.
  *
  * <p>A shape is where its region says at time 0, and moves and turns from there. A {@link Mask}
  * stays where its array says; its velocity is that of its surface.
@@ -17,9 +18,11 @@ import java.util.List;
 public final class Obstacle {
   private final Region region;
   private final Value velocity;
+  private final Value acceleration;
   private final Value spin;
 
-  private Obstacle(Region region, Value velocity, Value spin) {
+  private Obstacle(Region region, Value velocity, Value acceleration, Value spin) {
+    this.acceleration = acceleration;
     this.region = region;
     this.velocity = velocity;
     this.spin = spin;
@@ -27,11 +30,16 @@ public final class Obstacle {
 
   /** An obstacle at rest. */
   public static Obstacle of(Region region) {
-    return new Obstacle(region, Value.ZERO, Value.ZERO);
+    return new Obstacle(region, Value.ZERO, Value.ZERO, Value.ZERO);
   }
 
   public Obstacle moving(Value newVelocity) {
-    return new Obstacle(region, newVelocity, spin);
+    return new Obstacle(region, newVelocity, acceleration, spin);
+  }
+
+  /** Its velocity grows by this in a unit of time. */
+  public Obstacle accelerating(Value newAcceleration) {
+    return new Obstacle(region, velocity, newAcceleration, spin);
   }
 
   /** Turns about its centre, in radians a unit of time: anticlockwise in 2D, a vector in 3D. */
@@ -39,13 +47,14 @@ public final class Obstacle {
     if (region instanceof Mask && !newSpin.isZero()) {
       throw new IllegalArgumentException("A mask has no centre to spin about. Use a shape.");
     }
-    return new Obstacle(region, velocity, newSpin);
+    return new Obstacle(region, velocity, acceleration, newSpin);
   }
 
   @Internal
   public void check(Grid grid) {
     region.check(grid);
     velocity.requireVector("obstacle's velocity", grid.dims());
+    acceleration.requireVector("obstacle's acceleration", grid.dims());
     if (grid.dims() == 2) {
       spin.requireNumber("obstacle's spin in 2D");
     } else {
@@ -56,8 +65,10 @@ public final class Obstacle {
   /** Whether it covers different cells at different times. */
   @Internal
   public boolean changesPlace() {
-    return region instanceof Body
-        && (!velocity.isZero() || (!spin.isZero() && !(region instanceof Sphere)));
+    // A mask stays, but its velocity changes with time as a place does.
+    return !acceleration.isZero()
+        || (region instanceof Body
+            && (!velocity.isZero() || (!spin.isZero() && !(region instanceof Sphere))));
   }
 
   /** Whether its cells are known without running a graph. */
@@ -75,7 +86,7 @@ public final class Obstacle {
   /** Whether its surface may move along an axis. */
   @Internal
   public boolean drives(int axis) {
-    return !velocity.isZero(axis) || !spin.isZero();
+    return !velocity.isZero(axis) || !acceleration.isZero(axis) || !spin.isZero();
   }
 
   /** Which of the points lie inside at a time. */
@@ -93,20 +104,59 @@ public final class Obstacle {
   @Internal
   public Expr velocity(Points points, Value time, int axis) {
     Expr straight = velocity.component(points.space(), axis);
+    if (!acceleration.isZero()) {
+      straight =
+          straight.plus(
+              acceleration.component(points.space(), axis).times(time.number(points.space())));
+    }
     if (!(region instanceof Body body) || spin.isZero()) {
       return straight;
     }
     return straight.plus(cross(spinVector(points.space()), offset(body, points, time), axis));
   }
 
+  /** The signed distance of the faces from its surface at a time. */
+  @Internal
+  public Expr distance(Points faces, Value time) {
+    if (!(region instanceof Body body) || !changesPlace()) {
+      return region.distance(faces);
+    }
+    List<Expr> offset = offset(body, faces, time);
+    return body.distance(
+        faces.space(), spin.isZero() ? offset : unturned(faces.space(), offset, time));
+  }
+
+  /** The share of each face that it leaves open, given their distance. */
+  @Internal
+  public Expr aperture(Points faces, Expr distance) {
+    Expr cells = distance.times(1 / faces.shortestSpacing());
+    // A mask closes the faces of its cells, so that a wall one cell thick is tight.
+    return (region instanceof Mask ? cells.times(2) : cells.plus(0.5))
+        .max(cells.number(0))
+        .min(cells.number(1));
+  }
+
+  /** From its centre to the points. A mask has none, so there it is from the origin. */
+  @Internal
+  public List<Expr> arm(Points points, Value time) {
+    return region instanceof Body body
+        ? offset(body, points, time)
+        : points.offsetFrom(Lists.of(points.space().dims(), a -> points.space().number(0)));
+  }
+
   private List<Expr> offset(Body body, Points points, Value time) {
     Space space = points.space();
+    Expr t = time.number(space);
     return points.offsetFrom(
         Lists.of(
             space.dims(),
             a ->
                 body.center(space, a)
-                    .plus(velocity.component(space, a).times(time.number(space)))));
+                    .plus(
+                        velocity
+                            .component(space, a)
+                            .plus(acceleration.component(space, a).times(t).times(0.5))
+                            .times(t))));
   }
 
   private List<Expr> spinVector(Space space) {

@@ -53,4 +53,9 @@ public final class Sphere extends Body {
   Expr covers(Space space, List<Expr> offset) {
     return within(offset, radius.number(space));
   }
+
+  @Override
+  Expr distance(Space space, List<Expr> offset) {
+    return length(offset).minus(radius.number(space));
+  }
 }

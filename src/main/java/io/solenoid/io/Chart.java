@@ -30,7 +30,7 @@ public final class Chart {
     }
   }
 
-  private record Line(String name, int style, List<Point> points) {}
+  private record Line(String name, int style, boolean joined, List<Point> points) {}
 
   /** The range of an axis in whole steps, and the pixels that it spans. */
   private record Ruler(double step, long first, long last, int from, int to) {
@@ -52,13 +52,22 @@ public final class Chart {
 
   /** Lines with the same style number look the same in every chart. */
   public void add(String name, int style, List<Point> points) {
+    add(name, style, true, points);
+  }
+
+  /** Points without a line between them. */
+  public void addMarks(String name, int style, List<Point> points) {
+    add(name, style, false, points);
+  }
+
+  private void add(String name, int style, boolean joined, List<Point> points) {
     List<Point> placed =
         points.stream()
             .map(point -> new Point(x.place(point.x), y.place(point.y)))
             .filter(point -> Double.isFinite(point.x + point.y))
             .toList();
     if (!placed.isEmpty()) {
-      lines.add(new Line(name, style, placed));
+      lines.add(new Line(name, style, joined, placed));
     }
   }
 
@@ -110,6 +119,10 @@ public final class Chart {
         places.size() > 30
             ? ""
             : places.stream().map(place -> "M" + place + "h0").collect(joining());
+    if (!line.joined) {
+      return format("<path d='%sM%d %dh0' %s stroke-width='6'/>", dots, RIGHT + 26, legend, pen)
+          + text(RIGHT + 42, legend + 4, "", line.name);
+    }
     return format(
             "<path d='M%sM%d %dh20' %s stroke-width='1.8' stroke-dasharray='%s'/><path d='%s' %s"
                 + " stroke-width='6'/>",

@@ -29,6 +29,12 @@ public final class Progress implements AutoCloseable {
     advance(() -> "");
   }
 
+  public void advanceTo(long count) {
+    while (done < count) {
+      advance();
+    }
+  }
+
   /** With a note after the bar. */
   public void advance(Supplier<String> note) {
     done++;

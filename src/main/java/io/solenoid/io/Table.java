@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 @Internal
 public record Table(List<String> header, List<List<String>> rows) {
   private static final Pattern FORMULA =
-      Pattern.compile("(?s)(?!-?[\\d.]+([eE][-+]?\\d+)?$)\\s*[=+@-].*");
+      Pattern.compile("(?s)(?!-?[\\d.]+([eE][-+]?\\d+)?%?$)\\s*[=+@-].*");
 
   private List<List<String>> lines() {
     return Lists.join(List.of(header), rows);

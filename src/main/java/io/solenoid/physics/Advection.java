@@ -12,14 +12,28 @@ import org.tensorflow.op.Ops;
 import org.tensorflow.types.family.TFloating;
 
 /**
- * Carries a field along with the flow. Both schemes are stable at any dt and make no new extremes.
- * A trace that would leave the domain stops at its side.
+ * Carries a field along with the flow.
+ *
+ * <p>The two tracing schemes are stable at any dt and make no new extremes; a trace that would
+ * leave the domain stops at its side. The two finite-volume schemes are conservative and of second
+ * order, but need a dt up to {@link FiniteVolume#largestStep}.
  */
 public enum Advection {
   /** Traces each sample straight back, and interpolates there. First order, and the fastest. */
   SEMI_LAGRANGIAN,
   /** Corrects that by a trace forward again, within the range of the values it came from. */
-  MACCORMACK;
+  MACCORMACK,
+  /**
+   * Finite volumes with the mean on each face. It damps nothing, so a coarse grid shows wiggles.
+   */
+  CENTRAL,
+  /** Finite volumes with Leonard's upwind parabola on each face, which damps those wiggles. */
+  QUICK;
+
+  /** Whether it is one of the schemes of {@link FiniteVolume}. */
+  public boolean isFiniteVolume() {
+    return this == CENTRAL || this == QUICK;
+  }
 
   /** The velocity after it has carried itself for dt. */
   public <T extends TFloating> Velocity<T> advect(
@@ -31,7 +45,8 @@ public enum Advection {
   }
 
   /**
-   * A field at the cells' centres after the velocity has carried it for dt. It is 0 in obstacles.
+   * A field at the cells' centres after the velocity has carried it for dt. Tracing makes it 0 in
+   * obstacles.
    *
    * @param scalar which of the sides' values flows in
    */
@@ -58,6 +73,27 @@ public enum Advection {
       Value dt) {
     List<Edges> inflows = edges.stream().map(sides -> sides.inflowOnly(domain)).toList();
     Expr step = dt.requireNumber("dt").number(space);
+    if (isFiniteVolume()) {
+      Expr checked = Stability.checked(space, domain, velocity, space.number(0), step);
+      List<Expr> now = fields;
+      for (double share : FiniteVolume.stages()) {
+        List<Expr> rates =
+            domain
+                .bodies()
+                .rates(
+                    space,
+                    domain,
+                    this,
+                    now,
+                    edges,
+                    fields.equals(velocity) ? now : velocity,
+                    space.number(0));
+        now =
+            Lists.of(
+                fields.size(), i -> fields.get(i).plus(rates.get(i).times(checked.times(share))));
+      }
+      return now;
+    }
     return domain.bodies().advect(space, domain, this, fields, inflows, velocity, step);
   }
 }

@@ -129,6 +129,20 @@ public final class Calculus {
   }
 
   /**
+   * The most cells that the fluid crosses in a unit of time: {@code [batch]}. Times dt, the CFL
+   * number.
+   */
+  public static <T extends TFloating> Operand<T> crossings(
+      Ops tf, Domain domain, Velocity<T> velocity) {
+    return Stability.crossings(
+            domain.space(tf, velocity.get(0)),
+            domain,
+            domain.cells().read(tf, "velocity", velocity))
+        .reshape(-1)
+        .operand();
+  }
+
+  /**
    * Half the integral of the speed squared, {@code [batch]}. A face stands for one cell's volume,
    * and for half of that on a side.
    */

@@ -25,6 +25,8 @@ public final class Domain {
   private final List<Obstacle> obstacles;
   private final Backend backend;
   private final Masks masks;
+  private final Masks sides;
+  private final Surfaces surfaces;
   private final Value time;
 
   private Domain(
@@ -35,6 +37,9 @@ public final class Domain {
     this.backend = backend;
     this.time = time;
     this.masks = new Masks(Lattice.centres(grid, boundaries), boundaries, obstacles, time);
+    this.sides =
+        obstacles.isEmpty() ? masks : new Masks(masks.cells(), boundaries, List.of(), time);
+    this.surfaces = new Surfaces(masks.cells(), obstacles, time);
   }
 
   /** A closed, empty box. */
@@ -42,9 +47,9 @@ public final class Domain {
     return new Domain(grid, Boundaries.closed(), List.of(), Backend.AUTO, Value.ZERO);
   }
 
-  public Domain withBoundaries(Boundaries sides) {
-    sides.check(grid);
-    return new Domain(grid, sides, obstacles, backend, time);
+  public Domain withBoundaries(Boundaries newSides) {
+    newSides.check(grid);
+    return new Domain(grid, newSides, obstacles, backend, time);
   }
 
   /** Adds an obstacle at rest. */
@@ -77,6 +82,10 @@ public final class Domain {
     return boundaries;
   }
 
+  public List<Obstacle> obstacles() {
+    return obstacles;
+  }
+
   /** The cells inside obstacles: {@code [batch or 1, z, y, x]}. */
   public Operand<TBool> solid(Ops tf) {
     return masks.solid(tf).operand();
@@ -94,6 +103,15 @@ public final class Domain {
 
   Masks masks() {
     return masks;
+  }
+
+  /** The masks without the obstacles. */
+  Masks sides() {
+    return sides;
+  }
+
+  Surfaces surfaces() {
+    return surfaces;
   }
 
   GraphBodies bodies() {

@@ -12,6 +12,7 @@ import io.solenoid.pressure.PressureSystem;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.op.Ops;
@@ -102,6 +103,25 @@ record Edges(Lattice lattice, Map<Side, Expr> fixed) {
         ghost(Side.of(axis, false), field.first(axis), mirrored),
         field,
         ghost(Side.of(axis, true), field.last(axis), mirrored));
+  }
+
+  /**
+   * Adds two ghost layers along an axis: a mirror image, upside down about a fixed value. Where the
+   * field has a sample on the side, that sample repeats.
+   */
+  Expr padTwice(Expr field, int axis) {
+    int n = lattice.count(axis);
+    IntFunction<Expr> layer =
+        i -> {
+          if (lattice.isPeriodic(axis)) {
+            return field.at(axis, Math.floorMod(i, n));
+          }
+          int image = axis == lattice.stagger() ? i : i < 0 ? -1 - i : 2 * n - 1 - i;
+          return ghost(
+              Side.of(axis, i > 0), field.at(axis, Math.max(0, Math.min(image, n - 1))), true);
+        };
+    return Expr.concat(
+        axis, layer.apply(-2), layer.apply(-1), field, layer.apply(n), layer.apply(n + 1));
   }
 
   private Expr ghost(Side side, Expr nearest, boolean mirrored) {

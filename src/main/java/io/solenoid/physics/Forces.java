@@ -89,6 +89,23 @@ public final class Forces {
         dt);
   }
 
+  /**
+   * Slows the fluid that enters through an open side, so that it brings no energy in: it comes from
+   * rest outside. The outflow is left as it is.
+   */
+  public static <T extends TFloating> Velocity<T> backflow(
+      Ops tf, Domain domain, Velocity<T> velocity, Value dt) {
+    Space space = domain.space(tf.withSubScope("backflow"), velocity.get(0));
+    List<Expr> faces = domain.cells().read(space.tf(), "velocity", velocity);
+    // Implicit, so stable at any dt.
+    return Velocity.from(
+        Backflow.apply(
+            domain,
+            faces,
+            faces,
+            (values, flow, rate) -> values.over(rate.times(step(space, dt)).plus(1))));
+  }
+
   private static Expr cross(List<Expr> vector, List<Expr> curl, int axis) {
     if (vector.size() == 2) {
       return vector.get(1 - axis).times(curl.get(0)).times(axis == 0 ? 1 : -1);

@@ -1,7 +1,6 @@
 package io.solenoid.physics;
 
 import io.solenoid.grid.Lattice;
-import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Space;
@@ -38,6 +37,20 @@ class GraphBodies {
                 .advect(fields.get(i), scheme));
   }
 
+  /** The rate at which finite-volume fluxes change each field. */
+  List<Expr> rates(
+      Space space,
+      Domain domain,
+      Advection scheme,
+      List<Expr> fields,
+      List<Edges> edges,
+      List<Expr> velocity,
+      Expr diffusivity) {
+    return Lists.of(
+        fields.size(),
+        i -> new GraphFlux(scheme, edges.get(i), velocity, diffusivity).rate(fields.get(i)));
+  }
+
   <T extends TFloating> Projection<T> project(
       Space space,
       Domain domain,
@@ -56,17 +69,6 @@ class GraphBodies {
                 domain.pressureSystem(tf),
                 Calculus.divergence(cells, held).<T>operand(),
                 guess == null ? null : guess.times(dt).<T>operand());
-    Expr q = Expr.of(tf, impulse.pressure());
-    List<Expr> projected =
-        Lists.of(
-            cells.dims(),
-            a -> {
-              Expr rise = q.zeroExtended(a, cells.isPeriodic(a)).difference(a);
-              return held.get(a)
-                  .minus(rise.times(1 / cells.grid().spacing(a)).onlyWhere(masks.open(tf, a)));
-            });
-    return new Projection<>(
-        Velocity.from(projected),
-        new PressureSolution<>(q.over(dt).<T>operand(), impulse.iterations(), impulse.residual()));
+    return Projection.subtracting(space, masks, held, List.of(), impulse, dt);
   }
 }

@@ -62,7 +62,40 @@ final class NativeBodies extends GraphBodies {
         fields.size(), i -> edges.get(i).lattice().shaped(advected.get(i), fields.get(i)));
   }
 
-  /** What flows in, as {@code [batch or 1, field, side]}. */
+  @Override
+  List<Expr> rates(
+      Space space,
+      Domain domain,
+      Advection scheme,
+      List<Expr> fields,
+      List<Edges> edges,
+      List<Expr> velocity,
+      Expr diffusivity) {
+    List<Side> sides = Boundaries.sidesOf(domain.grid());
+    long[] fixed =
+        Lists.bits(
+            edges.size() * sides.size(),
+            i -> edges.get(i / sides.size()).fixed().containsKey(sides.get(i % sides.size())));
+    List<Expr> rates =
+        node(space, domain.cells(), NativeGradients.FLUX)
+            .inputList(velocity)
+            .inputList(fields)
+            .inputs(
+                diffusivity.reshape(-1),
+                outside(space, edges, sides),
+                domain.cells().spacing(space.tf()))
+            .with(
+                op ->
+                    op.setAttr(
+                            "staggers",
+                            edges.stream().mapToLong(e -> e.lattice().stagger()).toArray())
+                        .setAttr("fixed", fixed)
+                        .setAttr("quick", scheme == Advection.QUICK ? 1 : 0))
+            .outputs();
+    return Lists.of(fields.size(), i -> edges.get(i).lattice().shaped(rates.get(i), fields.get(i)));
+  }
+
+  /** The sides' values, as {@code [batch or 1, field, side]}. */
   private static Expr outside(Space space, List<Edges> edges, List<Side> sides) {
     int count = edges.size() * sides.size();
     Expr table = space.vector(new double[count]);

@@ -13,12 +13,14 @@ import org.tensorflow.op.Ops;
 /** The gradients of the fused ops, each of which calls the op's native adjoint. */
 final class NativeGradients {
   static final String ADVECT = "SolenoidAdvect";
+  static final String FLUX = "SolenoidFlux";
   static final String PROJECT = "SolenoidProject";
 
   private NativeGradients() {}
 
   static void register() {
-    Gradients.register(ADVECT, NativeGradients::advect);
+    Gradients.register(ADVECT, transport("staggers", "inflow", "maccormack"));
+    Gradients.register(FLUX, transport("staggers", "fixed", "quick"));
     Gradients.register(PROJECT, NativeGradients::project);
   }
 
@@ -28,27 +30,34 @@ final class NativeGradients {
         .attributesOf(op, attributes);
   }
 
-  /** The inputs are the velocity, the fields, the step, what flows in, and the flags. */
-  private static List<Expr> advect(
-      Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
+  /**
+   * For an op whose inputs are the velocity, the fields, a coefficient, the sides' values, and a
+   * constant: the flags or the spacing.
+   */
+  private static Gradients.Rule transport(String... attributes) {
+    return (tf, op, inputs, gradients) ->
+        transport(adjointOf(tf, op, attributes), inputs, gradients);
+  }
+
+  private static List<Expr> transport(Node adjointOp, List<Expr> inputs, List<Expr> gradients) {
     int arrays = inputs.size() - 3;
     int dims = arrays - gradients.size();
-    Expr step = inputs.get(arrays);
+    Expr coefficient = inputs.get(arrays);
     Expr outside = inputs.get(arrays + 1);
-    Expr flags = inputs.get(arrays + 2);
+    Expr constant = inputs.get(arrays + 2);
     List<Expr> adjoint =
-        adjointOf(tf, op, "staggers", "inflow", "maccormack")
+        adjointOp
             .inputList(inputs.subList(0, dims))
             .inputList(inputs.subList(dims, arrays))
-            .inputs(step, outside, flags)
+            .inputs(coefficient, outside, constant)
             .inputList(gradients)
             .outputs();
     return Lists.join(
         adjoint.subList(0, arrays),
         List.of(
-            adjoint.get(arrays).summedLike(step),
+            adjoint.get(arrays).summedLike(coefficient),
             adjoint.get(arrays + 1).summedLike(outside),
-            flags.zeros()));
+            constant.zeros()));
   }
 
   /** The inputs are the velocity, the guess, dt, the flags and the spacing. */

@@ -4,6 +4,7 @@ import io.solenoid.grid.Lattice;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Expr;
+import io.solenoid.internal.Lists;
 import io.solenoid.internal.Space;
 import io.solenoid.pressure.PressureSolution;
 import io.solenoid.pressure.PressureSolver;
@@ -73,6 +74,37 @@ public final class Projection<T extends TFloating> {
             .constrained(
                 domain.space(tf, velocity.get(0)), domain.cells().read(tf, "velocity", velocity));
     return Calculus.divergence(tf, domain, Velocity.<T>from(held));
+  }
+
+  /**
+   * The velocity less the gradient of a solved impulse, times the faces' weights if there are any.
+   */
+  static <T extends TFloating> Projection<T> subtracting(
+      Space space,
+      Masks masks,
+      List<Expr> velocity,
+      List<Expr> weights,
+      PressureSolution<T> impulse,
+      Expr dt) {
+    Lattice cells = masks.cells();
+    Expr q = Expr.of(space.tf(), impulse.pressure());
+    List<Expr> projected =
+        Lists.of(
+            cells.dims(),
+            a -> {
+              Expr slope =
+                  q.zeroExtended(a, cells.isPeriodic(a))
+                      .difference(a)
+                      .times(1 / cells.grid().spacing(a));
+              return velocity
+                  .get(a)
+                  .minus(
+                      (weights.isEmpty() ? slope : slope.times(weights.get(a)))
+                          .onlyWhere(masks.open(space.tf(), a)));
+            });
+    return new Projection<>(
+        Velocity.from(projected),
+        new PressureSolution<>(q.over(dt).<T>operand(), impulse.iterations(), impulse.residual()));
   }
 
   public Velocity<T> velocity() {

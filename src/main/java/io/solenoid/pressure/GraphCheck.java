@@ -1,10 +1,10 @@
 package io.solenoid.pressure;
 
+import static io.solenoid.internal.Checks.text;
+
+import io.solenoid.internal.Checks;
 import io.solenoid.internal.Expr;
-import io.solenoid.internal.Functions;
-import io.solenoid.internal.Node;
 import io.solenoid.pressure.PressureSystem.Matrix;
-import java.util.ArrayList;
 import java.util.List;
 import org.tensorflow.Operation;
 import org.tensorflow.op.Ops;
@@ -17,10 +17,7 @@ record GraphCheck(List<Boolean> periodic, float shift, Matrix matrix) {
    */
   List<Expr> guard(List<Expr> results, Expr unsolved) {
     Operation check = check(unsolved, badWeights(unsolved), results.get(2), results.get(1));
-    return results.stream()
-        .map(out -> Node.of(out.tf(), "Identity").inputs(out).with(op -> op.addControlInput(check)))
-        .map(Node::output)
-        .toList();
+    return results.stream().map(out -> Checks.after(check, out)).toList();
   }
 
   private Expr badWeights(Expr entries) {
@@ -62,28 +59,7 @@ record GraphCheck(List<Boolean> periodic, float shift, Matrix matrix) {
                             "the residual is NaN or infinite. Check the inputs for NaN, or try a"
                                 + " smaller dt.")));
     String name = shift == 0 ? "pressure" : "diffusion";
-    return Node.of(tf, "Assert")
-        .inputs(Functions.any(failed).not())
-        .inputList(
-            List.of(text(tf, "The " + name + " solve failed for batch entry ", entry, ": ", cause)))
-        .build();
-  }
-
-  private static Expr text(Ops tf, Object... pieces) {
-    List<Expr> strings = new ArrayList<>();
-    for (Object piece : pieces) {
-      if (!(piece instanceof Expr value)) {
-        strings.add(Expr.of(tf, tf.constant(piece.toString())));
-      } else if (value.type() == DataType.DT_FLOAT || value.type() == DataType.DT_DOUBLE) {
-        strings.add(
-            Node.of(tf, "AsString")
-                .inputs(value)
-                .with(op -> op.setAttr("precision", 3).setAttr("shortest", true))
-                .output());
-      } else {
-        strings.add(value.type() == DataType.DT_STRING ? value : value.apply("AsString"));
-      }
-    }
-    return Node.of(tf, "StringJoin").inputList(strings).output();
+    return Checks.failIf(
+        failed, text(tf, "The " + name + " solve failed for batch entry ", entry, ": ", cause));
   }
 }

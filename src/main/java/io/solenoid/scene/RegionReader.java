@@ -12,14 +12,17 @@ import io.solenoid.grid.Value;
 import io.solenoid.physics.Source;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BinaryOperator;
 import java.util.stream.Stream;
 
 /** Reads the items of a scene's {@code obstacles} and {@code sources}. */
 record RegionReader(int dims, SceneFiles files, Numbers numbers) {
-  private static final List<String> SHAPES = List.of("sphere", "box", "cylinder", "mask");
+  private static final List<String> SHAPES =
+      List.of("sphere", "box", "cylinder", "mask", "distance", "mesh", "union", "difference");
 
   Obstacle obstacle(Entry item) {
-    return Obstacle.of(region(item, "velocity", "spin"))
+    return Obstacle.of(region(item, "velocity", "acceleration", "spin"))
+        .accelerating(item.find("acceleration").map(this::vector).orElse(Value.ZERO))
         .moving(item.find("velocity").map(this::vector).orElse(Value.ZERO))
         .spinning(item.find("spin").map(this::spin).orElse(Value.ZERO));
   }
@@ -76,8 +79,19 @@ record RegionReader(int dims, SceneFiles files, Numbers numbers) {
           Cylinder.at(point(shape.allow("center", "radius", "axis"), "center"))
               .radius(radius(shape))
               .along(shape.find("axis").map(axis -> axis.oneOf(Axis.class)).orElse(Axis.Z));
+      case "union" -> combined(shape, Region::union);
+      case "difference" -> combined(shape, Region::minus);
+      case "distance" -> files.distances(shape);
+      case "mesh" -> files.mesh(shape);
       default -> Mask.of(files.mask(shape));
     };
+  }
+
+  private Region combined(Entry list, BinaryOperator<Region> join) {
+    return list.list().stream()
+        .map(part -> part.blame(() -> region(part)))
+        .reduce(join)
+        .orElseThrow(() -> list.error("needs a list of shapes."));
   }
 
   private Value point(Entry shape, String key) {

@@ -36,13 +36,27 @@ import org.tensorflow.types.family.TFloating;
 public final class Scene {
   private static final int VERSION = 1;
   private static final List<String> BUILT_IN =
-      List.of("plume", "plume-3d", "eight-jets", "wake", "random-wake", "random-plume");
+      List.of(
+          "plume",
+          "plume-3d",
+          "eight-jets",
+          "wake",
+          "random-wake",
+          "random-plume",
+          "taylor-green",
+          "poiseuille",
+          "cavity",
+          "heated-cavity",
+          "cylinder-steady",
+          "cylinder",
+          "accelerated-disc");
   private static final String[] KEYS = {
     "version",
     "fluid",
     "cells",
     "size",
     "dt",
+    "cfl",
     "steps",
     "time",
     "precision",
@@ -68,9 +82,7 @@ public final class Scene {
   private final Smoke smoke;
   private final Class<? extends TFloating> precision;
   private final Map<String, FieldArray> initial;
-  private final double dt;
-  private final int steps;
-  private final double lastDt;
+  private final Schedule schedule;
   private final String fingerprint;
   private final List<Path> paths;
 
@@ -98,10 +110,7 @@ public final class Scene {
     String type =
         root.find("precision").map(e -> e.oneOf(List.of("float32", "float64"))).orElse("");
     precision = type.equals("float64") ? TFloat64.class : TFloat32.class;
-    dt = root.find("dt").map(Entry::positive).orElse(1.0);
-    double length = length(root, dt);
-    steps = (int) Math.ceil(length);
-    lastDt = dt * (length - (steps - 1));
+    schedule = new Schedule(root);
     paths = Lists.join(List.of(file), files.paths());
     fingerprint =
         UUID.nameUUIDFromBytes((root.canonical() + files.digest()).getBytes(UTF_8)).toString();
@@ -129,22 +138,6 @@ public final class Scene {
                     noise.require("scale", "16")))
         .mapToDouble(entry -> numbers.positive(entry).fixed(0))
         .toArray();
-  }
-
-  /** The number of steps; a time may end part of the way through the last. */
-  private static double length(Entry root, double dt) {
-    Entry time = root.keys.get("time");
-    if (time == null) {
-      return root.find("steps").map(steps -> steps.whole(0)).orElse(100);
-    }
-    if (root.find("steps").isPresent()) {
-      throw time.error("steps and time are both given. Keep one.");
-    }
-    double length = time.positive() / dt;
-    if (length > Integer.MAX_VALUE) {
-      throw time.error("this needs more than 2^31 steps. Raise dt.");
-    }
-    return Math.abs(length - Math.rint(length)) < 1e-9 * length ? Math.rint(length) : length;
   }
 
   /**
@@ -248,15 +241,9 @@ public final class Scene {
     return precision;
   }
 
-  public int steps() {
-    return steps;
-  }
-
-  /**
-   * The length of a step, counted from 1. The last is shorter if the scene's time ends within it.
-   */
-  public double dt(int step) {
-    return step == steps ? lastDt : dt;
+  /** When its steps fall. */
+  public Schedule schedule() {
+    return schedule;
   }
 
   /** A simulation with the scene's initial fields, which the caller closes. */

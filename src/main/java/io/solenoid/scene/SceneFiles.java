@@ -1,11 +1,17 @@
 package io.solenoid.scene;
 
+import io.solenoid.geometry.DistanceField;
+import io.solenoid.geometry.Mesh;
+import io.solenoid.geometry.Region;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
+import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
 import io.solenoid.io.BadInputException;
+import io.solenoid.io.MeshFile;
 import io.solenoid.io.Npy;
 import io.solenoid.io.Npz;
+import io.solenoid.io.PictureMask;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -13,6 +19,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
@@ -27,7 +34,8 @@ final class SceneFiles {
   private final Path scene;
   private final Grid grid;
   private final List<Path> paths = new ArrayList<>();
-  private final Map<Entry, FieldArray> masks = new HashMap<>();
+  private final Map<Entry, FieldArray> arrays = new HashMap<>();
+  private final Map<Entry, Region> meshes = new HashMap<>();
   private final StringBuilder digest = new StringBuilder();
 
   SceneFiles(Path scene, Grid grid) {
@@ -45,11 +53,73 @@ final class SceneFiles {
   }
 
   FieldArray mask(Entry entry) {
-    return masks.computeIfAbsent(
-        entry, unused -> checked(entry, "the mask", read(entry, Npy::read), grid.cellShape()));
+    boolean picture = entry.text().toLowerCase(Locale.ROOT).endsWith(".png");
+    return cells(entry, "the mask", picture ? file -> PictureMask.read(file, grid) : Npy::read);
+  }
+
+  Region distances(Entry entry) {
+    return DistanceField.of(grid, cells(entry, "the distance field", Npy::read));
+  }
+
+  /**
+   * A file; or its {@code file}, with the {@code center} and the longest {@code size} to give it.
+   */
+  Region mesh(Entry entry) {
+    if (grid.dims() != 3) {
+      throw entry.error("a mesh needs a 3D scene. In 2D, use a mask or a distance field.");
+    }
+    Entry name =
+        entry.kind == Entry.Kind.KEYS
+            ? entry.allow("file", "center", "size").require("file", "body.stl")
+            : entry;
+    return meshes.computeIfAbsent(
+        entry,
+        unused -> {
+          Mesh mesh = read(name, MeshFile::read);
+          mesh = entry.find("size").map(Entry::positive).map(mesh::scaledTo).orElse(mesh);
+          mesh =
+              entry.find("center").map(center -> center.vector(3)).map(mesh::movedTo).orElse(mesh);
+          FieldArray distances = checked(name, "the mesh", mesh.distances(grid), grid.cellShape());
+          if (Arrays.stream(distances.toDoubles()).allMatch(distance -> distance > 0)) {
+            throw entry.error(
+                "the mesh covers no cell. Place it with mesh: {file: ..., center: [x, y, z], size:"
+                    + " ...}.");
+          }
+          return DistanceField.of(grid, distances).about(Value.of(mesh.center()));
+        });
+  }
+
+  private FieldArray cells(Entry entry, String what, Function<Path, FieldArray> reader) {
+    return arrays.computeIfAbsent(
+        entry, unused -> checked(entry, what, read(entry, reader), grid.cellShape()));
+  }
+
+  /** One period of the Taylor-Green vortex along x and along y, with this largest u. */
+  private Map<String, FieldArray> taylorGreen(double speed) {
+    Map<String, FieldArray> fields = new LinkedHashMap<>();
+    for (int axis = 0; axis < 2; axis++) {
+      long[] shape = grid.faceShape(axis);
+      int width = (int) shape[grid.dims() - 1];
+      int height = (int) shape[grid.dims() - 2];
+      double[] values = new double[(int) Arrays.stream(shape).reduce(1, Math::multiplyExact)];
+      for (int i = 0; i < values.length; i++) {
+        double x = 2 * Math.PI * (i % width + 0.5 * axis) / grid.cells(0);
+        double y = 2 * Math.PI * (i / width % height + 0.5 * (1 - axis)) / grid.cells(1);
+        values[i] =
+            speed
+                * (axis == 0
+                    ? Math.sin(x) * Math.cos(y)
+                    : -Math.cos(x) * Math.sin(y) * grid.size(1) / grid.size(0));
+      }
+      fields.put(Velocity.name(axis), FieldArray.of(values, shape));
+    }
+    return fields;
   }
 
   Map<String, FieldArray> initial(Entry entry) {
+    if (entry.kind == Entry.Kind.KEYS) {
+      return taylorGreen(entry.allow("taylor_green").require("taylor_green", "1").number());
+    }
     Map<String, long[]> shapes = new LinkedHashMap<>();
     for (int axis = 0; axis < grid.dims(); axis++) {
       shapes.put(Velocity.name(axis), grid.faceShape(axis));

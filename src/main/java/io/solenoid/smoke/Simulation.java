@@ -7,9 +7,15 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.NativeLibrary;
 import io.solenoid.physics.Calculus;
 import io.solenoid.physics.Domain;
+import io.solenoid.physics.Load;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.Tensor;
 import org.tensorflow.ndarray.Shape;
@@ -41,6 +47,11 @@ public final class Simulation implements AutoCloseable {
   private final List<Operand<?>> stepOutputs;
   private final List<Operand<?>> measures;
   private final Operand<?> solid;
+  private final Smoke smoke;
+
+  // Added to the graph at their first use.
+  private @Nullable List<Operand<?>> loads;
+  private final Map<Double, Operand<?>> steps = new HashMap<>();
 
   /** The fields, the time, and the last solve's iterations and residual. */
   private List<Tensor> state;
@@ -49,6 +60,7 @@ public final class Simulation implements AutoCloseable {
     StepGraph<T> graph = new StepGraph<>(smoke, type);
     Ops tf = graph.tf;
     this.step = graph;
+    this.smoke = smoke;
     this.layout = smoke.layout();
     this.type = type;
     this.batch = batch;
@@ -145,6 +157,41 @@ public final class Simulation implements AutoCloseable {
                 measured.get(1).get(i),
                 iterations.getInt(i),
                 residual.get(i)));
+  }
+
+  /** The longest dt at this CFL number for the whole batch; see {@link Smoke#stepFor}. */
+  public double stepFor(double cfl) {
+    if (!(cfl > 0 && Double.isFinite(cfl))) {
+      throw new IllegalArgumentException("cfl must be a positive number, not " + cfl + ".");
+    }
+    Operand<?> dt =
+        steps.computeIfAbsent(cfl, unused -> smoke.stepFor(step.tf, step.before, Value.of(cfl)));
+    return Arrays.stream(read(List.of(dt)).get(0).toDoubles()).min().orElseThrow();
+  }
+
+  /**
+   * For each obstacle its {@code force}, {@code torque}, {@code pressure_force} and {@code
+   * pressure_torque}, shaped as in {@link Load}. The rest is viscous.
+   */
+  public List<Map<String, FieldArray>> loads() {
+    List<String> kinds = List.of("force", "torque", "pressure_force", "pressure_torque");
+    if (loads == null) {
+      loads =
+          smoke.loads(step.tf, step.before).stream()
+              .<Operand<?>>flatMap(
+                  load ->
+                      Stream.of(
+                          load.force(), load.torque(), load.pressureForce(), load.pressureTorque()))
+              .toList();
+    }
+    List<FieldArray> arrays = loads.isEmpty() ? List.of() : read(loads);
+    return Lists.of(
+        arrays.size() / kinds.size(),
+        i -> {
+          Map<String, FieldArray> named = new LinkedHashMap<>();
+          kinds.forEach(kind -> named.put(kind, arrays.get(i * kinds.size() + named.size())));
+          return named;
+        });
   }
 
   private List<FieldArray> read(List<Operand<?>> operands) {

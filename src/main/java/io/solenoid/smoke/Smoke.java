@@ -8,9 +8,13 @@ import io.solenoid.internal.Expr;
 import io.solenoid.internal.Space;
 import io.solenoid.physics.Advection;
 import io.solenoid.physics.Backend;
+import io.solenoid.physics.Calculus;
 import io.solenoid.physics.Diffusion;
 import io.solenoid.physics.Domain;
+import io.solenoid.physics.FiniteVolume;
 import io.solenoid.physics.Forces;
+import io.solenoid.physics.Load;
+import io.solenoid.physics.Loads;
 import io.solenoid.physics.Projection;
 import io.solenoid.physics.Source;
 import io.solenoid.pressure.PressureSolver;
@@ -19,6 +23,7 @@ import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.internal.types.registry.TensorTypeRegistry;
 import org.tensorflow.ndarray.Shape;
@@ -45,6 +50,8 @@ import org.tensorflow.types.family.TFloating;
 public final class Smoke {
   private final Domain domain;
   private final Advection advection;
+  private final Value nu;
+  private final @Nullable FiniteVolume volumes;
   private final Diffusion viscosity;
   private final Diffusion diffusion;
   private final List<Source> sources;
@@ -60,6 +67,9 @@ public final class Smoke {
     PressureSolver fastest = builder.solver.withType(PressureSolver.Type.AUTO);
     domain = builder.domain;
     advection = builder.advection;
+    nu = builder.viscosity;
+    volumes =
+        advection.isFiniteVolume() ? FiniteVolume.of(advection, nu, builder.diffusivity) : null;
     viscosity = Diffusion.of(builder.viscosity).withSolver(fastest);
     diffusion = Diffusion.of(builder.diffusivity).withSolver(fastest);
     sources = List.copyOf(builder.sources);
@@ -74,6 +84,8 @@ public final class Smoke {
   private Smoke(Smoke other, Backend backend) {
     domain = other.domain.withBackend(backend);
     advection = other.advection;
+    nu = other.nu;
+    volumes = other.volumes;
     viscosity = other.viscosity;
     diffusion = other.diffusion;
     sources = other.sources;
@@ -102,28 +114,113 @@ public final class Smoke {
 
   /** The state after dt, which may differ between batch entries and has a gradient. */
   public <T extends TFloating> SmokeState<T> step(Ops tf, SmokeState<T> state, Value dt) {
-    Operand<TFloat64> time = later(tf, state.time(), dt);
+    return volumes == null ? trace(tf, state, dt) : inStages(tf, volumes, state, dt);
+  }
+
+  /** One operator after another, each stable at any dt. */
+  private <T extends TFloating> SmokeState<T> trace(Ops tf, SmokeState<T> state, Value dt) {
+    Operand<TFloat64> time = later(tf, state.time(), dt, 1);
     Domain now = domain.at(Value.of(time));
 
     Map<Scalar, Operand<T>> scalars = new EnumMap<>(state.scalars());
-    scalars.replaceAll((scalar, field) -> transport(tf, now, scalar, field, state.velocity(), dt));
+    scalars.replaceAll(
+        (scalar, field) -> advection.advect(tf, now, scalar, field, state.velocity(), dt));
+    scalars.replaceAll(
+        (scalar, field) ->
+            feed(tf, now, scalar, diffusion.diffuse(tf, now, scalar, field, dt), dt));
 
     Velocity<T> u = advection.advect(tf, now, state.velocity(), dt);
     u = viscosity.diffuse(tf, now, u, dt);
-    u = accelerate(tf, now, u, scalars, dt);
+    u = accelerate(tf, now, Forces.backflow(tf, now, u, dt), scalars, dt);
     Projection<T> projected = Projection.project(tf, now, u, dt, solver, state.pressure());
 
     return new SmokeState<>(projected.velocity(), scalars, projected.solution(), time);
   }
 
-  private <T extends TFloating> Operand<T> transport(
-      Ops tf, Domain now, Scalar scalar, Operand<T> field, Velocity<T> velocity, Value dt) {
-    Operand<T> moved = advection.advect(tf, now, scalar, field, velocity, dt);
-    moved = diffusion.diffuse(tf, now, scalar, moved, dt);
-    for (Source source : sources) {
-      moved = source.apply(tf, now, scalar, moved, dt);
+  /** Each stage goes from the start over a share of dt, at the rates of the stage before. */
+  private <T extends TFloating> SmokeState<T> inStages(
+      Ops tf, FiniteVolume scheme, SmokeState<T> start, Value dt) {
+    Domain first = domain.at(Value.of(start.time()));
+    Expr whole =
+        scheme
+            .checked(tf, first, start.velocity(), dt)
+            .number(Space.like(tf, start.density(), domain.grid().dims()));
+    SmokeState<T> state = start;
+    Domain was = first;
+    for (double share : FiniteVolume.stages()) {
+      SmokeState<T> rates = state;
+      Domain from = was;
+      Value part = Value.of(whole.times(share).reshape(-1).<T>operand());
+      Operand<TFloat64> time = later(tf, start.time(), dt, share);
+      Domain now = domain.at(Value.of(time));
+
+      Map<Scalar, Operand<T>> scalars = new EnumMap<>(start.scalars());
+      scalars.replaceAll(
+          (scalar, field) ->
+              feed(
+                  tf,
+                  now,
+                  scalar,
+                  scheme.transport(
+                      tf, from, scalar, field, rates.get(scalar), rates.velocity(), part),
+                  part));
+
+      Velocity<T> u = scheme.transport(tf, from, start.velocity(), rates.velocity(), part);
+      u = accelerate(tf, now, u, rates.scalars(), part);
+      Projection<T> projected =
+          scheme.project(tf, first, start.velocity(), now, u, part, solver, rates.pressure());
+
+      state = new SmokeState<>(projected.velocity(), scalars, projected.solution(), time);
+      was = now;
     }
-    return moved;
+    return state;
+  }
+
+  /** The force and the torque on each obstacle, in the order in which they were added. */
+  public <T extends TFloating> List<Load<T>> loads(Ops tf, SmokeState<T> state) {
+    return Loads.of(
+        tf,
+        domain.at(Value.of(state.time())),
+        volumes != null,
+        state.velocity(),
+        state.pressure(),
+        nu);
+  }
+
+  /**
+   * The dt, {@code [batch]}, in which the fluid crosses at most {@code cfl} cells, also as the
+   * forces speed it up, and which is stable. It is infinite where nothing limits it, and has no
+   * gradient.
+   */
+  public <T extends TFloating> Operand<T> stepFor(Ops tf, SmokeState<T> state, Value cfl) {
+    Domain now = domain.at(Value.of(state.time()));
+    Space space = Space.like(tf, state.density(), domain.grid().dims());
+    Map<Scalar, Operand<T>> scalars = new EnumMap<>(state.scalars());
+    scalars.replaceAll((scalar, field) -> feed(tf, now, scalar, field, Value.of(0)));
+    Velocity<T> rest =
+        Velocity.of(state.velocity().components().stream().map(tf::zerosLike).toList());
+    Domain closed = Domain.of(domain.grid());
+    Expr gained =
+        Expr.of(
+            tf, Calculus.crossings(tf, closed, accelerate(tf, now, rest, scalars, Value.of(1))));
+    Velocity<T> flow = accelerate(tf, now, state.velocity(), scalars, Value.of(0));
+    Expr crossings = Expr.of(tf, Calculus.crossings(tf, now, flow));
+    Expr cells = cfl.requireNumber("cfl").number(space).reshape(-1);
+    Expr dt = cells.over(crossings).min(cells.over(gained).sqrt());
+    return (volumes == null
+            ? dt
+            : dt.min(Expr.of(tf, volumes.largestStep(tf, now, flow)).times(0.95)))
+        .frozen()
+        .operand();
+  }
+
+  private <T extends TFloating> Operand<T> feed(
+      Ops tf, Domain now, Scalar scalar, Operand<T> field, Value dt) {
+    Operand<T> fed = field;
+    for (Source source : sources) {
+      fed = source.apply(tf, now, scalar, fed, dt);
+    }
+    return fed;
   }
 
   private <T extends TFloating> Velocity<T> accelerate(
@@ -149,8 +246,9 @@ public final class Smoke {
     return u;
   }
 
-  private Operand<TFloat64> later(Ops tf, Operand<TFloat64> time, Value dt) {
-    Expr step = dt.requireNumber("dt").number(Space.like(tf, time, domain.grid().dims()));
+  private Operand<TFloat64> later(Ops tf, Operand<TFloat64> time, Value dt, double share) {
+    Expr step =
+        dt.requireNumber("dt").number(Space.like(tf, time, domain.grid().dims())).times(share);
     return Expr.of(tf, time).plus(step.reshape(-1)).operand();
   }
 

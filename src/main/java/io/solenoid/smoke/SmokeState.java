@@ -130,7 +130,7 @@ public final class SmokeState<T extends TFloating> implements FluidState<SmokeSt
     return scalars;
   }
 
-  private Operand<T> get(Scalar scalar) {
+  Operand<T> get(Scalar scalar) {
     Operand<T> field = scalars.get(scalar);
     if (field == null) {
       throw new IllegalStateException(

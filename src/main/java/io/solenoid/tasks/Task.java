@@ -36,7 +36,7 @@ public interface Task {
   record Evaluation(Path model, long seed, Path pictures, PrintWriter progress) {}
 
   static List<Task> all() {
-    return List.of(new WakeCorrector(true), new PressureNet(), new SmokeControl());
+    return List.of(new WakeCorrector(true), new PressureNet(), new SmokeControl(), new LeastDrag());
   }
 
   String name();

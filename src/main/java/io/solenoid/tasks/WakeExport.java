@@ -45,7 +45,9 @@ public final class WakeExport {
       SavedModels.export(
           bench.session,
           inputs,
-          outputs(corrector.step(smoke.withBackend(Backend.GRAPH), state, scene.dt(1), viscosity)),
+          outputs(
+              corrector.step(
+                  smoke.withBackend(Backend.GRAPH), state, scene.schedule().dt(), viscosity)),
           folder);
 
       Npz example = new Npz();
@@ -58,7 +60,7 @@ public final class WakeExport {
             feeds.put(input, values);
             example.put(name, bench.fetch(feeds, input));
           });
-      outputs(corrector.step(smoke, state, scene.dt(1), viscosity))
+      outputs(corrector.step(smoke, state, scene.schedule().dt(), viscosity))
           .forEach((name, output) -> example.put(name, bench.fetch(feeds, output)));
       example.write(folder.resolve("example.npz"));
     }

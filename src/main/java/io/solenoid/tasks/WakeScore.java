@@ -183,7 +183,12 @@ final class WakeScore {
     Operand<TFloat32> viscosity = window.parameter("viscosity");
     Batch one;
     try (DataStream data =
-        DataStream.of(scene).warmUp(scene.steps() - 1).pairs(4).runs(1).batch(1).open()) {
+        DataStream.of(scene)
+            .warmUp(scene.schedule().steps() - 1)
+            .pairs(4)
+            .runs(1)
+            .batch(1)
+            .open()) {
       one = data.next();
     }
     try (Feeds feeds = window.feeds(one)) {

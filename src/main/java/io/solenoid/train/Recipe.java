@@ -31,12 +31,13 @@ record Recipe(
 
   /** Of one run. A last step that the scene's time cuts short is left out. */
   int frames() {
-    int steps = scene.steps() - (scene.dt(scene.steps()) == dt() ? 0 : 1);
+    int steps =
+        scene.schedule().steps() - (scene.schedule().dt(scene.schedule().steps()) == dt() ? 0 : 1);
     return Math.max(0, steps - warmUp) / every;
   }
 
   double dt() {
-    return scene.dt(0);
+    return scene.schedule().dt();
   }
 
   int windowsARun() {
@@ -49,6 +50,10 @@ record Recipe(
   }
 
   void check() {
+    if (scene.schedule().adapts()) {
+      throw new IllegalArgumentException(
+          "A stream's frames must be evenly spaced. Give the scene a dt in place of cfl.");
+    }
     if (IntStream.range(0, fine().dims()).anyMatch(a -> fine().cells(a) % coarsening != 0)) {
       throw new IllegalArgumentException(
           "A %s grid cannot be coarsened %s times. Choose a factor that divides each axis."

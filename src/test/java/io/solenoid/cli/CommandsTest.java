@@ -116,7 +116,10 @@ class CommandsTest {
     assertThat(frame.get("u")).hasToString("float32[24, 33]");
     assertThat(frame.get("time").get()).isEqualTo(7);
     List<String> rows = Files.readAllLines(run.resolve("stats.csv"));
-    assertThat(rows).hasSize(8).startsWith("step,time,max_divergence,kinetic_energy,iterations");
+    assertThat(rows).hasSize(8);
+    assertThat(rows.get(0))
+        .startsWith(
+            "step,time,max_divergence,kinetic_energy,iterations,force_x_0,force_y_0,torque_z_0");
     double squares =
         List.of("u", "v").stream()
             .flatMapToDouble(name -> Arrays.stream(frame.get(name).toDoubles()))

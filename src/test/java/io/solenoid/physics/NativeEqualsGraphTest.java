@@ -30,16 +30,24 @@ class NativeEqualsGraphTest {
   private static final double[] SPEEDS = {0, 0.3, 0.3, 0.8, 3, 100};
 
   @Property(tries = 60, seed = "1")
-  void advectionInFloat64(@ForAll long seed, @ForAll Advection scheme) {
+  void advectionInFloat64(@ForAll long seed, @ForAll boolean corrected) {
     try (var lab = Lab.float64(seed)) {
-      compareAdvection(lab, scheme, SPEEDS[lab.random.nextInt(SPEEDS.length)], 1e-11);
+      compareAdvection(
+          lab,
+          corrected ? Advection.MACCORMACK : Advection.SEMI_LAGRANGIAN,
+          SPEEDS[lab.random.nextInt(SPEEDS.length)],
+          1e-11);
     }
   }
 
   @Property(tries = 20, seed = "2")
-  void advectionInFloat32(@ForAll long seed, @ForAll Advection scheme) {
+  void advectionInFloat32(@ForAll long seed, @ForAll boolean corrected) {
     try (var lab = Lab.float32(seed)) {
-      compareAdvection(lab, scheme, lab.random.nextBoolean() ? 0.3 : 2, 1e-4);
+      compareAdvection(
+          lab,
+          corrected ? Advection.MACCORMACK : Advection.SEMI_LAGRANGIAN,
+          lab.random.nextBoolean() ? 0.3 : 2,
+          1e-4);
     }
   }
 
@@ -70,6 +78,34 @@ class NativeEqualsGraphTest {
       compareProjection(
           lab, solvers.get(Math.floorMod(seed, solvers.size())).withTolerance(1e-13), 1e-9);
     }
+  }
+
+  @Property(tries = 24, seed = "7")
+  void finiteVolumeFluxes(@ForAll long seed, @ForAll boolean quick) {
+    try (Lab<?> lab = seed % 3 == 0 ? Lab.float32(seed) : Lab.float64(seed)) {
+      compareFluxes(lab, quick ? Advection.QUICK : Advection.CENTRAL, seed % 3 == 0 ? 1e-4 : 1e-11);
+    }
+  }
+
+  private static <T extends TFloating> void compareFluxes(
+      Lab<T> lab, Advection scheme, double tolerance) {
+    RandomDomain setting = RandomDomain.in(lab);
+    Velocity<T> velocity =
+        lab.randomVelocity(setting.grid(), setting.batch(), lab.random.nextInt(5) == 0 ? 0 : 1);
+    Operand<T> density = lab.randomField(setting.grid(), setting.batch());
+    FiniteVolume volumes =
+        FiniteVolume.of(scheme, lab.randomValue(0, 1, setting.batch()), lab.randomValue(0, 1));
+    Value dt = lab.randomValue(0.5, 1);
+    compare(
+        lab,
+        setting,
+        tolerance,
+        domain ->
+            Lists.join(
+                volumes.transport(lab.tf, domain, velocity, velocity, dt).components(),
+                List.of(
+                    volumes.transport(
+                        lab.tf, domain, Scalar.DENSITY, density, density, velocity, dt))));
   }
 
   @Property(tries = 8, seed = "5")

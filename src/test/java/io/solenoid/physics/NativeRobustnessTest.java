@@ -57,7 +57,7 @@ class NativeRobustnessTest {
     Velocity<TFloat32> flow =
         lab.velocity(GRID, p -> lab.random.nextInt(-1, 2) * wild, p -> p[0] > 9 ? -wild : 0.3);
     Operand<TFloat32> density = lab.randomField(GRID, 1);
-    for (Advection scheme : Advection.values()) {
+    for (Advection scheme : List.of(Advection.SEMI_LAGRANGIAN, Advection.MACCORMACK)) {
       var moved = scheme.advect(lab.tf, DOMAIN, Scalar.DENSITY, density, flow, Value.of(1));
       var defined =
           scheme.advect(

@@ -89,7 +89,7 @@ class OperatorGradientsTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"SEMI_LAGRANGIAN", "MACCORMACK"})
   void advection(Advection scheme) {
     check(
         both(

@@ -21,7 +21,7 @@ class DefaultsTest {
   void theSceneRunsAndItsFlowHasNoDivergence(String name, String cells, int steps, String solver) {
     Scene scene = Scene.load(name, "cells=[" + cells.replace(' ', ',') + "]", "solver=" + solver);
     try (Simulation simulation = scene.start()) {
-      simulation.step(scene.dt(1), steps);
+      simulation.step(scene.schedule().dt(1), steps);
       Statistics end = simulation.statistics().get(0);
       double shear = peak(simulation.get("v")) / scene.smoke().domain().grid().spacing(1);
       assertThat(end.kineticEnergy()).isPositive().isFinite();

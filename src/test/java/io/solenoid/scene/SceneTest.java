@@ -108,7 +108,7 @@ class SceneTest {
             .build();
     try (Simulation read = scene.start();
         Simulation built = Simulation.start(smoke, 1, TFloat64.class)) {
-      read.step(scene.dt(1), scene.steps());
+      read.step(scene.schedule().dt(1), scene.schedule().steps());
       built.step(0.01, 3);
       assertThat(read.fieldNames()).containsExactly("u", "v", "density", "temperature", "pressure");
       read.fieldNames().forEach(name -> assertClose(read.get(name), built.get(name), 0));
@@ -150,10 +150,11 @@ class SceneTest {
 
   @Test
   void aTimeEndsExactly() throws IOException {
-    assertThat(load("{cells: [4, 4], dt: 0.1, time: 0.3}").steps()).isEqualTo(3);
+    assertThat(load("{cells: [4, 4], dt: 0.1, time: 0.3}").schedule().steps()).isEqualTo(3);
     Scene scene = load("{cells: [4, 4], dt: 0.4, time: 1}");
-    assertThat(scene.steps()).isEqualTo(3);
-    assertThat(scene.dt(1) + scene.dt(2) + scene.dt(3)).isCloseTo(1, within(1e-15));
+    assertThat(scene.schedule().steps()).isEqualTo(3);
+    assertThat(scene.schedule().dt(1) + scene.schedule().dt(2) + scene.schedule().dt(3))
+        .isCloseTo(1, within(1e-15));
   }
 
   @Test

@@ -1,0 +1,104 @@
+// Rows of a field, continued beyond its sides as Edges.padTwice continues them.
+#pragma once
+
+#include <algorithm>
+#include <type_traits>
+
+#include "cpu/rows.h"
+
+namespace solenoid::SOLENOID_ISA {
+
+// V is `const T` for reading values, and `T` for adding to gradients.
+template <class V>
+class GhostedField {
+ public:
+  using T = std::remove_const_t<V>;
+
+  // `fixed` marks the sides that have one of the `values`.
+  GhostedField(const Box& box, int stagger, V* data, const int* fixed = nullptr,
+               V* values = nullptr)
+      : box_(box),
+        stagger_(stagger),
+        stored_(box.extent(stagger)),
+        data_(data),
+        fixed_(fixed),
+        values_(values) {}
+
+  // The samples from `at` on along x. They lie in the field, or else in the buffer.
+  const T* read(const Extent& at, int count, T* buffer) const {
+    const Run run = locate(at, count);
+    if (run.side < 0 && run.begin == 0 && run.end == count) return run.row + at[0];
+    std::copy(run.row + at[0] + run.begin, run.row + at[0] + run.end, buffer + run.begin);
+    for_ghosts(run, at[0], count, [&](int i, const Place& place) {
+      buffer[i] =
+          place.side < 0 ? run.row[place.index] : 2 * values_[place.side] - run.row[place.index];
+    });
+    if (run.side >= 0) {
+      for (int i = 0; i < count; ++i) buffer[i] = 2 * values_[run.side] - buffer[i];
+    }
+    return buffer;
+  }
+
+  // The adjoint of read.
+  void add(const Extent& at, int count, const T* __restrict gradient) const {
+    const Run run = locate(at, count);
+    const T sign = run.side < 0 ? 1 : -1;
+    for (int i = run.begin; i < run.end; ++i) run.row[at[0] + i] += sign * gradient[i];
+    for (int i = 0; run.side >= 0 && i < count; ++i) values_[run.side] += 2 * gradient[i];
+    for_ghosts(run, at[0], count, [&](int i, const Place& place) {
+      run.row[place.index] += (place.side < 0 ? sign : -sign) * gradient[i];
+      if (place.side >= 0) values_[place.side] += 2 * sign * gradient[i];
+    });
+  }
+
+ private:
+  // The sample that stands for an index, and the side whose value it is mirrored about, if any.
+  struct Place {
+    int index;
+    int side = -1;
+  };
+
+  // A row, of which the part from `begin` to `end` is read as it is.
+  struct Run {
+    V* row;
+    int side;
+    int begin;
+    int end;
+  };
+
+  int distinct(int axis) const { return box_.periodic[axis] ? box_.cells[axis] : stored_[axis]; }
+
+  Place place(int axis, int i) const {
+    const int n = distinct(axis);
+    if (i >= 0 && i < n) return {i};
+    if (box_.periodic[axis]) return {(i % n + n) % n};
+    if (axis == stagger_) return {std::clamp(i, 0, n - 1)};
+    const int side = 2 * axis + (i < 0 ? 0 : 1);
+    return {std::clamp(i < 0 ? -1 - i : 2 * n - 1 - i, 0, n - 1),
+            fixed_ != nullptr && fixed_[side] != 0 ? side : -1};
+  }
+
+  // A stencil leaves the field along one axis at a time, so only one of y and z has a side.
+  Run locate(const Extent& at, int count) const {
+    const Place y = place(1, at[1]);
+    const Place z = place(2, at[2]);
+    const int begin = std::clamp(-at[0], 0, count);
+    return {data_ + row_start(stored_, y.index, z.index), std::max(y.side, z.side), begin,
+            std::clamp(distinct(0) - at[0], begin, count)};
+  }
+
+  template <class F>
+  void for_ghosts(const Run& run, int first, int count, const F& body) const {
+    for (int i = 0; i < run.begin; ++i) body(i, place(0, first + i));
+    for (int i = run.end; i < count; ++i) body(i, place(0, first + i));
+  }
+
+  const Box& box_;
+  int stagger_;
+  Extent stored_;
+  V* data_;
+  const int* fixed_;
+  V* values_;
+};
+
+}  // namespace solenoid::SOLENOID_ISA

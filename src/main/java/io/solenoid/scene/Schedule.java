@@ -1,0 +1,97 @@
+package io.solenoid.scene;
+
+import io.solenoid.internal.Failures;
+import io.solenoid.smoke.Simulation;
+import java.util.function.IntConsumer;
+
+/** The steps of a scene: of one length, or adapted to the flow by {@code cfl}. Immutable. */
+public final class Schedule {
+  private final double dt;
+  private final double cfl;
+  private final double end;
+  private final int steps;
+  private final double lastDt;
+
+  Schedule(Entry root) {
+    dt = root.find("dt").map(Entry::positive).orElse(1.0);
+    cfl = root.find("cfl").map(Entry::positive).orElse(0.0);
+    end = root.find("time").map(Entry::positive).orElse(Double.POSITIVE_INFINITY);
+    double length = length(root, dt);
+    steps = (int) Math.ceil(length);
+    lastDt = dt * (length - (steps - 1));
+  }
+
+  /** The number of steps; a time may end part of the way through the last. */
+  private static double length(Entry root, double dt) {
+    Entry time = root.keys.get("time");
+    if (time == null) {
+      return root.find("steps").map(steps -> steps.whole(0)).orElse(100);
+    }
+    if (root.find("steps").isPresent()) {
+      throw time.error("steps and time are both given. Keep one.");
+    }
+    double length = time.positive() / dt;
+    if (length > Integer.MAX_VALUE) {
+      throw time.error("this needs more than 2^31 steps. Raise dt.");
+    }
+    return Math.abs(length - Math.rint(length)) < 1e-9 * length ? Math.rint(length) : length;
+  }
+
+  /** Whether the flow decides the steps. Then {@link #dt} is only their upper limit. */
+  public boolean adapts() {
+    return cfl > 0;
+  }
+
+  /** If it {@link #adapts} up to a time, there are at least so many. */
+  public int steps() {
+    return steps;
+  }
+
+  /** The length of every step, but for a last one that ends at the scene's time. */
+  public double dt() {
+    return dt;
+  }
+
+  /** The length of a fixed step, counted from 1. */
+  public double dt(int step) {
+    return step == steps ? lastDt : dt;
+  }
+
+  /** The share of the run that lies behind a simulation after so many steps; 1 at its end. */
+  public double progress(Simulation simulation, int done) {
+    if (adapts() && Double.isFinite(end)) {
+      return simulation.time() >= end * (1 - 1e-12) ? 1 : simulation.time() / end;
+    }
+    return steps == 0 ? 1 : (double) done / steps;
+  }
+
+  /** The length of the step after those that a simulation has done. */
+  public double next(Simulation simulation, int done) {
+    if (!adapts()) {
+      return dt(done + 1);
+    }
+    double longest = Math.min(dt, simulation.stepFor(cfl));
+    double left = end - simulation.time();
+    // Two equal steps, since a very short one would have a noisy pressure.
+    return left <= longest ? left : Math.min(longest, left / 2);
+  }
+
+  /**
+   * Takes all steps, and calls {@code after} with the number of each, counted from 1.
+   *
+   * @return the number of steps
+   * @throws IllegalStateException if one fails
+   */
+  public int run(Simulation simulation, IntConsumer after) {
+    int done = 0;
+    while (progress(simulation, done) < 1) {
+      try {
+        simulation.step(next(simulation, done));
+      } catch (RuntimeException e) {
+        throw new IllegalStateException("Step " + (done + 1) + ": " + Failures.describe(e), e);
+      }
+      after.accept(++done);
+    }
+    return done;
+  }
+}
