@@ -23,6 +23,7 @@
     <tensorflow.platform>linux-x86_64</tensorflow.platform>
     <jcuda.version>12.6.0</jcuda.version>
     <test.library.path>${project.build.directory}/cuda-host</test.library.path>
+    <test.processes>2</test.processes>
     <build.folder>target</build.folder>
     <native.skip>false</native.skip>
     <native.flavour>release</native.flavour>
@@ -181,6 +182,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
+          <forkCount>${test.processes}</forkCount>
           <environmentVariables>
             <TF_CPP_MIN_LOG_LEVEL>3</TF_CPP_MIN_LOG_LEVEL>
             <LD_LIBRARY_PATH>${test.library.path}</LD_LIBRARY_PATH>
@@ -243,6 +245,8 @@
       <id>gpu</id>
       <properties>
         <test.library.path>${env.LD_LIBRARY_PATH}</test.library.path>
+        <!-- A test fills the device's memory. -->
+        <test.processes>1</test.processes>
       </properties>
     </profile>
 

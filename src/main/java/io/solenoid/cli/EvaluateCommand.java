@@ -57,13 +57,13 @@ final class EvaluateCommand implements Callable<Integer> {
         model == null
             ? Path.of(System.getProperty("solenoid.models", "models"), task.name())
             : model;
-    if (!task.hasNetwork() && model != null) {
+    if (!task.hasModel() && model != null) {
       throw new BadInputException(
           "--model: "
               + task.name()
               + " has no network; it solves each shape afresh. Leave it out.");
     }
-    if (task.hasNetwork() && !Files.isRegularFile(folder.resolve(Task.MODEL))) {
+    if (task.hasModel() && !Files.isRegularFile(folder.resolve(Task.MODEL))) {
       throw new BadInputException(
           folder
               + ": holds no "

@@ -80,9 +80,10 @@ final class ValidateCommand implements Callable<Integer> {
   private Case.Result attempt(Case each) {
     try {
       return each.run().apply(coarse);
-    } catch (IllegalStateException e) {
+    } catch (IllegalStateException | BadInputException e) {
       spec.commandLine().getErr().println(each.name() + ": " + e.getMessage());
-      return new Case.Result(List.of(new Finding("the run", Double.NaN, 0, "", "ends", false)), List.of());
+      return new Case.Result(
+          List.of(new Finding("the run", Double.NaN, 0, "", "ends", false)), List.of());
     }
   }
 

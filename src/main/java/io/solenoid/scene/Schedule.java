@@ -1,11 +1,13 @@
 package io.solenoid.scene;
 
 import io.solenoid.internal.Failures;
+import io.solenoid.io.BadInputException;
 import io.solenoid.smoke.Simulation;
 import java.util.function.IntConsumer;
 
 /** The steps of a scene: of one length, or adapted to the flow by {@code cfl}. Immutable. */
 public final class Schedule {
+  private final Entry dtKey;
   private final double dt;
   private final double cfl;
   private final double end;
@@ -13,6 +15,7 @@ public final class Schedule {
   private final double lastDt;
 
   Schedule(Entry root) {
+    dtKey = root.find("dt").orElse(root);
     dt = root.find("dt").map(Entry::positive).orElse(1.0);
     cfl = root.find("cfl").map(Entry::positive).orElse(0.0);
     end = root.find("time").map(Entry::positive).orElse(Double.POSITIVE_INFINITY);
@@ -80,7 +83,8 @@ public final class Schedule {
    * Takes all steps, and calls {@code after} with the number of each, counted from 1.
    *
    * @return the number of steps
-   * @throws IllegalStateException if one fails
+   * @throws BadInputException if dt is unstable
+   * @throws IllegalStateException if a step fails otherwise
    */
   public int run(Simulation simulation, IntConsumer after) {
     int done = 0;
@@ -88,7 +92,10 @@ public final class Schedule {
       try {
         simulation.step(next(simulation, done));
       } catch (RuntimeException e) {
-        throw new IllegalStateException("Step " + (done + 1) + ": " + Failures.describe(e), e);
+        String failure = "Step " + (done + 1) + ": " + Failures.describe(e);
+        throw failure.contains("is unstable")
+            ? dtKey.error(failure, e)
+            : new IllegalStateException(failure, e);
       }
       after.accept(++done);
     }

@@ -39,8 +39,8 @@ final class LeastDrag implements Task {
   private static final double[] CENTRE = {40, 28};
   private static final double RADIUS = 6;
   private static final int HARMONICS = 4;
-  private static final double DT = 0.4;
-  private static final int STEPS = 240;
+  private static final double DT = 0.32;
+  private static final int STEPS = 280;
 
   @Override
   public String name() {
@@ -158,7 +158,7 @@ final class LeastDrag implements Task {
         FieldArray body = bench.fetch(feeds, distances);
         Smoke smoke = flow(fine, DistanceField.of(fine, body));
         try (Simulation simulation = Simulation.start(smoke)) {
-          simulation.step(DT / 4, 8 * STEPS);
+          simulation.step(DT / 3, 6 * STEPS);
           double drag =
               Objects.requireNonNull(simulation.loads().get(0).get("force")).get(0, 0) / RADIUS;
           figures.put(prefix + "error", drag);

@@ -45,7 +45,7 @@ final class SmokeControl implements Task {
   }
 
   @Override
-  public boolean hasNetwork() {
+  public boolean hasModel() {
     return false;
   }
 

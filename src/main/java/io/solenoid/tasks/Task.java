@@ -41,8 +41,8 @@ public interface Task {
 
   String name();
 
-  /** Whether it learns something that serves unseen data. */
-  default boolean hasNetwork() {
+  /** Whether evaluating it reads a trained model. */
+  default boolean hasModel() {
     return true;
   }
 

@@ -77,9 +77,7 @@ final class Cavities {
       double expected = davis.value(field + "_max", rayleigh);
       chart.add(field, findings.size() - 1, curve(line));
       chart.addMarks(
-          "de Vahl Davis's maximum",
-          findings.size() - 1,
-          List.of(new Chart.Point(top.x(), expected)));
+          "published maximum", findings.size() - 1, List.of(new Chart.Point(top.x(), expected)));
       findings.add(Finding.within(0.02, "largest " + field, top.y(), expected));
     }
     return new Case.Result(findings, List.of(chart));

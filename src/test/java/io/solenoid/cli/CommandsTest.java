@@ -89,12 +89,35 @@ class CommandsTest {
         "solve p.npz --out @r.npz --layout csr | Add --solver cuda",
         "run plume --solver cuda --set solver.layout=csr --set cells=[8,16] | not square",
         "run plume --solver cuda --set solver.layout=merged --set cells=[4097,4097] | 2^24",
+        "run cavity --set cells=[16,12] --set cfl=0 | cfl: must be more than 0",
+        "run taylor-green --set dt=0.5 --out @t | The largest that works now is 0.06",
+        "validate cavern | There is no case",
         "run plume --solver jacobi --set solver.sweeps=0 | solver.sweeps"
       })
   void solverSettingsThatCannotWorkAreBadInput(String line, String mend) {
     Outcome outcome = solenoid(line);
     assertThat(outcome.status()).isEqualTo(2);
     assertThat(outcome.err()).contains(mend);
+  }
+
+  @Test
+  void validateWritesItsTableAndPlots() {
+    assertThat(succeed("validate taylor --coarse --out @v"))
+        .containsPattern("order, quick +2\\.\\d+ .* yes");
+    assertThat(folder.resolve("v").toFile().list())
+        .containsExactlyInAnyOrder("validate.csv", "validate.html", "taylor-green.svg");
+  }
+
+  @Test
+  void adaptedStepsRunToTheTimeAndHaveASensitivity() throws IOException {
+    String scene = "cavity --set cells=[12,10] --set time=1.5 --set precision=float64";
+    succeed("run " + scene + " --out @run");
+    succeed("sensitivity " + scene + " --out @s.npz");
+    List<String> rows = Files.readAllLines(folder.resolve("run/stats.csv"));
+    String[] last = rows.get(rows.size() - 1).split(",", -1);
+    assertThat(Double.parseDouble(last[1])).isCloseTo(1.5, withinPercentage(1e-9));
+    assertThat(Npz.read(folder.resolve("s.npz")).get("loss").get())
+        .isCloseTo(Double.parseDouble(last[3]), withinPercentage(1e-6));
   }
 
   @Test

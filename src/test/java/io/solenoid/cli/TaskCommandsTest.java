@@ -61,6 +61,13 @@ class TaskCommandsTest {
   }
 
   @Test
+  void theShippedShapeHasLessDragAndTheSameArea() {
+    Map<String, Double> figures = evaluate("shape");
+    assertThat(figures.get("error")).isLessThan(0.7 * figures.get("baseline_error"));
+    assertThat(figures.get("area") / (36 * Math.PI)).isBetween(0.99, 1.01);
+  }
+
+  @Test
   void anUnknownTaskOrAMissingModelIsBadInput() {
     assertThat(solenoid("train", "wake")).isEqualTo(2);
     assertThat(solenoid("evaluate", "pressure-net", "--model", folder.toString())).isEqualTo(2);
