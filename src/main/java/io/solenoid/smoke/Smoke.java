@@ -16,7 +16,6 @@ import io.solenoid.physics.Forces;
 import io.solenoid.physics.Load;
 import io.solenoid.physics.Loads;
 import io.solenoid.physics.Projection;
-import io.solenoid.physics.Source;
 import io.solenoid.pressure.PressureSolver;
 import java.util.EnumMap;
 import java.util.EnumSet;
@@ -54,11 +53,7 @@ public final class Smoke {
   private final @Nullable FiniteVolume volumes;
   private final Diffusion viscosity;
   private final Diffusion diffusion;
-  private final List<Source> sources;
-  private final Map<Scalar, Value> buoyancy;
-  private final Value force;
-  private final List<Velocity<?>> forceFields;
-  private final Value confinement;
+  private final Forcing forcing;
   private final PressureSolver solver;
   private final StateLayout layout;
 
@@ -72,11 +67,7 @@ public final class Smoke {
         advection.isFiniteVolume() ? FiniteVolume.of(advection, nu, builder.diffusivity) : null;
     viscosity = Diffusion.of(builder.viscosity).withSolver(fastest);
     diffusion = Diffusion.of(builder.diffusivity).withSolver(fastest);
-    sources = List.copyOf(builder.sources);
-    buoyancy = new EnumMap<>(builder.buoyancy);
-    force = builder.force;
-    forceFields = List.copyOf(builder.forceFields);
-    confinement = builder.confinement;
+    forcing = new Forcing(builder);
     solver = builder.solver;
     layout = new StateLayout(domain.cells(), builder.scalarsInUse());
   }
@@ -88,11 +79,7 @@ public final class Smoke {
     volumes = other.volumes;
     viscosity = other.viscosity;
     diffusion = other.diffusion;
-    sources = other.sources;
-    buoyancy = other.buoyancy;
-    force = other.force;
-    forceFields = other.forceFields;
-    confinement = other.confinement;
+    forcing = other.forcing;
     solver = other.solver;
     layout = other.layout;
   }
@@ -125,13 +112,12 @@ public final class Smoke {
     Map<Scalar, Operand<T>> scalars = new EnumMap<>(state.scalars());
     scalars.replaceAll(
         (scalar, field) -> advection.advect(tf, now, scalar, field, state.velocity(), dt));
-    scalars.replaceAll(
-        (scalar, field) ->
-            feed(tf, now, scalar, diffusion.diffuse(tf, now, scalar, field, dt), dt));
+    scalars.replaceAll((scalar, field) -> diffusion.diffuse(tf, now, scalar, field, dt));
+    scalars.replaceAll((scalar, field) -> forcing.feed(tf, now, scalar, field, dt));
 
     Velocity<T> u = advection.advect(tf, now, state.velocity(), dt);
     u = viscosity.diffuse(tf, now, u, dt);
-    u = accelerate(tf, now, Forces.backflow(tf, now, u, dt), scalars, dt);
+    u = forcing.accelerate(tf, now, Forces.backflow(tf, now, u, dt), scalars, dt);
     Projection<T> projected = Projection.project(tf, now, u, dt, solver, state.pressure());
 
     return new SmokeState<>(projected.velocity(), scalars, projected.solution(), time);
@@ -157,16 +143,11 @@ public final class Smoke {
       Map<Scalar, Operand<T>> scalars = new EnumMap<>(start.scalars());
       scalars.replaceAll(
           (scalar, field) ->
-              feed(
-                  tf,
-                  now,
-                  scalar,
-                  scheme.transport(
-                      tf, from, scalar, field, rates.get(scalar), rates.velocity(), part),
-                  part));
+              scheme.transport(tf, from, scalar, field, rates.get(scalar), rates.velocity(), part));
+      scalars.replaceAll((scalar, field) -> forcing.feed(tf, now, scalar, field, part));
 
       Velocity<T> u = scheme.transport(tf, from, start.velocity(), rates.velocity(), part);
-      u = accelerate(tf, now, u, rates.scalars(), part);
+      u = forcing.accelerate(tf, now, u, rates.scalars(), part);
       Projection<T> projected =
           scheme.project(tf, first, start.velocity(), now, u, part, solver, rates.pressure());
 
@@ -196,14 +177,16 @@ public final class Smoke {
     Domain now = domain.at(Value.of(state.time()));
     Space space = Space.like(tf, state.density(), domain.grid().dims());
     Map<Scalar, Operand<T>> scalars = new EnumMap<>(state.scalars());
-    scalars.replaceAll((scalar, field) -> feed(tf, now, scalar, field, Value.of(0)));
+    scalars.replaceAll((scalar, field) -> forcing.feed(tf, now, scalar, field, Value.of(0)));
     Velocity<T> rest =
         Velocity.of(state.velocity().components().stream().map(tf::zerosLike).toList());
     Domain closed = Domain.of(domain.grid());
     Expr gained =
         Expr.of(
-            tf, Calculus.crossings(tf, closed, accelerate(tf, now, rest, scalars, Value.of(1))));
-    Velocity<T> flow = accelerate(tf, now, state.velocity(), scalars, Value.of(0));
+            tf,
+            Calculus.crossings(
+                tf, closed, forcing.accelerate(tf, now, rest, scalars, Value.of(1))));
+    Velocity<T> flow = forcing.accelerate(tf, now, state.velocity(), scalars, Value.of(0));
     Expr crossings = Expr.of(tf, Calculus.crossings(tf, now, flow));
     Expr cells = cfl.requireNumber("cfl").number(space).reshape(-1);
     Expr dt = cells.over(crossings).min(cells.over(gained).sqrt());
@@ -212,38 +195,6 @@ public final class Smoke {
             : dt.min(Expr.of(tf, volumes.largestStep(tf, now, flow)).times(0.95)))
         .frozen()
         .operand();
-  }
-
-  private <T extends TFloating> Operand<T> feed(
-      Ops tf, Domain now, Scalar scalar, Operand<T> field, Value dt) {
-    Operand<T> fed = field;
-    for (Source source : sources) {
-      fed = source.apply(tf, now, scalar, fed, dt);
-    }
-    return fed;
-  }
-
-  private <T extends TFloating> Velocity<T> accelerate(
-      Ops tf, Domain now, Velocity<T> velocity, Map<Scalar, Operand<T>> scalars, Value dt) {
-    Velocity<T> u = Forces.confinement(tf, now, velocity, confinement, dt);
-    for (Map.Entry<Scalar, Operand<T>> scalar : scalars.entrySet()) {
-      u =
-          Forces.buoyancy(
-              tf,
-              now,
-              u,
-              scalar.getValue(),
-              buoyancy.getOrDefault(scalar.getKey(), Value.ZERO),
-              dt);
-    }
-    u = Forces.uniform(tf, now, u, force, dt);
-    for (Velocity<?> field : forceFields) {
-      u = Forces.field(tf, now, u, field, dt);
-    }
-    for (Source source : sources) {
-      u = source.apply(tf, now, u, dt);
-    }
-    return u;
   }
 
   private Operand<TFloat64> later(Ops tf, Operand<TFloat64> time, Value dt, double share) {

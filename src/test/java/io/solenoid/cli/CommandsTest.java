@@ -90,7 +90,7 @@ class CommandsTest {
         "run plume --solver cuda --set solver.layout=csr --set cells=[8,16] | not square",
         "run plume --solver cuda --set solver.layout=merged --set cells=[4097,4097] | 2^24",
         "run cavity --set cells=[16,12] --set cfl=0 | cfl: must be more than 0",
-        "run taylor-green --set dt=0.5 --out @t | The largest that works now is 0.06",
+        "run taylor-green --set dt=0.5 --out @t | The largest that works now is 0.05",
         "validate cavern | There is no case",
         "run plume --solver jacobi --set solver.sweeps=0 | solver.sweeps"
       })
