@@ -26,6 +26,12 @@ import org.tensorflow.types.family.TFloating;
 /** Each native op against its graph body, in values and in the gradients to every input. */
 @Tag("native")
 class NativeEqualsGraphTest {
+  /**
+   * Under the sanitizers the graph bodies would take most of the time, and hold none of our native
+   * code. There the instruction sets are compared with each other on the same cases.
+   */
+  private static final boolean SANITIZED = System.getProperty("sanitizer.preload") != null;
+
   /** From rest, through traces that all stay near, to ones that cross the whole grid. */
   private static final double[] SPEEDS = {0, 0.3, 0.3, 0.8, 3, 100};
 
@@ -185,7 +191,8 @@ class NativeEqualsGraphTest {
           return Lists.join(List.copyOf(outputs), lab.gradients(loss, lab.inputs()));
         };
     List<Operand<?>> fused = valuesAndGradients.apply(Backend.NATIVE);
-    List<FieldArray> expected = lab.run(valuesAndGradients.apply(Backend.GRAPH));
+    List<FieldArray> expected =
+        lab.run(SANITIZED ? fused : valuesAndGradients.apply(Backend.GRAPH));
     Kernels.onEachInstructionSet(
         set -> assertAllClose(lab.run(fused), expected, tolerance, set + ", " + setting.summary()));
   }
