@@ -6,11 +6,6 @@
 namespace solenoid {
 namespace {
 
-Dims outside_dims(const Call& call) {
-  return {static_cast<std::int64_t>(call.attributes.staggers.size()),
-          std::int64_t{2} * call.box.dims};
-}
-
 template <class T>
 AdvectArgs<T> read_args(Call& call, int inputs_a_field) {
   AdvectArgs<T> args;
@@ -27,7 +22,7 @@ AdvectArgs<T> read_args(Call& call, int inputs_a_field) {
     args.fields.push_back(call.input<T>("the advected field", call.field(stagger)));
   }
   args.step = call.input<T>("dt", {call.box.dims}, Call::Also::kOneForAll);
-  args.outside = call.input<T>("the inflow", outside_dims(call), Call::Also::kOneForAll);
+  args.outside = call.input<T>("the inflow", call.sides(), Call::Also::kOneForAll);
   args.flags = call.flags();
   return args;
 }
@@ -58,7 +53,7 @@ void advect_adjoint(Call& call) {
   gradients.velocity = call.face_outputs<T>();
   gradients.fields = field_outputs<T>(call);
   gradients.step = call.output<T>({call.box.dims});
-  gradients.outside = call.output<T>(outside_dims(call));
+  gradients.outside = call.output<T>(call.sides());
   kernels<T>().advect_adjoint(args, gradients);
 }
 

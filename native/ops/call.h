@@ -70,6 +70,11 @@ class Call {
   Dims dims(const Extent& extent) const;
   Dims field(int stagger) const { return dims(box.extent(stagger)); }
 
+  // Of a value for each field and side.
+  Dims sides() const {
+    return {static_cast<std::int64_t>(attributes.staggers.size()), std::int64_t{2} * box.dims};
+  }
+
   // What an input's first axis may be, beside the batch size.
   enum class Also : std::uint8_t { kNothing, kOneForAll, kEmpty };
 

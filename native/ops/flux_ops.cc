@@ -4,11 +4,6 @@
 namespace solenoid {
 namespace {
 
-Dims sides_of(const Call& call) {
-  return {static_cast<std::int64_t>(call.attributes.staggers.size()),
-          std::int64_t{2} * call.box.dims};
-}
-
 template <class T>
 FluxArgs<T> read(Call& call, int arrays_a_field) {
   FluxArgs<T> args;
@@ -25,7 +20,7 @@ FluxArgs<T> read(Call& call, int arrays_a_field) {
   for (const int stagger : args.staggers)
     args.fields.push_back(call.input<T>("a field", call.field(stagger)));
   args.diffusivity = call.input<T>("the viscosity or diffusivity", {}, Call::Also::kOneForAll);
-  args.outside = call.input<T>("the sides' values", sides_of(call), Call::Also::kOneForAll);
+  args.outside = call.input<T>("the sides' values", call.sides(), Call::Also::kOneForAll);
   args.spacing = call.spacing();
   return args;
 }
@@ -49,7 +44,7 @@ void flux_adjoint(Call& call) {
     gradients.fields.push_back(call.output<T>(call.field(stagger)));
   }
   gradients.diffusivity = call.output<T>({});
-  gradients.outside = call.output<T>(sides_of(call));
+  gradients.outside = call.output<T>(call.sides());
   kernels<T>().flux_adjoint(args, gradients);
 }
 

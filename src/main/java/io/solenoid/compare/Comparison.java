@@ -129,8 +129,13 @@ public final class Comparison {
   private Measurement measure(Contestant contestant, SceneSystem system) {
     boolean full = system.grid.equals(grid());
     try (Trial<?> trial = new Trial<>(system, contestant.solver(), scene.precision())) {
-      // This first run builds the matrix, and the next optimises the forward graph.
-      double[] gradient = trial.gradient();
+      double gradientDifference = Double.NaN;
+      // Either run builds the matrix, which the solve below then finds kept.
+      if (full) {
+        gradientDifference = distance(trial.gradient(), referenceGradient);
+      } else {
+        trial.answer();
+      }
       Cuda.Usage before = contestant.isCuda() ? Cuda.usage() : null;
       Trial.Answer answer = trial.answer();
       Cuda.Usage device = before == null ? null : Cuda.usage().since(before);
@@ -144,7 +149,7 @@ public final class Comparison {
           answer.iterations(),
           residual(system, pressure),
           full ? distance(pressure, reference) : Double.NaN,
-          full ? distance(gradient, referenceGradient) : Double.NaN,
+          gradientDifference,
           bytes,
           device);
     }

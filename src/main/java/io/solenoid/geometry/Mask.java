@@ -80,6 +80,6 @@ public final class Mask extends Region {
             .frozen()
             .cast(DataType.DT_DOUBLE);
     Expr share = faces.distinct(solid.extended(axis, faces.isPeriodic(axis)).midpoints(axis));
-    return share.negated().plus(0.5).times(points.shortestSpacing());
+    return share.negated().plus(0.5).times(points.lattice().shortestSpacing());
   }
 }

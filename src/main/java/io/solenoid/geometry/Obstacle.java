@@ -129,7 +129,7 @@ public final class Obstacle {
   /** The share of each face that it leaves open, given their distance. */
   @Internal
   public Expr aperture(Points faces, Expr distance) {
-    Expr cells = distance.times(1 / faces.shortestSpacing());
+    Expr cells = distance.times(1 / faces.lattice().shortestSpacing());
     // A mask closes the faces of its cells, so that a wall one cell thick is tight.
     return (region instanceof Mask ? cells.times(2) : cells.plus(0.5))
         .max(cells.number(0))

@@ -7,7 +7,6 @@ import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Space;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.tensorflow.op.Ops;
 import org.tensorflow.proto.DataType;
 
@@ -16,13 +15,6 @@ import org.tensorflow.proto.DataType;
 public record Points(Ops tf, Lattice lattice) {
   public Space space() {
     return new Space(tf, DataType.DT_DOUBLE, lattice.dims());
-  }
-
-  public double shortestSpacing() {
-    return IntStream.range(0, lattice.dims())
-        .mapToDouble(lattice.grid()::spacing)
-        .min()
-        .orElseThrow();
   }
 
   /** From a centre to each point. On a periodic axis, from the centre's nearest image. */

@@ -48,6 +48,14 @@ public record Lattice(Grid grid, List<Boolean> periodic, int stagger) {
     return axis == stagger ? 0 : 0.5;
   }
 
+  public double cellVolume() {
+    return IntStream.range(0, dims()).mapToDouble(grid::spacing).reduce(1, (a, b) -> a * b);
+  }
+
+  public double shortestSpacing() {
+    return IntStream.range(0, dims()).mapToDouble(grid::spacing).min().orElseThrow();
+  }
+
   /** The array's shape, without the batch. */
   public long[] shape() {
     return stagger == CENTRED ? grid.cellShape() : grid.faceShape(stagger);

@@ -71,29 +71,31 @@ public enum Advection {
       List<Edges> edges,
       List<Expr> velocity,
       Value dt) {
-    List<Edges> inflows = edges.stream().map(sides -> sides.inflowOnly(domain)).toList();
     Expr step = dt.requireNumber("dt").number(space);
     if (isFiniteVolume()) {
-      Expr checked = Stability.checked(space, domain, velocity, space.number(0), step);
-      List<Expr> now = fields;
-      for (double share : FiniteVolume.stages()) {
-        List<Expr> rates =
-            domain
-                .bodies()
-                .rates(
-                    space,
-                    domain,
-                    this,
-                    now,
-                    edges,
-                    fields.equals(velocity) ? now : velocity,
-                    space.number(0));
-        now =
-            Lists.of(
-                fields.size(), i -> fields.get(i).plus(rates.get(i).times(checked.times(share))));
-      }
-      return now;
+      return inStages(space, domain, fields, edges, velocity, step);
     }
+    List<Edges> inflows = edges.stream().map(sides -> sides.inflowOnly(domain)).toList();
     return domain.bodies().advect(space, domain, this, fields, inflows, velocity, step);
+  }
+
+  private List<Expr> inStages(
+      Space space,
+      Domain domain,
+      List<Expr> fields,
+      List<Edges> edges,
+      List<Expr> velocity,
+      Expr dt) {
+    Expr inviscid = space.number(0);
+    Expr checked = Stability.checked(space, domain, velocity, inviscid, dt);
+    List<Expr> now = fields;
+    for (double share : FiniteVolume.stages()) {
+      List<Expr> carrier = fields.equals(velocity) ? now : velocity;
+      List<Expr> rates = domain.bodies().rates(space, domain, this, now, edges, carrier, inviscid);
+      now =
+          Lists.of(
+              fields.size(), i -> fields.get(i).plus(rates.get(i).times(checked.times(share))));
+    }
+    return now;
   }
 }

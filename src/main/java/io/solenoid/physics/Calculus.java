@@ -150,8 +150,7 @@ public final class Calculus {
       Ops tf, Domain domain, Velocity<T> velocity) {
     Grid grid = domain.grid();
     Space space = domain.space(tf, velocity.get(0));
-    double volume =
-        IntStream.range(0, grid.dims()).mapToDouble(grid::spacing).reduce(1, (a, b) -> a * b);
+    double volume = domain.cells().cellVolume();
     List<Expr> faces = mended(tf, domain, velocity);
     List<Expr> energies =
         Lists.of(

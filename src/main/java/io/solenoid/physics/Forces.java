@@ -9,7 +9,6 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.Space;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.family.TFloating;
@@ -76,7 +75,7 @@ public final class Forces {
     Space space = domain.space(tf.withSubScope("confinement"), velocity.get(0));
     Lattice cells = domain.cells();
     Grid grid = domain.grid();
-    double h = IntStream.range(0, grid.dims()).mapToDouble(grid::spacing).min().orElseThrow();
+    double h = cells.shortestSpacing();
     List<Expr> curl = Calculus.curl(cells, Calculus.atCentres(space.tf(), domain, velocity));
     Expr magnitude = length(curl);
     List<Expr> uphill = Lists.of(grid.dims(), a -> Calculus.slope(cells, magnitude, a));

@@ -10,7 +10,6 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.Space;
 import java.util.List;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.proto.DataType;
@@ -184,10 +183,7 @@ public final class Loads {
    * The sum of a field times coefficients. Fixed ones are listed once, so it takes no whole pass.
    */
   private Expr work(List<Object> key, Expr field, Function<Space, Expr> coefficients) {
-    double volume =
-        IntStream.range(0, space.dims())
-            .mapToDouble(domain.grid()::spacing)
-            .reduce(1, (a, b) -> a * b);
+    double volume = domain.cells().cellVolume();
     Surfaces surfaces = domain.surfaces();
     if (!surfaces.isFixed()) {
       return field

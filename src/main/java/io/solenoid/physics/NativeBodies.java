@@ -52,14 +52,11 @@ final class NativeBodies extends GraphBodies {
             .inputs(domain.masks().flags(space.tf()))
             .with(
                 op ->
-                    op.setAttr(
-                            "staggers",
-                            edges.stream().mapToLong(e -> e.lattice().stagger()).toArray())
+                    op.setAttr("staggers", staggers(edges))
                         .setAttr("inflow", inflow)
                         .setAttr("maccormack", scheme == Advection.MACCORMACK ? 1 : 0))
             .outputs();
-    return Lists.of(
-        fields.size(), i -> edges.get(i).lattice().shaped(advected.get(i), fields.get(i)));
+    return shaped(advected, fields, edges);
   }
 
   @Override
@@ -86,13 +83,20 @@ final class NativeBodies extends GraphBodies {
                 domain.cells().spacing(space.tf()))
             .with(
                 op ->
-                    op.setAttr(
-                            "staggers",
-                            edges.stream().mapToLong(e -> e.lattice().stagger()).toArray())
+                    op.setAttr("staggers", staggers(edges))
                         .setAttr("fixed", fixed)
                         .setAttr("quick", scheme == Advection.QUICK ? 1 : 0))
             .outputs();
-    return Lists.of(fields.size(), i -> edges.get(i).lattice().shaped(rates.get(i), fields.get(i)));
+    return shaped(rates, fields, edges);
+  }
+
+  private static long[] staggers(List<Edges> edges) {
+    return edges.stream().mapToLong(e -> e.lattice().stagger()).toArray();
+  }
+
+  private static List<Expr> shaped(List<Expr> outputs, List<Expr> fields, List<Edges> edges) {
+    return Lists.of(
+        fields.size(), i -> edges.get(i).lattice().shaped(outputs.get(i), fields.get(i)));
   }
 
   /** The sides' values, as {@code [batch or 1, field, side]}. */

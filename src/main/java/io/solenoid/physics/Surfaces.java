@@ -83,7 +83,8 @@ final class Surfaces {
                               .midpoints(a)
                               .midpoints(a)
                               .times(4 / Math.pow(cells.grid().spacing(a), 2))));
-          return around.over(distance.max(distance.number(NEAREST * faces.shortestSpacing())));
+          return around.over(
+              distance.max(distance.number(NEAREST * faces.lattice().shortestSpacing())));
         });
   }
 
