@@ -17,6 +17,7 @@ using Extent = std::array<int, 3>;
 // axis those cells repeat the far side.
 constexpr std::uint8_t kSolid = 0;
 constexpr std::uint8_t kFluid = 1;
+constexpr std::uint8_t kAir = 2;
 
 // A field is staggered along one axis, or it is this.
 constexpr int kCentred = -1;
@@ -158,7 +159,7 @@ struct SolveArgs {
 template <class T>
 struct ProjectOutputs {
   Components<T> velocity;
-  Batched<T> pressure;  // unused by the adjoint
+  Batched<T> pressure;  // from the adjoint only if there are weights: its solution
 };
 
 // The adjoint reads gradients where the projection writes values, and the reverse.
@@ -170,11 +171,15 @@ struct ProjectArgs {
   Batched<const T> dt;
   Components<const T> velocity_in;
   Batched<const T> pressure_in;  // the guess, or the pressure's gradient; without data if 0
+  Batched<const T> source;       // the divergence to leave, with weights only; without data if 0
   // Allocates at its first call, so that the outputs can take over the solver's scratch memory.
   std::function<const ProjectOutputs<T>&()> outputs;
   // If set, solves in place of the CPU's methods, unless it returns nothing.
   std::function<std::optional<std::vector<Outcome>>(const SolveArgs<T>&)> elsewhere;
 };
+
+template <class T>
+struct LiquidKernels;  // in liquid/args.h
 
 template <class T>
 struct Kernels {
@@ -184,6 +189,7 @@ struct Kernels {
   void (*flux_adjoint)(const FluxArgs<T>&, const FluxGradients<T>&);
   std::vector<Outcome> (*solve)(const SolveArgs<T>&);
   std::vector<Outcome> (*project)(const ProjectArgs<T>&);
+  const LiquidKernels<T>& (*liquid)();
 };
 
 // The kernels, compiled for one instruction set.

@@ -88,6 +88,9 @@ Attributes::Attributes(TF_OpKernelConstruction* construction) {
   driven = reader.list("driven");
   driven.resize(3);
   fixed = reader.list("fixed");
+  open = reader.list("open");
+  open.resize(6);
+  layers = reader.single("layers", TF_OpKernelConstruction_GetAttrInt32);
   quick = reader.single("quick", TF_OpKernelConstruction_GetAttrInt32);
   maccormack = reader.single("maccormack", TF_OpKernelConstruction_GetAttrInt32);
   max_iterations = reader.single("max_iterations", TF_OpKernelConstruction_GetAttrInt32);
@@ -115,7 +118,7 @@ std::array<double, 3> Call::spacing() {
   return lengths;
 }
 
-Batched<char> Call::next(const char* name, const Dims& dims, Also also) {
+Dims Call::peek() {
   require(inputs_left() > 0, "the op has too few inputs for its grid");
   TF_Tensor* tensor = nullptr;
   TF_GetInput(context_, next_input_, &tensor, status_.get());
@@ -125,6 +128,11 @@ Batched<char> Call::next(const char* name, const Dims& dims, Also also) {
   for (int axis = 0; axis < static_cast<int>(actual.size()); ++axis) {
     actual[axis] = TF_Dim(tensor, axis);
   }
+  return actual;
+}
+
+Batched<char> Call::next(const char* name, const Dims& dims, Also also) {
+  const Dims actual = peek();
   if (also == Also::kEmpty && actual == Dims{0}) {
     ++next_input_;
     return {};
@@ -138,7 +146,7 @@ Batched<char> Call::next(const char* name, const Dims& dims, Also also) {
     throw std::invalid_argument(std::string(name) + " has shape " + describe(actual) +
                                 ", but this grid and batch need " + describe(expected));
   }
-  return {static_cast<char*>(TF_TensorData(tensor)), shared ? 0 : product(dims)};
+  return {static_cast<char*>(TF_TensorData(handles_.back().get())), shared ? 0 : product(dims)};
 }
 
 Batched<char> Call::allocate(const Dims& dims, TF_DataType type, std::size_t element_bytes) {

@@ -39,6 +39,8 @@ struct Attributes {
   std::vector<int> inflow;
   std::vector<int> driven;
   std::vector<int> fixed;
+  std::vector<int> open;
+  int layers = 0;
   int maccormack = 0;
   int quick = 0;
   int method = 0;
@@ -65,6 +67,9 @@ class Call {
 
   int batch() const { return batch_; }
   int inputs_left() const { return TF_NumInputs(context_) - next_input_; }
+
+  // The shape of the next input.
+  Dims peek();
 
   // The axes after the batch, as a tensor lists them.
   Dims dims(const Extent& extent) const;
@@ -99,8 +104,11 @@ class Call {
 
   template <class T>
   Batched<T> output(const Dims& dims) {
-    const TF_DataType type =
-        std::is_same_v<T, float> ? TF_FLOAT : (std::is_same_v<T, double> ? TF_DOUBLE : TF_INT32);
+    const TF_DataType type = std::is_same_v<T, float>    ? TF_FLOAT
+                             : std::is_same_v<T, double> ? TF_DOUBLE
+                             : std::is_same_v<T, bool>   ? TF_BOOL
+                             : sizeof(T) == 1            ? TF_UINT8
+                                                         : TF_INT32;
     const Batched<char> raw = allocate(dims, type, sizeof(T));
     return {reinterpret_cast<T*>(raw.data), raw.stride};
   }

@@ -13,6 +13,7 @@ namespace solenoid {
 void register_ops() {
   register_advection_ops();
   register_flux_ops();
+  register_liquid_ops();
   register_pressure_ops();
 }
 

@@ -28,6 +28,10 @@ SystemArgs<T> read_system(Call& call) {
           "there is no such native method");
   system.flags = call.flags();
   system.spacing = call.spacing();
+  if (call.inputs_left() > 0) {
+    require(system.method != Method::kMehrstellen, "native Mehrstellen sweeps take no weights");
+    system.weights = call.faces<T>("a weight", Call::Also::kOneForAll);
+  }
   return system;
 }
 
@@ -71,11 +75,6 @@ void solve(Call& call) {
   args.rhs = call.input<T>("the right-hand side", call.field(kCentred));
   args.guess = call.input<T>("the guess", call.field(kCentred), Call::Also::kEmpty);
   args.system = read_system<T>(call);
-  if (call.inputs_left() > 0) {
-    require(args.system.method != Method::kMehrstellen,
-            "native Mehrstellen sweeps take no weights");
-    args.system.weights = call.faces<T>("a weight", Call::Also::kOneForAll);
-  }
   args.pressure = call.output<T>(call.field(kCentred));
   const auto on_device =
       call.attributes.layout != 0 ? solve_on_device(call.attributes, args) : std::nullopt;
@@ -84,7 +83,7 @@ void solve(Call& call) {
 
 template <class T, bool Adjoint>
 void project(Call& call) {
-  require(call.inputs_left() == call.box.dims + 4, "projection needs a component for each axis");
+  require(call.inputs_left() >= call.box.dims + 4, "projection needs a component for each axis");
   ProjectArgs<T> args;
   args.adjoint = Adjoint;
   std::copy_n(call.attributes.driven.begin(), args.driven.size(), args.driven.begin());
@@ -93,6 +92,8 @@ void project(Call& call) {
   args.dt = call.input<T>("dt", {}, Call::Also::kOneForAll);
   args.system = read_system<T>(call);
   args.system.transposed = Adjoint;
+  const bool weighted = args.system.weights[0].data != nullptr;
+  if (call.inputs_left() > 0) args.source = call.input<T>("the source", call.field(kCentred));
   if (call.attributes.layout != 0) {
     args.elsewhere = [&](const SolveArgs<T>& solve) {
       return solve_on_device(call.attributes, solve);
@@ -104,7 +105,7 @@ void project(Call& call) {
     const std::lock_guard<std::mutex> lock(mutex);
     if (!outputs) {
       outputs = {call.face_outputs<T>(),
-                 Adjoint ? Batched<T>{} : call.output<T>(call.field(kCentred))};
+                 call.output<T>(Adjoint && !weighted ? Dims{0} : call.field(kCentred))};
     }
     return *outputs;
   };
@@ -113,7 +114,7 @@ void project(Call& call) {
   report<T>(call, outcomes);
 }
 
-// Adds the attributes that SolverAttributes.java sets.
+// Adds the attributes that Plan.java sets.
 std::vector<const char*> with_settings(std::vector<const char*> own) {
   own.insert(own.end(), {"method: int", "tolerance: float", "max_iterations: int", "layout: int",
                          "preconditioned: int"});
@@ -129,12 +130,13 @@ void register_pressure_ops() {
        {"rhs: T", "guess: T", "flags: uint8", "spacing: double", "weights: W * T"},
        {"pressure: T", "iterations: int32", "residual: T"}});
   OpSpec spec{"SolenoidProject",
-              with_settings({"D: int", "driven: list(int)"}),
-              {"velocity: D * T", "given: T", "dt: T", "flags: uint8", "spacing: double"},
+              with_settings({"D: int", "W: int >= 0 = 0", "driven: list(int)"}),
+              {"velocity: D * T", "given: T", "dt: T", "flags: uint8", "spacing: double",
+               "weights_and_source: W * T"},
               {"projected: D * T", "pressure: T", "iterations: int32", "residual: T"}};
   register_op<project<float, false>, project<double, false>>(spec);
   spec.name = "SolenoidProjectAdjoint";
-  spec.outputs = {"d_velocity: D * T", "iterations: int32", "residual: T"};
+  spec.outputs = {"d_velocity: D * T", "solution: T", "iterations: int32", "residual: T"};
   register_op<project<float, true>, project<double, true>>(spec);
 }
 

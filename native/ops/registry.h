@@ -33,6 +33,7 @@ void register_op(const OpSpec& spec) {
 
 void register_advection_ops();
 void register_flux_ops();
+void register_liquid_ops();
 void register_pressure_ops();
 
 }  // namespace solenoid

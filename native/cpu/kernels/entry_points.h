@@ -15,6 +15,7 @@ struct EntryPoints {
   static void flux_adjoint(const FluxArgs<T>& args, const FluxGradients<T>& gradients);
   static std::vector<Outcome> solve(const SolveArgs<T>& args);
   static std::vector<Outcome> project(const ProjectArgs<T>& args);
+  static const LiquidKernels<T>& liquid();
 };
 
 }  // namespace solenoid::SOLENOID_ISA

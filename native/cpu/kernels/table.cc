@@ -10,7 +10,7 @@ namespace {
 template <class T>
 constexpr Kernels<T> table() {
   using E = EntryPoints<T>;
-  return {E::advect, E::advect_adjoint, E::flux, E::flux_adjoint, E::solve, E::project};
+  return {E::advect, E::advect_adjoint, E::flux, E::flux_adjoint, E::solve, E::project, E::liquid};
 }
 
 }  // namespace

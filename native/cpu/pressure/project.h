@@ -1,11 +1,14 @@
 // Divergence, solve and gradient in one op. GraphBodies.project is the definition.
 //
-// With M the mask of open faces, C either M or (on a driven axis) the identity, and S the solve:
-//   forward:  q = S div(C u)             u' = C u - M grad q     p = q / dt
+// With M the mask of open faces times their weights, if any, C either that mask or (on a driven
+// axis) the identity, s the source and S the solve:
+//   forward:  q = S (div(C u) - s)        u' = C u - M grad q     p = q / dt
 //   adjoint:  q = S (div(M g) + gp / dt)  g' = C (g - grad q)
 #pragma once
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -41,21 +44,25 @@ class Projection {
       const T* __restrict high = a == 0 ? low + 1 : faces(a, at, 1);
       const std::uint8_t always = args_.driven[a] && !args_.adjoint ? 1 : 0;
       const T factor = static_cast<T>(1 / args_.system.spacing[a]);
+      const T* __restrict low_weight = args_.adjoint ? weights(a, {0, j, k}) : nullptr;
+      const T* __restrict high_weight = weights(a, at);
       for (int i = 0; i < n; ++i) {
-        const T in = low[i];
-        const T out = high[i];
+        const T in = low_weight == nullptr ? low[i] : low[i] * low_weight[i];
+        const T out = low_weight == nullptr ? high[i] : high[i] * high_weight[i];
         row[i] += factor * (((after[i] | always) != kSolid ? out : 0) -
                             ((before[i] | always) != kSolid ? in : 0));
       }
     }
+    if (weighted() && !args_.adjoint) settle(row, j, k);
   }
 
   void finish(const Solution<T>& q) const {
     const ProjectOutputs<T>& out = args_.outputs();
     for_rows(box_.cells, [&](int row, int j, int k) {
-      if (!args_.adjoint) {
+      if (!args_.adjoint || weighted()) {
         keep_fluid(flags({0, j, k}), box_.cells[0], q.values.get() + layout_.start(row),
-                   q.factor / dt_, out.pressure[entry_] + row_start(box_.cells, j, k));
+                   args_.adjoint ? q.factor : q.factor / dt_,
+                   out.pressure[entry_] + row_start(box_.cells, j, k));
       }
       for (int a = 0; a < D; ++a) {
         Extent at{0, j, k};
@@ -66,6 +73,43 @@ class Projection {
   }
 
  private:
+  bool weighted() const { return args_.system.weights[0].data != nullptr; }
+
+  // Null if there are none.
+  const T* weights(int a, const Extent& at) const {
+    return weighted()
+               ? args_.system.weights[a][entry_] + row_start(box_.extent(a), at[1], at[2]) + at[0]
+               : nullptr;
+  }
+
+  // Takes rounding and the source out of a row of the divergence, as WeightedProjection.java does.
+  void settle(T* __restrict row, int j, int k) const {
+    const int n = box_.cells[0];
+    std::array<const T*, D> low;
+    std::array<const T*, D> high;
+    std::array<T, D> rounding;
+    for (int a = 0; a < D; ++a) {
+      const auto face = [&](int step) {
+        Extent at{0, j, k};
+        at[a] += step;
+        return args_.velocity_in[a][entry_] + row_start(box_.extent(a), at[1], at[2]) + at[0];
+      };
+      low[a] = face(0);
+      high[a] = face(1);
+      rounding[a] =
+          static_cast<T>(32 * std::numeric_limits<T>::epsilon() / args_.system.spacing[a]);
+    }
+    for (int i = 0; i < n; ++i) {
+      T noise = 0;
+      for (int a = 0; a < D; ++a)
+        noise += rounding[a] * (std::abs(low[a][i]) + std::abs(high[a][i]));
+      row[i] = std::abs(row[i]) < noise ? 0 : row[i];
+    }
+    if (args_.source.data == nullptr) return;
+    const T* __restrict source = args_.source[entry_] + row_start(box_.cells, j, k);
+    for (int i = 0; i < n; ++i) row[i] -= source[i];
+  }
+
   // A row of faces. On a periodic axis the last face is the first: forward it is ignored, and in
   // the adjoint the two gradients add. Such a row is mended in a buffer, one for each `slot`.
   const T* faces(int a, Extent at, int slot) const {
@@ -110,11 +154,13 @@ class Projection {
     const std::uint8_t* __restrict before = after - box_.mask_stride(a);
     const T factor = static_cast<T>(q.factor / args_.system.spacing[a]);
     const T blocked_factor = args_.adjoint ? factor : 0;
+    const T* __restrict weight = args_.adjoint ? nullptr : weights(a, at);
     const std::uint8_t driven = args_.driven[a] ? 1 : 0;
     for (int i = 0; i < n; ++i) {
       const T below = low[i];
       const T above = high[i];
-      const T rise = (after[i] == kFluid ? above : 0) - (before[i] == kFluid ? below : 0);
+      T rise = (after[i] == kFluid ? above : 0) - (before[i] == kFluid ? below : 0);
+      if (weight != nullptr) rise *= weight[i];
       const std::uint8_t open = std::min(before[i], after[i]);
       const T value = in[i] - (open != kSolid ? factor : blocked_factor) * rise;
       out[i] = (open | driven) != kSolid ? value : 0;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "cpu/pressure/cache.h"
+#include "cpu/pressure/crop.h"
 #include "cpu/pressure/solver.h"
 
 namespace solenoid::SOLENOID_ISA {
@@ -34,20 +35,27 @@ std::shared_ptr<const Setups<T, D>> setups_for(const SystemArgs<T>& args) {
 // Solves each batch entry for the rows that fill(entry, row of values, j, k) writes, from its guess
 // times guess_factor(entry). Then calls finish(entry, solution), with the scratch memory released.
 template <class T, int D, class Fill, class Factor, class Finish>
-std::vector<Outcome> solve_each(const SystemArgs<T>& args, const Fill& fill, Batched<const T> guess,
-                                const Factor& guess_factor, const Finish& finish) {
-  std::vector<Outcome> outcomes(args.batch);
-  if (args.batch == 0) return outcomes;
+std::vector<Outcome> solve_each(const SystemArgs<T>& whole, const Fill& fill,
+                                Batched<const T> guess, const Factor& guess_factor,
+                                const Finish& finish) {
+  std::vector<Outcome> outcomes(whole.batch);
+  if (whole.batch == 0) return outcomes;
+  const Crop<T> crop(whole);
+  const SystemArgs<T>& args = crop.system;
+  Buffer<T> cropped_guess;
+  guess = crop.field(guess, cropped_guess);
   const auto setups = setups_for<T, D>(args);
   const Setup<T, D>& first = *setups->front();
   latest_matrix_bytes = first.compact ? first.compact->bytes() : first.levels[0].bytes();
   for_entries(args.batch, volume(args.box.cells), [&](int entry) {
-    const Solution<T> solution =
-        Solver<T, D>(args, *(*setups)[setups->size() == 1 ? 0 : entry], entry)
-            .solve([&](T* row, int j, int k) { fill(entry, row, j, k); }, guess[entry],
-                   guess_factor(entry));
+    const auto own = [&](T* row, int j, int k) { fill(entry, row, j, k); };
+    Solution<T> solution = Solver<T, D>(args, *(*setups)[setups->size() == 1 ? 0 : entry], entry)
+                               .solve([&](T* row, int j, int k) { crop.row(own, row, j, k); },
+                                      guess[entry], guess_factor(entry));
     outcomes[entry] = solution.outcome;
-    if (solution.outcome.verdict == Verdict::kConverged) finish(entry, solution);
+    if (solution.outcome.verdict != Verdict::kConverged) return;
+    crop.restore(solution);
+    finish(entry, solution);
   });
   return outcomes;
 }

@@ -8,7 +8,7 @@ import io.solenoid.pressure.Plan;
 import io.solenoid.pressure.PressureSolver;
 import io.solenoid.pressure.cuda.Cuda;
 import io.solenoid.scene.Scene;
-import io.solenoid.smoke.Simulation;
+import io.solenoid.simulation.Simulation;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.util.Locale;

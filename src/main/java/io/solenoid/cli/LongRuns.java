@@ -4,7 +4,7 @@ import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.NativeLibrary;
 import io.solenoid.physics.Calculus;
 import io.solenoid.scene.Scene;
-import io.solenoid.smoke.Simulation;
+import io.solenoid.simulation.Simulation;
 import io.solenoid.smoke.Smoke;
 import io.solenoid.smoke.SmokeState;
 import io.solenoid.train.ConvNet;

@@ -4,7 +4,7 @@ import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.NativeLibrary;
 import io.solenoid.physics.Calculus;
 import io.solenoid.scene.Scene;
-import io.solenoid.smoke.Simulation;
+import io.solenoid.simulation.Simulation;
 import io.solenoid.smoke.Smoke;
 import io.solenoid.smoke.SmokeState;
 import java.util.ArrayList;
@@ -76,7 +76,7 @@ record Plume(int n, int dims) {
   int coldIterations(Runnable whileRunning) {
     try (Simulation simulation = warmedUp()) {
       whileRunning.run();
-      long[] shape = scene().smoke().domain().grid().cellShape();
+      long[] shape = scene().domain().grid().cellShape();
       simulation.set("pressure", FieldArray.of(new float[(int) cells()], shape));
       simulation.step(1);
       return simulation.statistics().get(0).iterations();

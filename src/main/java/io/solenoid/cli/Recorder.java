@@ -1,18 +1,20 @@
 package io.solenoid.cli;
 
+import io.solenoid.io.LiquidPreview;
+
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Velocity;
 import io.solenoid.io.Preview;
 import io.solenoid.scene.Scene;
-import io.solenoid.smoke.Simulation;
+import io.solenoid.simulation.Simulation;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Films a run. It shows the density; without any, the temperature; without that, the speed. */
+/** Films a run: a liquid's surface; or the density, without any the temperature, and without that the speed. */
 final class Recorder {
   private static final int MOST_PICTURES = 100;
 
@@ -20,6 +22,7 @@ final class Recorder {
   private final Grid grid;
   private final boolean enabled;
   private final Preview preview;
+  private final LiquidPreview shaded;
 
   /** The scalar in the pictures, or null for the speed. Chosen at the first picture. */
   private @Nullable String shown;
@@ -29,9 +32,10 @@ final class Recorder {
 
   Recorder(Simulation simulation, Scene scene, boolean enabled) {
     this.simulation = simulation;
-    this.grid = scene.smoke().domain().grid();
+    this.grid = scene.domain().grid();
     this.enabled = enabled;
     this.preview = new Preview(grid);
+    this.shaded = new LiquidPreview(grid);
   }
 
   /** Takes a picture if one is due, now that this share of the run is done. */
@@ -46,7 +50,11 @@ final class Recorder {
       shown =
           List.of("density", "temperature").stream().filter(this::hasAny).findFirst().orElse(null);
     }
-    preview.add(shown == null ? speed() : simulation.get(shown), simulation.solid());
+    if (simulation.isLiquid()) {
+      shaded.add(simulation.surface(0), speed(), simulation.solid());
+    } else {
+      preview.add(shown == null ? speed() : simulation.get(shown), simulation.solid());
+    }
   }
 
   void write(Path file) throws IOException {
@@ -54,6 +62,7 @@ final class Recorder {
       offer(1);
     }
     preview.write(file);
+    shaded.write(file);
   }
 
   private boolean hasAny(String name) {

@@ -1,10 +1,13 @@
 package io.solenoid.cli;
 
+import io.solenoid.io.SurfaceFile;
+import java.util.Locale;
+
 import io.solenoid.io.Npz;
 import io.solenoid.io.Progress;
 import io.solenoid.scene.Scene;
 import io.solenoid.scene.Schedule;
-import io.solenoid.smoke.Simulation;
+import io.solenoid.simulation.Simulation;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -33,6 +36,15 @@ final class RunCommand implements Callable<Integer> {
 
   @Option(names = "--no-preview", description = "Do not write preview.gif.")
   private boolean noPreview;
+
+  enum MeshFormat {
+    PLY,
+    OBJ,
+    NONE
+  }
+
+  @Option(names = "--mesh", paramLabel = "FORMAT", description = "For a liquid's surface at each frame: ply (the default), obj or none.")
+  private MeshFormat mesh = MeshFormat.PLY;
 
   @Option(names = "--force", description = "Replace a different run in the folder.")
   private boolean force;
@@ -79,7 +91,7 @@ final class RunCommand implements Callable<Integer> {
                   csv.add(step);
                   if (step % every == 0 && share < 1) {
                     csv.flush();
-                    writeFrame(simulation, folder.frame(step));
+                    writeFrame(simulation, folder, step);
                   }
                 } catch (IOException e) {
                   throw new UncheckedIOException(e.getMessage(), e);
@@ -87,14 +99,17 @@ final class RunCommand implements Callable<Integer> {
                 recorder.offer(share);
                 progress.advanceTo(Math.round(share * ticks));
               });
-      writeFrame(simulation, folder.frame(steps));
+      writeFrame(simulation, folder, steps);
       return steps;
     }
   }
 
-  private static void writeFrame(Simulation simulation, Path file) throws IOException {
+  private void writeFrame(Simulation simulation, RunFolder folder, int step) throws IOException {
+    if (simulation.isLiquid() && mesh != MeshFormat.NONE) {
+      SurfaceFile.write(folder.numbered("surface", step, mesh.name().toLowerCase(Locale.ROOT)), simulation.surface(0));
+    }
     Npz frame = OutputFile.newArchive().put("time", simulation.time());
-    simulation.fieldNames().forEach(name -> frame.put(name, simulation.get(name).entry(0)));
-    frame.write(file);
+    simulation.frame(0).forEach(frame::put);
+    frame.write(folder.frame(step));
   }
 }

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 record RunFolder(Path path, String fingerprint, int every) {
   private static final String RECORD = "run.json";
   private static final String OWN_FILES =
-      "frame_\\d{6,}\\.npz|stats\\.csv|preview\\.gif|run\\.json";
+      "frame_\\d{6,}\\.npz|surface_\\d{6,}\\.(ply|obj)|stats\\.csv|preview\\.gif|run\\.json";
 
   /** The first of {@code out/NAME}, {@code out/NAME-2}, ... that holds no other run. */
   static RunFolder firstFree(String name, String fingerprint, int every) throws IOException {
@@ -48,7 +48,11 @@ record RunFolder(Path path, String fingerprint, int every) {
   }
 
   Path frame(int step) {
-    return path.resolve(String.format(Locale.ROOT, "frame_%06d.npz", step));
+    return numbered("frame", step, "npz");
+  }
+
+  Path numbered(String name, int step, String ending) {
+    return path.resolve(String.format(Locale.ROOT, "%s_%06d.%s", name, step, ending));
   }
 
   Path statistics() {

@@ -49,7 +49,7 @@ final class SceneOptions {
   /** Refuses a scene that cannot fit in this machine's memory. */
   static Scene load(String name, List<String> all) {
     Scene scene = Scene.load(name, all.toArray(String[]::new));
-    Grid grid = scene.smoke().domain().grid();
+    Grid grid = scene.domain().grid();
     long bytes =
         grid.cellCount() * LEAST_VALUES_A_CELL * (scene.precision() == TFloat64.class ? 8 : 4);
     if (bytes > Machine.memoryBytes()) {

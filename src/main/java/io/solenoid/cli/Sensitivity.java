@@ -1,5 +1,12 @@
 package io.solenoid.cli;
 
+import java.util.function.Function;
+import io.solenoid.physics.FluidState;
+import java.util.function.BiFunction;
+import io.solenoid.simulation.ParticleArrays;
+import java.util.Set;
+import io.solenoid.liquid.Liquid;
+
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.NativeLibrary;
@@ -7,7 +14,7 @@ import io.solenoid.io.Progress;
 import io.solenoid.physics.Calculus;
 import io.solenoid.scene.Scene;
 import io.solenoid.scene.Schedule;
-import io.solenoid.smoke.Simulation;
+import io.solenoid.simulation.Simulation;
 import io.solenoid.smoke.Smoke;
 import io.solenoid.smoke.SmokeState;
 import io.solenoid.train.Feeds;
@@ -39,24 +46,22 @@ final class Sensitivity {
         Session session = new Session(graph, false, NativeLibrary.sessionConfig());
         Feeds feeds = new Feeds()) {
       Ops tf = Ops.create(graph);
-      Smoke smoke = scene.smoke();
-      SmokeState<T> start = smoke.placeholders(tf, type);
+      Unrolling<?> fluid;
+      if (scene.isLiquid()) {
+        Liquid liquid = scene.liquid();
+        fluid = new Unrolling<>(liquid.placeholders(tf, type), (state, dt) -> liquid.step(tf, state, dt), end -> liquid.kineticEnergy(tf, end));
+      } else {
+        Smoke smoke = scene.smoke();
+        fluid = new Unrolling<>(smoke.placeholders(tf, type), (state, dt) -> smoke.step(tf, state, dt), end -> Calculus.kineticEnergy(tf, smoke.domain(), end.velocity()));
+      }
       double[] lengths;
+      FieldArray present;
       try (Simulation initial = scene.start()) {
-        start.fields().forEach((name, field) -> feeds.put(field, initial.get(name)));
+        fluid.start.fields().forEach((name, field) -> feeds.put(field, initial.get(name)));
+        present = scene.isLiquid() ? initial.get("present") : null;
         lengths = lengths(scene.schedule(), initial);
       }
-      Operand<TFloat64> table = tf.constant(lengths);
-      // One step at a time needs the least memory, and the smallest graph.
-      Rollout rollout =
-          Rollout.of(
-                  tf,
-                  start,
-                  (state, index) ->
-                      smoke.step(tf, state, Value.of(tf.gather(table, index, tf.constant(0)))))
-              .loss(end -> Calculus.kineticEnergy(tf, smoke.domain(), end.velocity()))
-              .block(1)
-              .build();
+      Rollout rollout = fluid.over(tf, tf.constant(lengths));
       try (Progress progress = new Progress(err, 2L * lengths.length);
           Rollout.Pass pass = rollout.run(session, lengths.length, feeds, progress::advance)) {
         Map<String, FieldArray> result = new LinkedHashMap<>();
@@ -67,8 +72,23 @@ final class Sensitivity {
                 : FieldArray.of(new float[] {(float) pass.loss()}));
         pass.initialGradients().forEach((name, gradient) -> result.put(name, gradient.entry(0)));
         result.remove("pressure");
-        return result;
+        if (present == null) {
+          return result;
+        }
+        // A liquid's next step reads its particles alone.
+        result.keySet().retainAll(Set.of("loss", "positions", "velocities"));
+        return ParticleArrays.toFrame(result, present);
       }
+    }
+  }
+
+  private record Unrolling<S extends FluidState<S>>(S start, BiFunction<S, Value, S> step, Function<S, Operand<? extends TFloating>> loss) {
+    /** One step at a time needs the least memory, and the smallest graph. */
+    Rollout over(Ops tf, Operand<TFloat64> lengths) {
+      return Rollout.of(tf, start, (state, index) -> step.apply(state, Value.of(tf.gather(lengths, index, tf.constant(0)))))
+          .loss(loss)
+          .block(1)
+          .build();
     }
   }
 

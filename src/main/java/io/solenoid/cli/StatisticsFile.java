@@ -1,8 +1,8 @@
 package io.solenoid.cli;
 
 import io.solenoid.grid.FieldArray;
-import io.solenoid.smoke.Simulation;
-import io.solenoid.smoke.Statistics;
+import io.solenoid.simulation.Simulation;
+import io.solenoid.simulation.Statistics;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -39,6 +39,9 @@ final class StatisticsFile implements AutoCloseable {
     row.put("max_divergence", now.maxDivergence());
     row.put("kinetic_energy", now.kineticEnergy());
     row.put("iterations", now.iterations());
+    if (simulation.isLiquid()) {
+      row.put("volume", simulation.surface(0).volume());
+    }
     List<Map<String, FieldArray>> loads = simulation.loads();
     for (int obstacle = 0; obstacle < loads.size(); obstacle++) {
       for (Map.Entry<String, FieldArray> load : loads.get(obstacle).entrySet()) {

@@ -9,7 +9,7 @@ import io.solenoid.io.Chart;
 import io.solenoid.pressure.PressureSolver;
 import io.solenoid.pressure.cuda.Cuda;
 import io.solenoid.scene.Scene;
-import io.solenoid.smoke.Simulation;
+import io.solenoid.simulation.Simulation;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -85,7 +85,7 @@ public final class Comparison {
   private static SceneSystem lastSystem(Scene scene) {
     try (Simulation simulation = scene.start()) {
       scene.schedule().run(simulation, step -> {});
-      return SceneSystem.of(scene.smoke().domain(), simulation);
+      return SceneSystem.of(scene.domain(), simulation);
     }
   }
 

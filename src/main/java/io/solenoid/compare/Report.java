@@ -97,10 +97,10 @@ public final class Report {
 
   private static List<String> notes(Comparison comparison) {
     List<String> notes = new ArrayList<>();
-    if (!comparison.grid().equals(comparison.scene.smoke().domain().grid())) {
+    if (!comparison.grid().equals(comparison.scene.domain().grid())) {
       notes.add(
           "The system is coarsened from "
-              + comparison.scene.smoke().domain().grid()
+              + comparison.scene.domain().grid()
               + "; see --most-cells.");
     }
     notes.add(

@@ -8,7 +8,7 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Side;
 import io.solenoid.physics.Domain;
 import io.solenoid.pressure.PressureSystem;
-import io.solenoid.smoke.Simulation;
+import io.solenoid.simulation.Simulation;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.tensorflow.ndarray.Shape;

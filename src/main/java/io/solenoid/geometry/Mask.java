@@ -1,5 +1,7 @@
 package io.solenoid.geometry;
 
+import java.util.stream.IntStream;
+
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Lattice;
@@ -65,16 +67,40 @@ public final class Mask extends Region {
     long[] one = Shape.of(points.lattice().shape()).prepend(1).asArray();
     Expr half =
         cells.number(0.5).apply("BroadcastTo", Expr.of(points.tf(), points.tf().constant(one)));
-    return cells.above(half);
+    Expr covered = cells.above(half);
+    return points.places().isEmpty() ? covered : at(points, covered);
+  }
+
+  private static Expr at(Points points, Expr cells) {
+    Grid grid = points.lattice().grid();
+    Expr table = cells.reshape(-1, grid.cellCount());
+    Expr size = Expr.of(points.tf(), points.tf().constant((int) grid.cellCount()));
+    Expr index = points.space().uniform(table.rowStarts(size));
+    int stride = 1;
+    for (int a = 0; a < grid.dims(); a++) {
+      Expr cell = points.along(a).frozen().times(1 / grid.spacing(a)).floor().cast(DataType.DT_INT32);
+      cell =
+          points.lattice().isPeriodic(a)
+              ? cell.apply("FloorMod", cell.number(grid.cells(a)))
+              : cell.clamp(0, grid.cells(a) - 1);
+      index = index.plus(cell.times(stride));
+      stride *= grid.cells(a);
+    }
+    return table.reshape(-1).gather(index, 0).frozen();
   }
 
   /**
    * On the faces: half a cell out between two clear cells, 0 beside one, half a cell in otherwise.
+   * At other points it only tells inside from outside, by the longest side of a cell.
    */
   @Override
   Expr distance(Points points) {
     Lattice faces = points.lattice();
     int axis = faces.stagger();
+    if (axis == Lattice.CENTRED) {
+      double far = IntStream.range(0, faces.dims()).mapToDouble(faces.grid()::spacing).max().orElseThrow();
+      return contains(points).frozen().select(points.space().number(-far), points.space().number(far));
+    }
     Expr solid =
         contains(new Points(points.tf(), faces.faces(Lattice.CENTRED)))
             .frozen()

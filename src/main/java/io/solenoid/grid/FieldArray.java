@@ -1,5 +1,7 @@
 package io.solenoid.grid;
 
+import io.solenoid.internal.Internal;
+
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -115,6 +117,26 @@ public final class FieldArray {
         ? new FieldArray(rest, null, Arrays.copyOfRange(doubles, index * each, (index + 1) * each))
         : new FieldArray(
             rest, Arrays.copyOfRange(floats, index * each, (index + 1) * each), doubles);
+  }
+
+  /** These columns of a matrix, as rows. */
+  @Internal
+  public FieldArray transposed(int[] columns) {
+    int rows = (int) shape[0];
+    int length = (int) shape[1];
+    int size = Math.multiplyExact(rows, columns.length);
+    float[] singles = floats == null ? null : new float[size];
+    double[] wide = new double[floats == null ? size : 0];
+    for (int i = 0, to = 0; i < columns.length; i++) {
+      for (int from = columns[i], row = 0; row < rows; row++, from += length) {
+        if (singles == null || floats == null) {
+          wide[to++] = doubles[from];
+        } else {
+          singles[to++] = floats[from];
+        }
+      }
+    }
+    return new FieldArray(new long[] {columns.length, rows}, singles, wide);
   }
 
   /** Joins arrays of one shape along a new first axis, in the precision of the first. */

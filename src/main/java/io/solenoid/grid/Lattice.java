@@ -1,5 +1,7 @@
 package io.solenoid.grid;
 
+import io.solenoid.internal.Node;
+
 import io.solenoid.internal.Expr;
 import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
@@ -106,6 +108,12 @@ public record Lattice(Grid grid, List<Boolean> periodic, int stagger) {
   public static long batchOf(Expr field) {
     Shape shape = field.output().shape();
     return shape.isUnknown() ? Shape.UNKNOWN_SIZE : shape.get(0);
+  }
+
+  /** Starts a native op on this grid. */
+  public Node op(Ops tf, String type) {
+    return Node.of(tf, type)
+        .with(op -> op.setAttr("cells", cellsAttribute()).setAttr("periodic", periodicAttribute()));
   }
 
   /** The cell counts, x first, as a native op takes them. */

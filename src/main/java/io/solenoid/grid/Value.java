@@ -112,6 +112,20 @@ public final class Value {
             : read(space, operand).reshape(-1, space.dims()).at(0, axis));
   }
 
+  /** The number as {@code [batch or 1, 1, 1]}, which broadcasts against particles. */
+  @Internal
+  public Expr row(Space space) {
+    return number(space).reshape(-1, 1, 1);
+  }
+
+  /** The vector as {@code [batch or 1, dims, 1]}, which broadcasts against particles. */
+  @Internal
+  public Expr rows(Space space) {
+    Expr vector =
+        operand == null ? space.vector(Arrays.copyOf(numbers, space.dims())) : read(space, operand);
+    return vector.reshape(-1, space.dims(), 1);
+  }
+
   private static Expr read(Space space, Operand<?> operand) {
     return Expr.of(space.tf(), operand).cast(space.type());
   }

@@ -113,6 +113,10 @@ public record Expr(Ops tf, Output<?> output) {
     return apply("Maximum", other);
   }
 
+  public Expr clamp(double low, double high) {
+    return max(number(low)).min(number(high));
+  }
+
   public static Expr sum(List<Expr> terms) {
     return terms.stream().reduce(Expr::plus).orElseThrow();
   }
@@ -204,6 +208,34 @@ public record Expr(Ops tf, Output<?> output) {
         .output();
   }
 
+  /** A reduction over the batch, which stays with size 1. */
+  public Expr reduceBatch(String type) {
+    return Node.of(tf, type)
+        .inputs(this, of(tf, tf.constant(0)))
+        .with(op -> op.setAttr("keep_dims", true))
+        .output();
+  }
+
+  /** The flat indices, in int32, at which this is true. */
+  public Expr indices() {
+    return reshape(-1).frozen().apply("Where").cast(DataType.DT_INT32).reshape(-1).frozen();
+  }
+
+  /** The adjoint of a flat gather: each value is added at its index, among {@code count} zeros. */
+  public Expr summedAt(Expr indices, Expr count) {
+    return apply("UnsortedSegmentSum", indices.frozen(), count.frozen());
+  }
+
+  /** Where each row of the last axis starts in the flat array, if the rows have this length. */
+  public Expr rowStarts(Expr length) {
+    Expr leading = shape().frozen().lower(0);
+    Expr rows = leading.reduce("Prod", 1).reshape();
+    return rows.number(0)
+        .apply("Range", rows, rows.number(1))
+        .times(length)
+        .apply("Reshape", concat(0, leading, rows.number(1).reshape(1)));
+  }
+
   /** The elements at these indices of the array's axis, counted from the front. */
   public Expr gather(Expr indices, int arrayAxis) {
     return apply("GatherV2", indices, of(tf, tf.constant(arrayAxis)));
@@ -252,6 +284,10 @@ public record Expr(Ops tf, Output<?> output) {
         .inputList(List.of(parts))
         .inputs(of(tf, tf.constant(-1 - axis)))
         .output();
+  }
+
+  public static Expr concat(int axis, List<Expr> parts) {
+    return parts.size() == 1 ? parts.get(0) : concat(axis, parts.toArray(Expr[]::new));
   }
 
   public Expr first(int axis) {

@@ -23,6 +23,13 @@ public final class Node {
     return new Node(tf, type);
   }
 
+  /** Starts the adjoint of a native op, with its grid and these other attributes. */
+  public static Node adjointOf(Ops tf, GraphOperation op, String... attributes) {
+    return of(tf, op.type() + "Adjoint")
+        .attributesOf(op, "cells", "periodic")
+        .attributesOf(op, attributes);
+  }
+
   public Node inputs(Expr... inputs) {
     for (Expr input : inputs) {
       builder.addInput(input.output());

@@ -48,6 +48,15 @@ public record Space(Ops tf, DataType type, int dims) {
     return number(0).apply("BroadcastTo", Expr.of(tf, tf.constant(new int[] {0})));
   }
 
+  /** Zeros of this shape for each entry. The batch is one number, which the graph may compute. */
+  public Expr zeros(Expr batch, long... shape) {
+    Expr sizes = batch.frozen().cast(DataType.DT_INT64).reshape(1);
+    if (shape.length > 0) {
+      sizes = Expr.concat(0, sizes, Expr.of(tf, tf.constant(shape)));
+    }
+    return sizes.apply("Fill", number(0));
+  }
+
   /** A field that varies along one axis only. */
   public Expr along(int axis, int count, IntToDoubleFunction value) {
     long[] shape = ones();

@@ -24,7 +24,6 @@ import javax.imageio.stream.MemoryCacheImageOutputStream;
 @Internal
 public final class Preview {
   private static final int LONGEST_SIDE = 512;
-  private static final String HUNDREDTHS_A_PICTURE = "5";
 
   private final Grid grid;
   private final List<Picture> pictures = new ArrayList<>();
@@ -40,58 +39,10 @@ public final class Preview {
 
   /** Writes nothing if there is no picture. */
   public void write(Path file) throws IOException {
-    if (!pictures.isEmpty()) {
-      AtomicFile.write(file, this::writeTo);
-    }
-  }
-
-  private void writeTo(OutputStream out) throws IOException {
     double zoom = LONGEST_SIDE / Math.max(grid.size(0), grid.size(1));
     int width = (int) Math.max(1, Math.round(grid.size(0) * zoom));
     int height = (int) Math.max(1, Math.round(grid.size(1) * zoom));
-    float peak = (float) pictures.stream().mapToDouble(Picture::peak).max().orElseThrow();
-    IndexColorModel colours = Palette.colours();
-    BufferedImage image =
-        new BufferedImage(width, height, BufferedImage.TYPE_BYTE_INDEXED, colours);
-    ImageWriter writer = ImageIO.getImageWritersByFormatName("gif").next();
-    try (ImageOutputStream stream = new MemoryCacheImageOutputStream(out)) {
-      ImageWriteParam settings = writer.getDefaultWriteParam();
-      settings.setProgressiveMode(ImageWriteParam.MODE_DISABLED);
-      writer.setOutput(stream);
-      writer.prepareWriteSequence(null);
-      for (int i = 0; i < pictures.size(); i++) {
-        image
-            .getRaster()
-            .setDataElements(0, 0, width, height, pictures.get(i).shade(width, height, peak));
-        IIOMetadata metadata =
-            writer.getDefaultImageMetadata(new ImageTypeSpecifier(image), settings);
-        metadata.mergeTree(metadata.getNativeMetadataFormatName(), animation(metadata, i == 0));
-        writer.writeToSequence(new IIOImage(image, null, metadata), settings);
-      }
-      writer.endWriteSequence();
-    } finally {
-      writer.dispose();
-    }
-  }
-
-  private static IIOMetadataNode animation(IIOMetadata metadata, boolean first) {
-    IIOMetadataNode root = new IIOMetadataNode(metadata.getNativeMetadataFormatName());
-    IIOMetadataNode timing = child(root, "GraphicControlExtension");
-    timing.setAttribute("disposalMethod", "none");
-    timing.setAttribute("userInputFlag", "FALSE");
-    timing.setAttribute("transparentColorFlag", "FALSE");
-    timing.setAttribute("transparentColorIndex", "0");
-    timing.setAttribute("delayTime", HUNDREDTHS_A_PICTURE);
-    if (first) {
-      IIOMetadataNode loop = child(child(root, "ApplicationExtensions"), "ApplicationExtension");
-      loop.setAttribute("applicationID", "NETSCAPE");
-      loop.setAttribute("authenticationCode", "2.0");
-      loop.setUserObject(new byte[] {1, 0, 0});
-    }
-    return root;
-  }
-
-  private static IIOMetadataNode child(IIOMetadataNode parent, String name) {
-    return (IIOMetadataNode) parent.appendChild(new IIOMetadataNode(name));
+    float peak = (float) pictures.stream().mapToDouble(Picture::peak).max().orElse(0);
+    new Gif(width, height, Palette.colours()).write(file, pictures.size(), i -> pictures.get(i).shade(width, height, peak));
   }
 }

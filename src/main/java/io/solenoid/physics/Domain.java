@@ -1,5 +1,9 @@
 package io.solenoid.physics;
 
+import io.solenoid.internal.Expr;
+import org.tensorflow.types.TFloat64;
+import java.util.stream.IntStream;
+
 import io.solenoid.geometry.Obstacle;
 import io.solenoid.geometry.Region;
 import io.solenoid.grid.Boundaries;
@@ -101,6 +105,45 @@ public final class Domain {
     return masks.cells();
   }
 
+  /** The time at which its obstacles stand. */
+  @Internal
+  public Value time() {
+    return time;
+  }
+
+  /** A time, {@code [batch]}, after a share of dt. */
+  @Internal
+  public Operand<TFloat64> later(Ops tf, Operand<TFloat64> start, Value dt, double share) {
+    Expr step = dt.requireNumber("dt").number(space(tf, start)).times(share);
+    return Expr.of(tf, start).plus(step.reshape(-1)).operand();
+  }
+
+  /** The extended mask of its sides and obstacles. */
+  @Internal
+  public Expr flags(Ops tf) {
+    return masks.flags(tf);
+  }
+
+  /** The velocity of the blocked faces, by component; nothing if all are at rest. */
+  @Internal
+  public List<Expr> imposed(Space space) {
+    return IntStream.range(0, grid.dims()).anyMatch(masks::isDriven)
+        ? Lists.of(grid.dims(), a -> masks.imposed(space, a))
+        : List.of();
+  }
+
+  /** The share of the space round each cell's centre that no obstacle takes. There is one. */
+  @Internal
+  public Expr room(Space space) {
+    return surfaces.room(space);
+  }
+
+  /** Whether its operators run as fused ops. */
+  @Internal
+  public boolean isNative() {
+    return bodies() instanceof NativeBodies;
+  }
+
   Masks masks() {
     return masks;
   }
@@ -118,7 +161,8 @@ public final class Domain {
     return backend.bodies();
   }
 
-  Space space(Ops tf, Operand<?> field) {
+  @Internal
+  public Space space(Ops tf, Operand<?> field) {
     return Space.like(tf, field, grid.dims());
   }
 }

@@ -1,5 +1,9 @@
 package io.solenoid.physics;
 
+import org.tensorflow.types.TFloat64;
+import io.solenoid.internal.Lists;
+import org.tensorflow.types.TInt32;
+
 import io.solenoid.internal.Internal;
 import java.util.List;
 import java.util.Map;
@@ -11,9 +15,20 @@ public interface FluidState<S extends FluidState<S>> {
   /** The fields by the names that frames use. */
   Map<String, ? extends Operand<? extends TFloating>> fields();
 
-  /** All that the next step reads: the fields, in their order, and then the rest. */
+  /** The time of each entry, {@code [batch]}; float64 in any precision, so that it never drifts. */
+  Operand<TFloat64> time();
+
+  /** The iterations of the last pressure solve: {@code [batch]}. */
+  Operand<TInt32> iterations();
+
+  /** The relative residual of the last pressure solve: {@code [batch]}. */
+  Operand<? extends TFloating> residual();
+
+  /** All that the next step reads: the fields, in their order, and then the time. */
   @Internal
-  List<Operand<?>> operands();
+  default List<Operand<?>> operands() {
+    return Lists.join(List.copyOf(fields().values()), List.of(time()));
+  }
 
   /** A state of the same kind with other {@link #operands}. */
   @Internal

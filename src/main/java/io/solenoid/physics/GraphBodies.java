@@ -1,5 +1,9 @@
 package io.solenoid.physics;
 
+import io.solenoid.pressure.PressureSystem;
+import io.solenoid.pressure.Flags;
+import io.solenoid.grid.Velocity;
+
 import io.solenoid.grid.Lattice;
 import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
@@ -69,6 +73,21 @@ class GraphBodies {
                 domain.pressureSystem(tf),
                 Calculus.divergence(cells, held).<T>operand(),
                 guess == null ? null : guess.times(dt).<T>operand());
-    return Projection.subtracting(space, masks, held, List.of(), impulse, dt);
+    return Projection.subtracting(space, cells, a -> masks.open(tf, a), held, List.of(), impulse, dt);
+  }
+
+
+  <T extends TFloating> Projection<T> project(
+      WeightedProjection on, PressureSolver solver, List<Expr> velocity, @Nullable Expr source, @Nullable Expr guess, Expr dt) {
+    Lattice cells = on.domain().cells();
+    PressureSolution<T> impulse =
+        resolve(solver)
+            .solve(
+                on.space().tf(),
+                PressureSystem.of(cells, on.flags()).weights(Velocity.from(on.weights())),
+                on.rightHandSide(velocity, source).<T>operand(),
+                guess == null ? null : guess.times(dt).<T>operand());
+    return Projection.subtracting(
+        on.space(), cells, new Flags(on.flags(), cells.dims())::open, velocity, on.weights(), impulse, dt);
   }
 }

@@ -129,19 +129,19 @@ final class Masks {
     if (!isDriven(axis)) {
       return component.onlyWhere(open(space.tf(), axis));
     }
+    return open(space.tf(), axis).select(component, imposed(space, axis));
+  }
+
+  /** The velocity across an axis that each face has if it is blocked. */
+  Expr imposed(Space space, int axis) {
     boolean fixed =
         obstacles.stream().allMatch(Obstacle::isFixed)
             && drivingSides(axis).stream().allMatch(side -> boundaries.at(side).isFixed());
-    Expr imposed =
-        memo.get(
-            space.tf(),
-            List.of("imposed", axis, space.type()),
-            fixed,
-            in -> imposed(space.in(in), axis));
-    return open(space.tf(), axis).select(component, imposed);
+    return memo.get(
+        space.tf(), List.of("imposed", axis, space.type()), fixed, in -> driven(space.in(in), axis));
   }
 
-  private Expr imposed(Space space, int axis) {
+  private Expr driven(Space space, int axis) {
     Ops tf = space.tf();
     Lattice faces = cells.faces(axis);
     Expr velocity = space.number(0);

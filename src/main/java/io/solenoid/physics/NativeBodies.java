@@ -1,5 +1,7 @@
 package io.solenoid.physics;
 
+import java.util.function.IntPredicate;
+
 import io.solenoid.grid.Boundaries;
 import io.solenoid.grid.Boundary;
 import io.solenoid.grid.Lattice;
@@ -45,7 +47,7 @@ final class NativeBodies extends GraphBodies {
         Lists.bits(
             sides.size(), s -> domain.boundaries().at(sides.get(s)).type() == Boundary.Type.INFLOW);
     List<Expr> advected =
-        node(space, cells, NativeGradients.ADVECT)
+        cells.op(space.tf(), NativeGradients.ADVECT)
             .inputList(velocity)
             .inputList(fields)
             .inputs(dt.reshape(-1, 1).times(space.vector(perCell)), outside(space, edges, sides))
@@ -74,7 +76,7 @@ final class NativeBodies extends GraphBodies {
             edges.size() * sides.size(),
             i -> edges.get(i / sides.size()).fixed().containsKey(sides.get(i % sides.size())));
     List<Expr> rates =
-        node(space, domain.cells(), NativeGradients.FLUX)
+        domain.cells().op(space.tf(), NativeGradients.FLUX)
             .inputList(velocity)
             .inputList(fields)
             .inputs(
@@ -128,33 +130,41 @@ final class NativeBodies extends GraphBodies {
     if (plan.body() != Plan.Body.NATIVE) {
       return super.project(space, domain, solver, velocity, guess, dt);
     }
-    Lattice cells = domain.cells();
     Masks masks = domain.masks();
+    List<Expr> held =
+        Lists.of(
+            space.dims(),
+            a -> masks.isDriven(a) ? masks.constrained(space, velocity.get(a), a) : velocity.get(a));
+    WeightedProjection plain = new WeightedProjection(space, domain, masks.flags(space.tf()), List.of());
+    return fused(plain, plan, masks::isDriven, held, List.of(), guess, dt);
+  }
+
+  @Override
+  <T extends TFloating> Projection<T> project(
+      WeightedProjection on, PressureSolver solver, List<Expr> velocity, @Nullable Expr source, @Nullable Expr guess, Expr dt) {
+    Plan plan = Plan.of(solver, on.domain().grid(), true, false);
+    if (plan.body() != Plan.Body.NATIVE) {
+      return super.project(on, solver, velocity, source, guess, dt);
+    }
+    return fused(on, plan, a -> true, velocity, source == null ? List.of() : List.of(source), guess, dt);
+  }
+
+  private static <T extends TFloating> Projection<T> fused(
+      WeightedProjection on, Plan plan, IntPredicate driven, List<Expr> velocity, List<Expr> source, @Nullable Expr guess, Expr dt) {
+    Space space = on.space();
+    Lattice cells = on.domain().cells();
     int dims = cells.dims();
     List<Expr> outputs =
-        node(space, cells, NativeGradients.PROJECT)
-            .inputList(
-                Lists.of(
-                    dims,
-                    a ->
-                        masks.isDriven(a)
-                            ? masks.constrained(space, velocity.get(a), a)
-                            : velocity.get(a)))
+        cells.op(space.tf(), NativeGradients.PROJECT)
+            .inputList(velocity)
             .inputs(guess == null ? space.absent() : guess.frozen(), dt.reshape(-1))
-            .inputs(masks.flags(space.tf()), cells.spacing(space.tf()))
-            .with(op -> plan.describe(op.setAttr("driven", Lists.bits(dims, masks::isDriven)), ""))
+            .inputs(on.flags(), cells.spacing(space.tf()))
+            .inputList(Lists.join(on.weights(), source))
+            .with(op -> plan.describe(op.setAttr("driven", Lists.bits(dims, driven)), ""))
             .outputs();
     return new Projection<>(
         Velocity.<T>from(
             Lists.of(dims, a -> cells.faces(a).shaped(outputs.get(a), velocity.get(a)))),
         PressureSolution.from(outputs.subList(dims, dims + 3), cells, velocity.get(0)));
-  }
-
-  private static Node node(Space space, Lattice cells, String type) {
-    return Node.of(space.tf(), type)
-        .with(
-            op ->
-                op.setAttr("cells", cells.cellsAttribute())
-                    .setAttr("periodic", cells.periodicAttribute()));
   }
 }

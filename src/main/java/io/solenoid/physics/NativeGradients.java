@@ -1,5 +1,8 @@
 package io.solenoid.physics;
 
+import io.solenoid.pressure.Flags;
+import java.util.ArrayList;
+
 import io.solenoid.internal.Expr;
 import io.solenoid.internal.Gradients;
 import io.solenoid.internal.Lists;
@@ -24,19 +27,13 @@ final class NativeGradients {
     Gradients.register(PROJECT, NativeGradients::project);
   }
 
-  private static Node adjointOf(Ops tf, GraphOperation op, String... attributes) {
-    return Node.of(tf, op.type() + "Adjoint")
-        .attributesOf(op, "cells", "periodic")
-        .attributesOf(op, attributes);
-  }
-
   /**
    * For an op whose inputs are the velocity, the fields, a coefficient, the sides' values, and a
    * constant: the flags or the spacing.
    */
   private static Gradients.Rule transport(String... attributes) {
     return (tf, op, inputs, gradients) ->
-        transport(adjointOf(tf, op, attributes), inputs, gradients);
+        transport(Node.adjointOf(tf, op, attributes), inputs, gradients);
   }
 
   private static List<Expr> transport(Node adjointOp, List<Expr> inputs, List<Expr> gradients) {
@@ -60,20 +57,22 @@ final class NativeGradients {
             constant.zeros()));
   }
 
-  /** The inputs are the velocity, the guess, dt, the flags and the spacing. */
+  /** The inputs are the velocity, the guess, dt, the flags and the spacing; then any weights, and any source. */
   private static List<Expr> project(
       Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
-    int dims = inputs.size() - 4;
+    int dims = op.numOutputs() - 3;
+    List<Expr> weights = inputs.subList(dims + 4, Math.min(inputs.size(), 2 * dims + 4));
     Expr dt = inputs.get(dims + 1);
     Expr toPressure = gradients.get(dims);
     // TensorFlow fills in zeros for an output that the loss does not use.
     boolean unused = toPressure.output().op().type().equals("ZerosLike");
     List<Expr> adjoint =
-        adjointOf(tf, op, "driven")
+        Node.adjointOf(tf, op, "driven")
             .attributesOf(op, Plan.ATTRIBUTES.toArray(String[]::new))
             .inputList(gradients.subList(0, dims))
             .inputs(unused ? new Space(tf, dt.type(), dims).absent() : toPressure)
             .inputs(dt, inputs.get(dims + 2), inputs.get(dims + 3))
+.inputList(weights)
             .outputs();
     // Only the pressure depends on dt, as 1 / dt.
     Expr toDt =
@@ -85,12 +84,25 @@ final class NativeGradients {
                 .reshape(-1)
                 .over(dt.negated())
                 .summedLike(dt);
-    return Lists.join(
-        adjoint.subList(0, dims),
-        List.of(
-            inputs.get(dims).zeros(),
-            toDt,
-            inputs.get(dims + 2).zeros(),
-            inputs.get(dims + 3).zeros()));
+    List<Expr> result = new ArrayList<>(adjoint.subList(0, dims));
+    result.addAll(
+        List.of(inputs.get(dims).zeros(), toDt, inputs.get(dims + 2).zeros(), inputs.get(dims + 3).zeros()));
+    long[] periodic = op.attributes().getAttrIntList("periodic");
+    for (int a = 0; a < weights.size(); a++) {
+      Expr slope =
+          Expr.of(tf, op.output(dims))
+              .times(new Space(tf, dt.type(), dims).uniform(dt))
+              .zeroExtended(a, periodic[a] != 0)
+              .difference(a)
+              .over(inputs.get(dims + 3).at(0, a).reshape().cast(dt.type()));
+      result.add(
+          adjoint.get(a).times(slope).negated()
+              .onlyWhere(new Flags(inputs.get(dims + 2), dims).open(a))
+              .summedLike(weights.get(a)));
+    }
+    if (result.size() < inputs.size()) {
+      result.add(adjoint.get(dims).negated());
+    }
+    return result;
   }
 }

@@ -1,5 +1,7 @@
 package io.solenoid.physics;
 
+import java.util.function.IntFunction;
+
 import io.solenoid.grid.Lattice;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
@@ -81,12 +83,12 @@ public final class Projection<T extends TFloating> {
    */
   static <T extends TFloating> Projection<T> subtracting(
       Space space,
-      Masks masks,
+      Lattice cells,
+      IntFunction<Expr> open,
       List<Expr> velocity,
       List<Expr> weights,
       PressureSolution<T> impulse,
       Expr dt) {
-    Lattice cells = masks.cells();
     Expr q = Expr.of(space.tf(), impulse.pressure());
     List<Expr> projected =
         Lists.of(
@@ -100,7 +102,7 @@ public final class Projection<T extends TFloating> {
                   .get(a)
                   .minus(
                       (weights.isEmpty() ? slope : slope.times(weights.get(a)))
-                          .onlyWhere(masks.open(space.tf(), a)));
+                          .onlyWhere(open.apply(a)));
             });
     return new Projection<>(
         Velocity.from(projected),

@@ -88,6 +88,22 @@ final class Surfaces {
         });
   }
 
+  /** The share of the space round each cell's centre that is clear, under a tent two cells wide. */
+  Expr room(Space space) {
+    return derived(
+        space.tf(),
+        List.of("room", space.type()),
+        in -> {
+          Expr clear =
+              distance(new Points(in, cells)).times(1 / cells.shortestSpacing()).plus(0.5).clamp(0, 1);
+          for (int a = 0; a < cells.dims(); a++) {
+            Expr blurred = clear.extended(a, cells.isPeriodic(a)).midpoints(a).midpoints(a);
+            clear = clear.plus(blurred).times(0.5);
+          }
+          return clear.cast(space.type());
+        });
+  }
+
   /** That of the nearest obstacle, continued as if it were rigid everywhere. */
   Expr velocity(Space space, int axis) {
     return stored(
@@ -128,11 +144,7 @@ final class Surfaces {
         false,
         in -> {
           Points points = new Points(in, lattice);
-          // A cylinder's distance is the same all along it.
-          Expr everywhere =
-              Expr.sum(
-                  Lists.of(cells.dims(), a -> points.space().along(a, lattice.count(a), i -> 0)));
-          return obstacles.get(obstacle).distance(points, time).plus(everywhere);
+          return obstacles.get(obstacle).distance(points, time).plus(points.zeros());
         });
   }
 

@@ -1,5 +1,7 @@
 package io.solenoid.scene;
 
+import io.solenoid.liquid.Emitter;
+
 import io.solenoid.geometry.Box;
 import io.solenoid.geometry.Cylinder;
 import io.solenoid.geometry.Mask;
@@ -15,7 +17,7 @@ import java.util.Map;
 import java.util.function.BinaryOperator;
 import java.util.stream.Stream;
 
-/** Reads the items of a scene's {@code obstacles} and {@code sources}. */
+/** Reads the items of a scene's {@code obstacles}, {@code sources} and {@code liquid}. */
 record RegionReader(int dims, SceneFiles files, Numbers numbers) {
   private static final List<String> SHAPES =
       List.of("sphere", "box", "cylinder", "mask", "distance", "mesh", "union", "difference");
@@ -23,8 +25,19 @@ record RegionReader(int dims, SceneFiles files, Numbers numbers) {
   Obstacle obstacle(Entry item) {
     return Obstacle.of(region(item, "velocity", "acceleration", "spin"))
         .accelerating(item.find("acceleration").map(this::vector).orElse(Value.ZERO))
-        .moving(item.find("velocity").map(this::vector).orElse(Value.ZERO))
+        .moving(velocity(item))
         .spinning(item.find("spin").map(this::spin).orElse(Value.ZERO));
+  }
+
+  Value velocity(Entry item) {
+    return item.find("velocity").map(this::vector).orElse(Value.ZERO);
+  }
+
+  Emitter emitter(Entry item) {
+    String example = dims == 2 ? "[0, -1]" : "[0, -1, 0]";
+    Region region = region(item, "set");
+    Entry set = item.require("set", "{velocity: " + example + "}").allow("velocity");
+    return Emitter.of(region, vector(set.require("velocity", example)));
   }
 
   private Value spin(Entry entry) {
@@ -63,7 +76,7 @@ record RegionReader(int dims, SceneFiles files, Numbers numbers) {
     return source;
   }
 
-  private Region region(Entry item, String... otherKeys) {
+  Region region(Entry item, String... otherKeys) {
     item.allow(Stream.concat(SHAPES.stream(), Stream.of(otherKeys)).toArray(String[]::new));
     List<String> given = SHAPES.stream().filter(item.keys::containsKey).toList();
     if (given.size() != 1) {

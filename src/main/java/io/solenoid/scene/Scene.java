@@ -1,5 +1,10 @@
 package io.solenoid.scene;
 
+import io.solenoid.physics.Domain;
+import io.solenoid.liquid.Liquid;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.solenoid.grid.FieldArray;
@@ -11,7 +16,7 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.Seeds;
 import io.solenoid.io.BadInputException;
 import io.solenoid.physics.Noise;
-import io.solenoid.smoke.Simulation;
+import io.solenoid.simulation.Simulation;
 import io.solenoid.smoke.Smoke;
 import io.solenoid.smoke.SmokeBuilder;
 import java.io.IOException;
@@ -49,37 +54,19 @@ public final class Scene {
           "heated-cavity",
           "cylinder-steady",
           "cylinder",
-          "accelerated-disc");
-  private static final String[] KEYS = {
-    "version",
-    "fluid",
-    "cells",
-    "size",
-    "dt",
-    "cfl",
-    "steps",
-    "time",
-    "precision",
-    "advection",
-    "viscosity",
-    "diffusivity",
-    "buoyancy",
-    "force",
-    "vorticity_confinement",
-    "solver",
-    "boundaries",
-    "obstacles",
-    "sources",
-    "initial",
-    "noise",
-    "seed"
-  };
+          "accelerated-disc", "dam-break", "dam-break-2d", "drop");
+  private static final List<String> KEYS =
+      List.of("version", "fluid", "cells", "size", "dt", "cfl", "steps", "time", "precision", "solver", "boundaries", "obstacles", "sources", "initial", "seed");
 
   private final Entry root;
   private final SceneFiles files;
   private final Map<String, Range> ranges;
   private final int seed;
-  private final Smoke smoke;
+  private final Grid grid;
+  private final boolean isLiquid;
+  private final Domain domain;
+  private final @Nullable Smoke smoke;
+  private final @Nullable Liquid liquid;
   private final Class<? extends TFloating> precision;
   private final Map<String, FieldArray> initial;
   private final Schedule schedule;
@@ -93,24 +80,32 @@ public final class Scene {
             version -> {
               throw version.error("this Solenoid reads scenes of version 1. Use a newer one.");
             });
-    root.find("fluid").ifPresent(fluid -> fluid.oneOf(List.of("smoke")));
-    this.root = root.allow(KEYS);
-    Grid grid = new SmokeReader(root).grid();
+    this.root = root;
+    isLiquid = root.find("fluid").filter(fluid -> fluid.oneOf(List.of("smoke", "liquid")).equals("liquid")).isPresent();
+    checkKeys();
+    grid = new SharedKeys(root).grid();
     files = new SceneFiles(file, grid);
-    initial = root.find("initial").map(files::initial).map(Map::copyOf).orElse(Map.of());
+    initial = root.find("initial").map(isLiquid ? files::particles : files::initial).map(Map::copyOf).orElse(Map.of());
     seed = root.find("seed").map(given -> given.whole(0)).orElse(0);
     Numbers drawn = drawn(seed);
-    smoke = smoke(grid, drawn);
+    smoke = isLiquid ? null : smoke(grid, drawn);
+    liquid = isLiquid ? liquid(drawn, seed) : null;
+    domain = isLiquid ? liquid().domain() : smoke().domain();
     noise(drawn);
     ranges = drawn.ranges;
     // What the library refuses at a range's end must not wait for an unlucky draw.
     for (double end : ranges.isEmpty() ? new double[0] : new double[] {0, 1}) {
-      smoke(grid, new Numbers((path, range) -> range.at(end)));
+      Numbers extreme = new Numbers((path, range) -> range.at(end));
+      if (isLiquid) {
+        liquid(extreme, seed);
+      } else {
+        smoke(grid, extreme);
+      }
     }
     String type =
         root.find("precision").map(e -> e.oneOf(List.of("float32", "float64"))).orElse("");
     precision = type.equals("float64") ? TFloat64.class : TFloat32.class;
-    schedule = new Schedule(root);
+    schedule = new Schedule(root, isLiquid);
     paths = Lists.join(List.of(file), files.paths());
     fingerprint =
         UUID.nameUUIDFromBytes((root.canonical() + files.digest()).getBytes(UTF_8)).toString();
@@ -120,7 +115,29 @@ public final class Scene {
     return new Numbers((path, range) -> range.draw(seed, path));
   }
 
+  private void checkKeys() {
+    for (String key : isLiquid ? SmokeReader.KEYS : LiquidReader.KEYS) {
+      if (root.find(key).isPresent()) {
+        throw root.require(key, "")
+            .error(isLiquid ? "this key is for smoke, and the fluid is a liquid. Remove it." : "this key is for a liquid. Add fluid: liquid, or remove it.");
+      }
+    }
+    root.allow(Lists.join(KEYS, isLiquid ? LiquidReader.KEYS : SmokeReader.KEYS).toArray(String[]::new));
+  }
+
+  private BadInputException wrongFluid() {
+    return root.find("fluid").orElse(root)
+        .error(isLiquid ? "this needs smoke, but the scene is a liquid. Choose another scene." : "this needs a liquid, but the scene is smoke. Choose another scene.");
+  }
+
+  private Liquid liquid(Numbers numbers, long drawSeed) {
+    return new LiquidReader(root).liquid(grid, files, numbers, Seeds.of(drawSeed, "jitter"));
+  }
+
   private Smoke smoke(Grid grid, Numbers numbers) {
+    if (isLiquid) {
+      throw wrongFluid();
+    }
     SmokeBuilder builder = new SmokeReader(root).smoke(grid, files, numbers);
     if (initial.containsKey(Scalar.TEMPERATURE.toString())) {
       builder.carry(Scalar.TEMPERATURE);
@@ -190,7 +207,21 @@ public final class Scene {
 
   /** The smoke, with the ranges drawn by the scene's {@code seed}. */
   public Smoke smoke() {
-    return smoke;
+    return Optional.ofNullable(smoke).orElseThrow(this::wrongFluid);
+  }
+
+  /** The liquid, with the ranges drawn by the scene's {@code seed}. */
+  public Liquid liquid() {
+    return Optional.ofNullable(liquid).orElseThrow(this::wrongFluid);
+  }
+
+  public boolean isLiquid() {
+    return isLiquid;
+  }
+
+  /** The grid, sides and obstacles of its smoke or its liquid. */
+  public Domain domain() {
+    return domain;
   }
 
   /**
@@ -217,7 +248,7 @@ public final class Scene {
     List<FieldArray> components =
         noise.length == 0
             ? List.of()
-            : Noise.velocity(smoke.domain(), noise[0], noise[1], Seeds.of(drawSeed, "noise"));
+            : Noise.velocity(domain, noise[0], noise[1], Seeds.of(drawSeed, "noise"));
     for (int axis = 0; axis < components.size(); axis++) {
       fields.merge(Velocity.name(axis), components.get(axis), Scene::sum);
     }
@@ -248,8 +279,10 @@ public final class Scene {
 
   /** A simulation with the scene's initial fields, which the caller closes. */
   public Simulation start() {
-    Simulation simulation = Simulation.start(smoke, 1, precision);
-    initialFields(seed).forEach(simulation::set);
+    Simulation simulation = isLiquid ? Simulation.start(liquid(), 1, precision) : Simulation.start(smoke(), 1, precision);
+    Map<String, FieldArray> fields = initialFields(seed);
+    fields.keySet().retainAll(simulation.fieldNames());
+    simulation.restore(fields, 0);
     return simulation;
   }
 

@@ -1,5 +1,7 @@
 package io.solenoid.scene;
 
+import io.solenoid.simulation.ParticleArrays;
+
 import io.solenoid.geometry.DistanceField;
 import io.solenoid.geometry.Mesh;
 import io.solenoid.geometry.Region;
@@ -121,6 +123,20 @@ final class SceneFiles {
               fields.put(name, checked(entry, "'" + name + "'", array, shape));
             });
     return fields;
+  }
+
+  /** The particles of a frame. Its fields on the grid follow from them. */
+  Map<String, FieldArray> particles(Entry entry) {
+    Map<String, FieldArray> arrays =
+        read(entry, file -> Npz.read(file, ParticleArrays.NAMES::contains));
+    FieldArray positions = arrays.get("positions");
+    if (positions == null) {
+      throw entry.error(entry.text() + " holds no 'positions'. A liquid starts from particles, as a frame has them.");
+    }
+    long count = positions.size() / grid.dims();
+    arrays.forEach(
+        (name, array) -> checked(entry, "'" + name + "'", array, new long[] {count, (long) grid.dims() * (name.equals("affine") ? grid.dims() : 1)}));
+    return arrays;
   }
 
   private <R> R read(Entry entry, Function<Path, R> reader) {

@@ -2,7 +2,7 @@ package io.solenoid.scene;
 
 import io.solenoid.internal.Failures;
 import io.solenoid.io.BadInputException;
-import io.solenoid.smoke.Simulation;
+import io.solenoid.simulation.Simulation;
 import java.util.function.IntConsumer;
 
 /** The steps of a scene: of one length, or adapted to the flow by {@code cfl}. Immutable. */
@@ -14,10 +14,11 @@ public final class Schedule {
   private final int steps;
   private final double lastDt;
 
-  Schedule(Entry root) {
+  Schedule(Entry root, boolean liquid) {
     dtKey = root.find("dt").orElse(root);
     dt = root.find("dt").map(Entry::positive).orElse(1.0);
-    cfl = root.find("cfl").map(Entry::positive).orElse(0.0);
+    // No one dt suits liquids of all sizes.
+    cfl = root.find("cfl").map(Entry::positive).orElse(liquid && root.find("dt").isEmpty() ? 1.0 : 0);
     end = root.find("time").map(Entry::positive).orElse(Double.POSITIVE_INFINITY);
     double length = length(root, dt);
     steps = (int) Math.ceil(length);

@@ -13,32 +13,24 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
-/** Reads the keys of a scene that describe its grid and its physics. */
+/** Reads the keys of a scene that describe smoke. */
 record SmokeReader(Entry root) {
-  Grid grid() {
-    Entry cells = root.require("cells", "[64, 64]");
-    if (cells.kind != Entry.Kind.LIST || cells.items.size() < 2 || cells.items.size() > 3) {
-      throw cells.error("expected [x, y] or [x, y, z], but found " + cells.describe() + ".");
-    }
-    Grid grid =
-        cells.blame(() -> Grid.of(cells.items.stream().mapToInt(n -> n.whole(2)).toArray()));
-    return root.find("size")
-        .map(size -> size.blame(() -> grid.withSize(size.vector(grid.dims()))))
-        .orElse(grid);
-  }
+  static final List<String> KEYS =
+      List.of("advection", "viscosity", "diffusivity", "buoyancy", "force", "vorticity_confinement", "noise");
 
   SmokeBuilder smoke(Grid grid, SceneFiles files, Numbers numbers) {
     SmokeBuilder smoke = Smoke.on(grid);
+    SharedKeys keys = new SharedKeys(root);
     RegionReader regions = new RegionReader(grid.dims(), files, numbers);
-    read("advection", e -> smoke.advection(e.oneOf(Advection.class)));
-    read("viscosity", e -> smoke.viscosity(numbers.number(e)));
-    read("diffusivity", e -> smoke.diffusivity(numbers.number(e)));
-    read("vorticity_confinement", e -> smoke.vorticityConfinement(numbers.number(e)));
-    read("force", e -> smoke.force(numbers.vector(e, grid.dims())));
-    read("solver", e -> smoke.solver(solver(e, grid)));
-    read("boundaries", e -> smoke.boundaries(BoundaryReader.read(e, grid, numbers)));
-    readEach("obstacles", item -> smoke.obstacle(regions.obstacle(item)));
-    readEach("sources", item -> smoke.source(regions.source(item)));
+    keys.read("advection", e -> smoke.advection(e.oneOf(Advection.class)));
+    keys.read("viscosity", e -> smoke.viscosity(numbers.number(e)));
+    keys.read("diffusivity", e -> smoke.diffusivity(numbers.number(e)));
+    keys.read("vorticity_confinement", e -> smoke.vorticityConfinement(numbers.number(e)));
+    keys.read("force", e -> smoke.force(numbers.vector(e, grid.dims())));
+    keys.read("solver", e -> smoke.solver(SharedKeys.solver(e, grid, false)));
+    keys.read("boundaries", e -> smoke.boundaries(BoundaryReader.read(e, grid, numbers)));
+    keys.readEach("obstacles", item -> smoke.obstacle(regions.obstacle(item)));
+    keys.readEach("sources", item -> smoke.source(regions.source(item)));
     for (Scalar scalar : Scalar.values()) {
       root.find("buoyancy")
           .flatMap(section -> section.allow("density", "temperature").find(scalar.toString()))
@@ -48,43 +40,4 @@ record SmokeReader(Entry root) {
     return smoke;
   }
 
-  private void read(String key, Function<Entry, SmokeBuilder> reader) {
-    root.find(key).ifPresent(entry -> entry.blame(() -> reader.apply(entry)));
-  }
-
-  private void readEach(String key, Function<Entry, SmokeBuilder> reader) {
-    root.find(key)
-        .map(Entry::list)
-        .orElse(List.of())
-        .forEach(item -> item.blame(() -> reader.apply(item)));
-  }
-
-  private static PressureSolver solver(Entry section, Grid grid) {
-    if (section.kind == Entry.Kind.TEXT) {
-      return PressureSolver.of(section.oneOf(PressureSolver.Type.class));
-    }
-    section.allow("type", "tolerance", "max_iterations", "sweeps", "layout", "preconditioner");
-    PressureSolver solver = PressureSolver.auto();
-    for (Map.Entry<String, Entry> setting : section.keys.entrySet()) {
-      PressureSolver before = solver;
-      solver =
-          setting.getValue().blame(() -> changed(before, setting.getKey(), setting.getValue()));
-    }
-    MatrixLayout layout = solver.layout();
-    if (solver.type() == PressureSolver.Type.CUDA) {
-      section.find("layout").orElse(section).blame(() -> Plan.layout(layout, grid, false));
-    }
-    return solver;
-  }
-
-  private static PressureSolver changed(PressureSolver solver, String key, Entry value) {
-    return switch (key) {
-      case "type" -> solver.withType(value.oneOf(PressureSolver.Type.class));
-      case "tolerance" -> solver.withTolerance(value.number());
-      case "max_iterations" -> solver.withMaxIterations(value.whole(1));
-      case "sweeps" -> solver.withSweeps(value.whole(1));
-      case "layout" -> solver.withLayout(value.oneOf(MatrixLayout.class));
-      default -> solver.withPreconditioner(value.oneOf(Preconditioner.class));
-    };
-  }
 }

@@ -106,7 +106,7 @@ public final class Smoke {
 
   /** One operator after another, each stable at any dt. */
   private <T extends TFloating> SmokeState<T> trace(Ops tf, SmokeState<T> state, Value dt) {
-    Operand<TFloat64> time = later(tf, state.time(), dt, 1);
+    Operand<TFloat64> time = domain.later(tf, state.time(), dt, 1);
     Domain now = domain.at(Value.of(time));
 
     Map<Scalar, Operand<T>> scalars = new EnumMap<>(state.scalars());
@@ -137,7 +137,7 @@ public final class Smoke {
       SmokeState<T> rates = state;
       Domain from = was;
       Value part = Value.of(whole.times(share).reshape(-1).<T>operand());
-      Operand<TFloat64> time = later(tf, start.time(), dt, share);
+      Operand<TFloat64> time = domain.later(tf, start.time(), dt, share);
       Domain now = domain.at(Value.of(time));
 
       Map<Scalar, Operand<T>> scalars = new EnumMap<>(start.scalars());
@@ -195,12 +195,6 @@ public final class Smoke {
             : dt.min(Expr.of(tf, volumes.largestStep(tf, now, flow)).times(0.95)))
         .frozen()
         .operand();
-  }
-
-  private Operand<TFloat64> later(Ops tf, Operand<TFloat64> time, Value dt, double share) {
-    Expr step =
-        dt.requireNumber("dt").number(Space.like(tf, time, domain.grid().dims())).times(share);
-    return Expr.of(tf, time).plus(step.reshape(-1)).operand();
   }
 
   /** A float32 state at time 0, with all fields 0. */
@@ -262,7 +256,4 @@ public final class Smoke {
     return solver;
   }
 
-  StateLayout layout() {
-    return layout;
-  }
 }

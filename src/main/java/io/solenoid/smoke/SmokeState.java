@@ -58,18 +58,18 @@ public final class SmokeState<T extends TFloating> implements FluidState<SmokeSt
     return solution.pressure();
   }
 
-  /** The iterations of the last pressure solve: {@code [batch]}. */
-  public Operand<TInt32> iterations() {
+  @Override
+public Operand<TInt32> iterations() {
     return solution.iterations();
   }
 
-  /** The relative residual of the last pressure solve: {@code [batch]}. */
-  public Operand<T> residual() {
+  @Override
+public Operand<T> residual() {
     return solution.residual();
   }
 
-  /** The time of each entry, {@code [batch]}; float64 in any precision, so that it never drifts. */
-  public Operand<TFloat64> time() {
+  @Override
+public Operand<TFloat64> time() {
     return time;
   }
 
@@ -105,12 +105,6 @@ public final class SmokeState<T extends TFloating> implements FluidState<SmokeSt
   /** The state at another time, {@code [batch]}, which places the moving obstacles. */
   public SmokeState<T> withTime(Operand<TFloat64> newTime) {
     return new SmokeState<>(velocity, scalars, solution, newTime);
-  }
-
-  @Internal
-  @Override
-  public List<Operand<?>> operands() {
-    return Lists.join(List.copyOf(fields().values()), List.of(time));
   }
 
   @Internal

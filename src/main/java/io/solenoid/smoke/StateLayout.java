@@ -47,11 +47,11 @@ record StateLayout(Lattice cells, Set<Scalar> scalars) {
     Function<String, Operand<T>> field =
         name -> {
           Operand<T> values = given.get(name);
-          return values != null ? values : zeros(space, batch, lattice(name).shape()).operand();
+          return values != null ? values : space.zeros(batch, lattice(name).shape()).operand();
         };
     Map<Scalar, Operand<T>> carried = new EnumMap<>(Scalar.class);
     scalars.forEach(scalar -> carried.put(scalar, field.apply(scalar.toString())));
-    Expr none = zeros(space, batch);
+    Expr none = space.zeros(batch);
     return new SmokeState<>(
         Velocity.of(Lists.of(cells.dims(), axis -> field.apply(Velocity.name(axis)))),
         carried,
@@ -59,14 +59,7 @@ record StateLayout(Lattice cells, Set<Scalar> scalars) {
             field.apply(SmokeState.PRESSURE),
             none.cast(DataType.DT_INT32).operand(),
             none.operand()),
-        zeros(space.precise(), batch).operand());
+        space.precise().zeros(batch).operand());
   }
 
-  private static Expr zeros(Space space, Expr batch, long... shape) {
-    Expr dims = batch.frozen().cast(DataType.DT_INT64).reshape(1);
-    if (shape.length > 0) {
-      dims = Expr.concat(0, dims, Expr.of(space.tf(), space.tf().constant(shape)));
-    }
-    return dims.apply("Fill", space.number(0));
-  }
 }

@@ -1,4 +1,4 @@
-/** Smoke: a time step for a graph, and a simulation that owns its graph. */
+/** Smoke: a time step for a graph. */
 @NullMarked
 package io.solenoid.smoke;
 

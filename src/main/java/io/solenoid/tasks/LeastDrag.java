@@ -9,7 +9,7 @@ import io.solenoid.io.AtomicFile;
 import io.solenoid.io.Sheet;
 import io.solenoid.physics.Advection;
 import io.solenoid.physics.Calculus;
-import io.solenoid.smoke.Simulation;
+import io.solenoid.simulation.Simulation;
 import io.solenoid.smoke.Smoke;
 import io.solenoid.train.Feeds;
 import io.solenoid.train.Rollout;

@@ -18,7 +18,7 @@ record Recipe(
     int runs,
     int passes) {
   Grid fine() {
-    return scene.smoke().domain().grid();
+    return scene.domain().grid();
   }
 
   Grid coarse() {

@@ -49,7 +49,7 @@ final class DragGradient {
       Smoke smoke =
           scene.smoke(
               tf,
-              scene.smoke().domain().grid(),
+              scene.domain().grid(),
               Map.of(
                   "obstacles.0.sphere.center.0",
                   shape.get(0),

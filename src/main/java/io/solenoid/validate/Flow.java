@@ -3,7 +3,7 @@ package io.solenoid.validate;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.scene.Scene;
-import io.solenoid.smoke.Simulation;
+import io.solenoid.simulation.Simulation;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -20,7 +20,7 @@ final class Flow {
 
   Flow(String name, String... overrides) {
     Scene scene = Scene.load(name, overrides);
-    grid = scene.smoke().domain().grid();
+    grid = scene.domain().grid();
     try (Simulation simulation = scene.start()) {
       scene
           .schedule()

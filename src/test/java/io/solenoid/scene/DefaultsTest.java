@@ -3,8 +3,8 @@ package io.solenoid.scene;
 import static io.solenoid.testing.Fields.peak;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.solenoid.smoke.Simulation;
-import io.solenoid.smoke.Statistics;
+import io.solenoid.simulation.Simulation;
+import io.solenoid.simulation.Statistics;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 

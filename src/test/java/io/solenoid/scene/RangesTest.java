@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.io.BadInputException;
-import io.solenoid.smoke.Simulation;
+import io.solenoid.simulation.Simulation;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;

@@ -26,7 +26,7 @@ import io.solenoid.io.Npz;
 import io.solenoid.physics.Advection;
 import io.solenoid.physics.Source;
 import io.solenoid.pressure.PressureSolver;
-import io.solenoid.smoke.Simulation;
+import io.solenoid.simulation.Simulation;
 import io.solenoid.smoke.Smoke;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -9,7 +9,7 @@ import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.io.BadInputException;
 import io.solenoid.io.MeshFile;
-import io.solenoid.smoke.Simulation;
+import io.solenoid.simulation.Simulation;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -1,5 +1,7 @@
 package io.solenoid.smoke;
 
+import io.solenoid.simulation.Simulation;
+
 import static io.solenoid.testing.Fields.distance;
 import static io.solenoid.testing.Fields.peak;
 import static io.solenoid.testing.Fields.sum;
@@ -202,3 +204,4 @@ class FiniteVolumeTest {
         .isGreaterThan(5);
   }
 }
+

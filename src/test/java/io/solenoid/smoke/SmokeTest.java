@@ -1,5 +1,7 @@
 package io.solenoid.smoke;
 
+import io.solenoid.simulation.Simulation;
+
 import static io.solenoid.testing.Fields.assertClose;
 import static io.solenoid.testing.Fields.distance;
 import static io.solenoid.testing.Fields.peak;
@@ -185,3 +187,4 @@ class SmokeTest {
     assertThatThrownBy(() -> simulation.step(1)).hasMessageContaining("closed");
   }
 }
+

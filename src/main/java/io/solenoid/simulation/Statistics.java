@@ -1,4 +1,4 @@
-package io.solenoid.smoke;
+package io.solenoid.simulation;
 
 /** Measures of one batch entry of a {@link Simulation}. */
 public final class Statistics {

@@ -1,0 +1,74 @@
+package io.solenoid.io;
+
+import javax.imageio.metadata.IIOMetadataNode;
+import java.nio.file.Path;
+import javax.imageio.stream.ImageOutputStream;
+import javax.imageio.metadata.IIOMetadata;
+import javax.imageio.ImageIO;
+import javax.imageio.ImageWriteParam;
+import javax.imageio.stream.MemoryCacheImageOutputStream;
+import java.io.OutputStream;
+import java.awt.image.BufferedImage;
+import java.awt.image.IndexColorModel;
+import javax.imageio.ImageWriter;
+import javax.imageio.IIOImage;
+import javax.imageio.ImageTypeSpecifier;
+import java.util.function.IntFunction;
+import java.io.IOException;
+
+/** A looping animation, at 20 pictures a second. */
+record Gif(int width, int height, IndexColorModel colours) {
+  private static final String HUNDREDTHS_A_PICTURE = "5";
+
+  /** Each picture has a colour's index for each pixel. Writes nothing if there is none. */
+  void write(Path file, int count, IntFunction<byte[]> picture) throws IOException {
+    if (count > 0) {
+      AtomicFile.write(file, out -> writeTo(out, count, picture));
+    }
+  }
+
+  private void writeTo(OutputStream out, int count, IntFunction<byte[]> picture) throws IOException {
+    BufferedImage image =
+        new BufferedImage(width, height, BufferedImage.TYPE_BYTE_INDEXED, colours);
+    ImageWriter writer = ImageIO.getImageWritersByFormatName("gif").next();
+    try (ImageOutputStream stream = new MemoryCacheImageOutputStream(out)) {
+      ImageWriteParam settings = writer.getDefaultWriteParam();
+      settings.setProgressiveMode(ImageWriteParam.MODE_DISABLED);
+      writer.setOutput(stream);
+      writer.prepareWriteSequence(null);
+      for (int i = 0; i < count; i++) {
+        image
+            .getRaster()
+            .setDataElements(0, 0, width, height, picture.apply(i));
+        IIOMetadata metadata =
+            writer.getDefaultImageMetadata(new ImageTypeSpecifier(image), settings);
+        metadata.mergeTree(metadata.getNativeMetadataFormatName(), animation(metadata, i == 0));
+        writer.writeToSequence(new IIOImage(image, null, metadata), settings);
+      }
+      writer.endWriteSequence();
+    } finally {
+      writer.dispose();
+    }
+  }
+
+  private static IIOMetadataNode animation(IIOMetadata metadata, boolean first) {
+    IIOMetadataNode root = new IIOMetadataNode(metadata.getNativeMetadataFormatName());
+    IIOMetadataNode timing = child(root, "GraphicControlExtension");
+    timing.setAttribute("disposalMethod", "none");
+    timing.setAttribute("userInputFlag", "FALSE");
+    timing.setAttribute("transparentColorFlag", "FALSE");
+    timing.setAttribute("transparentColorIndex", "0");
+    timing.setAttribute("delayTime", HUNDREDTHS_A_PICTURE);
+    if (first) {
+      IIOMetadataNode loop = child(child(root, "ApplicationExtensions"), "ApplicationExtension");
+      loop.setAttribute("applicationID", "NETSCAPE");
+      loop.setAttribute("authenticationCode", "2.0");
+      loop.setUserObject(new byte[] {1, 0, 0});
+    }
+    return root;
+  }
+
+  private static IIOMetadataNode child(IIOMetadataNode parent, String name) {
+    return (IIOMetadataNode) parent.appendChild(new IIOMetadataNode(name));
+  }
+}

@@ -1,0 +1,32 @@
+package io.solenoid.liquid;
+
+import java.util.List;
+import io.solenoid.internal.Expr;
+import io.solenoid.grid.Velocity;
+import org.tensorflow.types.family.TFloating;
+import org.tensorflow.Operand;
+
+/** What particles leave on the grid. Immutable. */
+public final class Deposit<T extends TFloating> {
+  final List<Expr> velocity;
+  final Expr fill;
+
+  /** The faces that lie near a particle. */
+  final List<Expr> touched;
+
+  Deposit(List<Expr> velocity, Expr fill, List<Expr> touched) {
+    this.velocity = velocity;
+    this.fill = fill;
+    this.touched = touched;
+  }
+
+  /** The mean velocity of the particles round each face, and 0 far from all. */
+  public Velocity<T> velocity() {
+    return Velocity.from(velocity);
+  }
+
+  /** {@code [batch, z, y, x]}: 1 within the liquid, one half on its surface and 0 in the air. */
+  public Operand<T> fill() {
+    return fill.operand();
+  }
+}

@@ -1,0 +1,43 @@
+package io.solenoid.liquid;
+
+import org.tensorflow.op.Ops;
+import io.solenoid.internal.Expr;
+import io.solenoid.grid.Value;
+import org.tensorflow.types.family.TFloating;
+import org.tensorflow.types.TFloat64;
+import io.solenoid.physics.Domain;
+import io.solenoid.internal.Space;
+import org.tensorflow.Operand;
+import io.solenoid.geometry.Region;
+
+/**
+ * Pours liquid out of a region at a velocity. Immutable.
+ *
+ * <p>At each step the particles in the region are replaced by a lattice that moves at that velocity,
+ * so the rate is the region's cross-section times the speed. The region must be thicker than the way
+ * of one step. Under the surface it drives the liquid, but adds none.
+ */
+public final class Emitter {
+  final Sites sites;
+
+  private Emitter(Sites sites) {
+    this.sites = sites;
+  }
+
+  public static Emitter of(Region region, Value velocity) {
+    if (velocity.isZero()) {
+      throw new IllegalArgumentException("An emitter needs a velocity other than 0, to pour at.");
+    }
+    return new Emitter(new Sites(region, velocity));
+  }
+
+  /** The particles with the region filled anew, at a time of shape {@code [batch]}. */
+  public <T extends TFloating> Particles<T> pour(Ops tf, Domain domain, Particles<T> particles, Operand<TFloat64> time) {
+    sites.check(domain.grid());
+    Space space = domain.space(tf.withSubScope("emit"), particles.positions());
+    Particles<T> old = particles.read(space);
+    return old.keeping(sites.contains(domain, old.positions).not())
+        .compact()
+        .plus(sites.particles(space, domain, Expr.of(tf, time), 0, 0), space.dims());
+  }
+}

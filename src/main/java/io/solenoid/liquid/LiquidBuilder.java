@@ -1,0 +1,120 @@
+package io.solenoid.liquid;
+
+import io.solenoid.grid.Boundaries;
+import io.solenoid.grid.Boundary;
+import io.solenoid.grid.Side;
+import java.util.List;
+import io.solenoid.physics.Backend;
+import io.solenoid.grid.Value;
+import io.solenoid.physics.Domain;
+import io.solenoid.geometry.Region;
+import java.util.Arrays;
+import io.solenoid.grid.Grid;
+import io.solenoid.geometry.Obstacle;
+import io.solenoid.pressure.PressureSolver;
+import java.util.ArrayList;
+
+/** Describes a {@link Liquid}. Whatever is a {@link Value} can be an operand. */
+public final class LiquidBuilder {
+  Domain domain;
+  Value gravity;
+  Transfer transfer = Transfer.flip(0.01);
+  PressureSolver solver = PressureSolver.auto();
+  double jitter;
+  long seed;
+  final List<Sites> bodies = new ArrayList<>();
+  final List<Emitter> emitters = new ArrayList<>();
+
+  LiquidBuilder(Grid grid) {
+    domain = Domain.of(grid);
+    gravity = Value.of(Arrays.copyOf(new double[] {0, -9.81}, grid.dims()));
+  }
+
+  /** A liquid slips along every wall, and drains through an open side. */
+  public LiquidBuilder boundaries(Boundaries boundaries) {
+    for (Side side : Boundaries.sidesOf(domain.grid())) {
+      if (boundaries.at(side).type() == Boundary.Type.INFLOW) {
+        throw new IllegalArgumentException(
+            "Side " + side + " is an inflow, which a liquid cannot have. Pour it from an emitter: a source with a velocity.");
+      }
+    }
+    domain = domain.withBoundaries(boundaries);
+    return this;
+  }
+
+  /** Adds an obstacle at rest. */
+  public LiquidBuilder obstacle(Region region) {
+    return obstacle(Obstacle.of(region));
+  }
+
+  /** Adds an obstacle. */
+  public LiquidBuilder obstacle(Obstacle obstacle) {
+    domain = domain.withObstacle(obstacle);
+    return this;
+  }
+
+  /** Fills a region with liquid at rest, at time 0. */
+  public LiquidBuilder fill(Region region) {
+    return fill(region, Value.ZERO);
+  }
+
+  /** Fills a region with liquid at time 0. Where two overlap, the later one gives the velocity. */
+  public LiquidBuilder fill(Region region, Value velocity) {
+    Sites sites = new Sites(region, velocity);
+    sites.check(domain.grid());
+    bodies.add(sites);
+    return this;
+  }
+
+  /**
+   * Scatters the particles of {@link #fill} at random: each anywhere in its own space for a share of
+   * 1. The default of 0 is a lattice, the only start that is exactly at rest.
+   */
+  public LiquidBuilder jitter(double share, long randomSeed) {
+    if (!(share >= 0 && share <= 1)) {
+      throw new IllegalArgumentException("The jitter must lie from 0 to 1, not " + share + ".");
+    }
+    jitter = share;
+    seed = randomSeed;
+    return this;
+  }
+
+  public LiquidBuilder emitter(Emitter emitter) {
+    emitter.sites.check(domain.grid());
+    emitters.add(emitter);
+    return this;
+  }
+
+  /** An acceleration, x first. */
+  public LiquidBuilder gravity(double... acceleration) {
+    return gravity(Value.of(acceleration));
+  }
+
+  /** An acceleration, x first. */
+  public LiquidBuilder gravity(Value acceleration) {
+    gravity = acceleration.requireVector("gravity", domain.grid().dims());
+    return this;
+  }
+
+  public LiquidBuilder transfer(Transfer newTransfer) {
+    transfer = newTransfer;
+    return this;
+  }
+
+  public LiquidBuilder solver(PressureSolver newSolver) {
+    if (newSolver.type() == PressureSolver.Type.DIRECT) {
+      throw new IllegalArgumentException("The direct solver cannot solve a liquid. Choose auto or multigrid.");
+    }
+    solver = newSolver;
+    return this;
+  }
+
+  public LiquidBuilder backend(Backend backend) {
+    domain = domain.withBackend(backend);
+    return this;
+  }
+
+  public Liquid build() {
+    return new Liquid(this);
+  }
+}

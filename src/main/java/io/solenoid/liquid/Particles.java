@@ -1,0 +1,141 @@
+package io.solenoid.liquid;
+
+import java.util.List;
+import org.tensorflow.op.Ops;
+import io.solenoid.internal.Expr;
+import io.solenoid.grid.Value;
+import org.tensorflow.ndarray.Shape;
+import org.tensorflow.types.family.TFloating;
+import org.jspecify.annotations.Nullable;
+import io.solenoid.internal.Lists;
+import io.solenoid.physics.Domain;
+import io.solenoid.internal.Space;
+import java.util.Collections;
+import java.util.function.UnaryOperator;
+import org.tensorflow.Operand;
+
+/**
+ * A batch of particles as a struct of arrays: each operand is {@code [batch, rows, count]}, with a
+ * row for each component, x first. Immutable.
+ *
+ * <p>A particle stands for half a cell on each axis. It keeps its place in the arrays, unless the
+ * liquid has an {@link Emitter}.
+ */
+public final class Particles<T extends TFloating> {
+  final Expr positions;
+  final Expr velocities;
+  final Expr present;
+
+  /** For APIC: the slope of component c along axis a, in row {@code c * dims + a}. */
+  final @Nullable Expr affine;
+
+  Particles(Expr positions, Expr velocities, Expr present, @Nullable Expr affine) {
+    this.positions = positions;
+    this.velocities = velocities;
+    this.present = present;
+    this.affine = affine;
+  }
+
+  /** Particles that are all present. Both operands are {@code [batch, dims, count]}. */
+  public static <T extends TFloating> Particles<T> of(Ops tf, Operand<T> positions, Operand<T> velocities) {
+    Expr x = Expr.of(tf, positions);
+    return new Particles<>(x, Expr.of(tf, velocities), x.frozen().first(1).zeros().plus(1), null);
+  }
+
+  /** {@code [batch, dims, count]}, in units of length. */
+  public Operand<T> positions() {
+    return positions.operand();
+  }
+
+  /** {@code [batch, dims, count]}. It is 0 for a particle that is not present. */
+  public Operand<T> velocities() {
+    return velocities.operand();
+  }
+
+  /**
+   * {@code [batch, 1, count]}: 1 for a particle of the liquid, and 0 for one that has drained away
+   * or belongs to another batch entry. Weigh a loss by it.
+   */
+  public Operand<T> present() {
+    return present.operand();
+  }
+
+  public Particles<T> withPositions(Operand<T> newPositions) {
+    return new Particles<>(Expr.of(positions.tf(), newPositions), velocities, present, affine);
+  }
+
+  public Particles<T> withVelocities(Operand<T> newVelocities) {
+    return new Particles<>(positions, Expr.of(positions.tf(), newVelocities), present, affine);
+  }
+
+  /** The particles after an acceleration, such as gravity, has acted for dt. */
+  public Particles<T> accelerated(Ops tf, Domain domain, Value acceleration, Value dt) {
+    Space space = domain.space(tf.withSubScope("forces"), positions.output());
+    Expr gain =
+        acceleration.requireVector("acceleration", space.dims()).rows(space)
+            .times(dt.requireNumber("dt").row(space));
+    return withVelocities(read(space).velocities.plus(gain).operand());
+  }
+
+  /** The mean position of those present: {@code [batch, dims]}; 0 if there is none. */
+  public Operand<T> center(Ops tf) {
+    Expr weights = Expr.of(tf, present.output());
+    Expr mean =
+        weights.times(positions).reduce("Sum", 1).over(weights.reduce("Sum", 1).max(weights.number(1)));
+    return mean.unstack(1).get(0).operand();
+  }
+
+  /** The same particles in the scope of {@code space}, after checking their shapes. */
+  Particles<T> read(Space space) {
+    for (Expr array : List.of(positions, velocities)) {
+      if (!array.output().shape().isCompatibleWith(Shape.of(-1, space.dims(), -1))) {
+        throw new IllegalArgumentException(
+            "The particles have shape %s, but must be [batch, %d, count]: a row for each axis."
+                .formatted(array.output().shape(), space.dims()));
+      }
+    }
+    return map(array -> Expr.of(space.tf(), array.output()));
+  }
+
+  /** With slopes, which start as 0, or without them. */
+  Particles<T> withAffine(boolean wanted, int dims) {
+    Expr slopes = affine;
+    if (wanted && slopes == null) {
+      slopes = Expr.concat(1, Collections.nCopies(dims, velocities.frozen().zeros()));
+    }
+    return new Particles<>(positions, velocities, present, wanted ? slopes : null);
+  }
+
+  /** Those chosen stay present, and the others go. */
+  Particles<T> keeping(Expr chosen) {
+    Expr kept = chosen.frozen().cast(present.type());
+    return new Particles<>(positions, velocities.times(kept), present.times(kept), affine);
+  }
+
+  /** These, and then the others, which have the same batch. */
+  Particles<T> plus(Particles<T> others, int dims) {
+    Expr theirs = others.withAffine(affine != null, dims).affine;
+    return new Particles<>(
+        Expr.concat(0, positions, others.positions),
+        Expr.concat(0, velocities, others.velocities),
+        Expr.concat(0, present, others.present),
+        affine == null || theirs == null ? null : Expr.concat(0, affine, theirs));
+  }
+
+  /** Without those that no batch entry has. */
+  Particles<T> compact() {
+    Expr columns = present.above(present.number(0)).reduceBatch("Any").indices();
+    return map(array -> array.gather(columns, 2));
+  }
+
+  private Particles<T> map(UnaryOperator<Expr> change) {
+    return new Particles<>(
+        change.apply(positions), change.apply(velocities), change.apply(present),
+        affine == null ? null : change.apply(affine));
+  }
+
+  /** The first rows of an array, each as {@code [batch, 1, count]}. */
+  static List<Expr> rows(Expr array, int count) {
+    return Lists.of(count, row -> array.at(1, row));
+  }
+}

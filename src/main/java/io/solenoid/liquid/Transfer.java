@@ -1,0 +1,80 @@
+package io.solenoid.liquid;
+
+import org.tensorflow.op.Ops;
+import io.solenoid.internal.Expr;
+import io.solenoid.grid.Velocity;
+import io.solenoid.grid.Value;
+import org.tensorflow.types.family.TFloating;
+import io.solenoid.physics.Domain;
+import io.solenoid.internal.Space;
+
+/** How velocity passes from particles to the grid, and back. Immutable. */
+public final class Transfer {
+  /** Below this, a cell lies so deep in an obstacle that its fill means nothing. */
+  private static final double LEAST_ROOM = 0.1;
+
+  private final double pic;
+  private final boolean affine;
+
+  private Transfer(double pic, boolean affine) {
+    this.pic = pic;
+    this.affine = affine;
+  }
+
+  /**
+   * Particles gain the grid's change of velocity. This is lively, and a little noisy.
+   *
+   * @param pic the share of the grid's own velocity that is mixed in at each step, from 0 to 1
+   */
+  public static Transfer flip(double pic) {
+    if (!(pic >= 0 && pic <= 1)) {
+      throw new IllegalArgumentException(
+          "The share of PIC must lie from 0 to 1, such as 0.01, not " + pic + ".");
+    }
+    return new Transfer(pic, false);
+  }
+
+  /** Particles take the grid's velocity and its slopes. This is smooth, and keeps rotation. */
+  public static Transfer apic() {
+    return new Transfer(1, true);
+  }
+
+  boolean isAffine() {
+    return affine;
+  }
+
+  /** Particle to grid. */
+  public <T extends TFloating> Deposit<T> toGrid(Ops tf, Domain domain, Particles<T> particles) {
+    Space space = domain.space(tf.withSubScope("to_grid"), particles.positions());
+    LiquidBodies bodies = LiquidBodies.of(space, domain);
+    Deposit<T> raw = bodies.scatter(particles.read(space).withAffine(affine, space.dims()));
+    Expr fill =
+        domain.obstacles().isEmpty()
+            ? raw.fill
+            : raw.fill.over(Expr.of(space.tf(), domain.room(space).output()).max(space.number(LEAST_ROOM)));
+    // A face of a liquid cell may lie just beyond the reach of all particles.
+    return new Deposit<>(bodies.extrapolate(raw.velocity, raw.touched, 1).values(), fill, raw.touched);
+  }
+
+  /**
+   * Grid to particle, and advection by the midpoint rule. Each particle takes a substep for each
+   * cell that it crosses, up to three. It stops at a wall, and leaves through an open side.
+   *
+   * @param before what the particles left on the grid
+   * @param after the grid's new velocity, which changes theirs
+   * @param carrier the velocity that moves them
+   */
+  public <T extends TFloating> Particles<T> toParticles(
+      Ops tf, Domain domain, Particles<T> particles, Deposit<T> before, Velocity<T> after, Velocity<T> carrier, Value dt) {
+    Space space = domain.space(tf.withSubScope("to_particles"), particles.positions());
+    return LiquidBodies.of(space, domain)
+        .gather(
+            particles.read(space).withAffine(affine, space.dims()),
+            new LiquidBodies.Flow(
+                before.velocity,
+                domain.cells().read(space.tf(), "velocity", after),
+                domain.cells().read(space.tf(), "carrier", carrier),
+                1 - pic),
+            dt.requireNumber("dt").row(space));
+  }
+}

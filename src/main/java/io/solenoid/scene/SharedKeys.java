@@ -1,0 +1,65 @@
+package io.solenoid.scene;
+
+import java.util.function.Function;
+import java.util.List;
+import io.solenoid.pressure.MatrixLayout;
+import io.solenoid.pressure.Preconditioner;
+import java.util.Map;
+import io.solenoid.grid.Grid;
+import io.solenoid.pressure.Plan;
+import io.solenoid.pressure.PressureSolver;
+
+/** Reads the keys of a scene that smoke and liquids share. */
+record SharedKeys(Entry root) {
+  Grid grid() {
+    Entry cells = root.require("cells", "[64, 64]");
+    if (cells.kind != Entry.Kind.LIST || cells.items.size() < 2 || cells.items.size() > 3) {
+      throw cells.error("expected [x, y] or [x, y, z], but found " + cells.describe() + ".");
+    }
+    Grid grid =
+        cells.blame(() -> Grid.of(cells.items.stream().mapToInt(n -> n.whole(2)).toArray()));
+    return root.find("size")
+        .map(size -> size.blame(() -> grid.withSize(size.vector(grid.dims()))))
+        .orElse(grid);
+  }
+
+  void read(String key, Function<Entry, Object> reader) {
+    root.find(key).ifPresent(entry -> entry.blame(() -> reader.apply(entry)));
+  }
+
+  void readEach(String key, Function<Entry, Object> reader) {
+    root.find(key)
+        .map(Entry::list)
+        .orElse(List.of())
+        .forEach(item -> item.blame(() -> reader.apply(item)));
+  }
+
+  static PressureSolver solver(Entry section, Grid grid, boolean weighted) {
+    if (section.kind == Entry.Kind.TEXT) {
+      return PressureSolver.of(section.oneOf(PressureSolver.Type.class));
+    }
+    section.allow("type", "tolerance", "max_iterations", "sweeps", "layout", "preconditioner");
+    PressureSolver solver = PressureSolver.auto();
+    for (Map.Entry<String, Entry> setting : section.keys.entrySet()) {
+      PressureSolver before = solver;
+      solver =
+          setting.getValue().blame(() -> changed(before, setting.getKey(), setting.getValue()));
+    }
+    MatrixLayout layout = solver.layout();
+    if (solver.type() == PressureSolver.Type.CUDA) {
+      section.find("layout").orElse(section).blame(() -> Plan.layout(layout, grid, weighted));
+    }
+    return solver;
+  }
+
+  private static PressureSolver changed(PressureSolver solver, String key, Entry value) {
+    return switch (key) {
+      case "type" -> solver.withType(value.oneOf(PressureSolver.Type.class));
+      case "tolerance" -> solver.withTolerance(value.number());
+      case "max_iterations" -> solver.withMaxIterations(value.whole(1));
+      case "sweeps" -> solver.withSweeps(value.whole(1));
+      case "layout" -> solver.withLayout(value.oneOf(MatrixLayout.class));
+      default -> solver.withPreconditioner(value.oneOf(Preconditioner.class));
+    };
+  }
+}

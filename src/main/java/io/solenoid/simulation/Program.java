@@ -1,0 +1,63 @@
+package io.solenoid.simulation;
+
+import org.tensorflow.Operand;
+import io.solenoid.liquid.LiquidState;
+import org.tensorflow.op.core.Placeholder;
+import org.tensorflow.ndarray.Shape;
+import io.solenoid.grid.Value;
+import io.solenoid.physics.Domain;
+import io.solenoid.liquid.Liquid;
+import org.tensorflow.types.family.TFloating;
+import java.util.function.Function;
+import java.util.List;
+import io.solenoid.physics.Load;
+import org.tensorflow.types.TFloat64;
+import io.solenoid.smoke.SmokeState;
+import io.solenoid.smoke.Smoke;
+import io.solenoid.physics.FluidState;
+import java.util.function.Supplier;
+import org.tensorflow.op.Ops;
+import io.solenoid.physics.Calculus;
+
+/** One fluid's step and measures in a graph, from a state of placeholders. */
+record Program(
+    Domain domain,
+    FluidState<?> first,
+    FluidState<?> before,
+    FluidState<?> after,
+    Operand<?> divergence,
+    Operand<?> kineticEnergy,
+    Supplier<List<? extends Load<?>>> loads,
+    Function<Value, Operand<?>> stepFor) {
+
+  static <T extends TFloating> Program of(Ops tf, Smoke smoke, int batch, Class<T> type, Value dt) {
+    SmokeState<T> before = smoke.placeholders(tf, type).withTime(time(tf));
+    Domain now = smoke.domain().at(Value.of(before.time()));
+    return new Program(
+        now,
+        smoke.atRest(tf, batch, type),
+        before,
+        smoke.step(tf, before, dt),
+        Calculus.divergence(tf, now, before.velocity()),
+        Calculus.kineticEnergy(tf, now, before.velocity()),
+        () -> smoke.loads(tf, before),
+        cfl -> smoke.stepFor(tf, before, cfl));
+  }
+
+  static <T extends TFloating> Program of(Ops tf, Liquid liquid, int batch, Class<T> type, Value dt) {
+    LiquidState<T> before = liquid.placeholders(tf, type).withTime(time(tf));
+    return new Program(
+        liquid.domain().at(Value.of(before.time())),
+        liquid.start(tf, batch, type),
+        before,
+        liquid.step(tf, before, dt),
+        liquid.divergence(tf, before),
+        liquid.kineticEnergy(tf, before),
+        () -> liquid.loads(tf, before),
+        cfl -> liquid.stepFor(tf, before, cfl));
+  }
+
+  private static Operand<TFloat64> time(Ops tf) {
+    return tf.placeholder(TFloat64.class, Placeholder.shape(Shape.of(-1)));
+  }
+}
