@@ -34,7 +34,9 @@ class Gather {
   }
 
   void forward(const ParticleArrays<T>& out) const {
-    swarm_.each([&](const Lanes<T>& lanes) { move(lanes, out); });
+    swarm_.each([&](const Lanes<T>& lanes) {
+      swarm_.affine == nullptr ? move<false>(lanes, out) : move<true>(lanes, out);
+    });
   }
 
   void backward(const GatherGradients<T>& d) const {
@@ -100,7 +102,8 @@ class Gather {
     Vec<T> fastest{};
     for (int a = 0; a < D; ++a) fastest = max(fastest, max(here[a], -here[a]));
     const Vec<T> substeps = -floor<T>(-clamp<T>(fastest, 1, kSubsteps));
-    Way way{};
+    Way way;
+    for (int a = 0; a < D; ++a) way[a] = Vec<T>{};
     for (int i = 0; any(substeps > static_cast<T>(i)); ++i) {
       const Vec<T> share = substeps > static_cast<T>(i) ? 1 / substeps : Vec<T>{};
       if (i > 0) here = pace(start, way);
@@ -113,7 +116,8 @@ class Gather {
 
   SOLENOID_INLINE End end_of(const Lanes<T>& lanes, const Way& way) const {
     const Vec<T> present = lanes.read(swarm_.present);
-    End end{{}, present};
+    End end;
+    end.stays = present;
     for (int a = 0; a < D; ++a) {
       end.position[a] = lanes.read(swarm_.positions, a) + way[a] * swarm_.spacing[a] * present;
       if (args_.open[2 * a]) end.stays = end.position[a] < 0 ? Vec<T>{} : end.stays;
@@ -122,6 +126,7 @@ class Gather {
     return end;
   }
 
+  template <bool Affine>
   void move(const Lanes<T>& lanes, const ParticleArrays<T>& out) const {
     const Point<T, D> start = swarm_.place(lanes);
     const Footprints<T, D> all(swarm_.box, start);
@@ -133,7 +138,7 @@ class Gather {
       const Pair<Corners<T, D>> corners = flow_[c].read(at);
       const Corners<T, D> change = at.jet(corners.first);
       velocity[c] = keep_ * lanes.read(swarm_.velocities, c) + change[0];
-      for (int a = 0; a < D && swarm_.affine != nullptr; ++a) {
+      for (int a = 0; a < D && Affine; ++a) {
         lanes.write(out.affine[entry_], c * D + a, change[1 << a] * swarm_.per_length[a]);
       }
       here[c] = at.jet(corners.second)[0] * (dt_ * swarm_.per_length[c]);

@@ -79,28 +79,47 @@ class Pairs {
     return corners;
   }
 
+  // What a vector of particles adds, laid out to be added a particle at a time.
+  class Parcel {
+   public:
+    SOLENOID_INLINE void pack(const Footprint<T, D>& at, const Corners<T, D>& first,
+                              const Corners<T, D>& second) {
+      std::memcpy(first_.data(), &at.first, sizeof(first_));
+#pragma GCC unroll 4
+      for (int r = 0; r < kRows; ++r) {
+        Four values{first[2 * r], second[2 * r], first[2 * r + 1], second[2 * r + 1]};
+        if constexpr (kShuffles) {
+          values = transposed(values);
+          for (int i = 0; i < 4; ++i) store(&quads_[r][i * kLanes<T>], values[i]);
+        } else {
+          for (int i = 0; i < 4 * kLanes<T>; ++i) quads_[r][i] = values[i % 4][i / 4];
+        }
+      }
+    }
+
+    SOLENOID_INLINE void add_to(const Pairs& sums, int lane) const {
+      const int place = kShuffles ? lane % 4 * kLanes<T> + lane / 4 * 4 : 4 * lane;
+      Pair<T>* const corner = sums.data_.get() + first_[lane];
+      const std::array<Index, kRows> rows = sums.rows_;
+#pragma GCC unroll 4
+      for (int r = 0; r < kRows; ++r) {
+        *reinterpret_cast<Quad*>(corner + (r == 0 ? 0 : rows[r])) +=
+            *reinterpret_cast<const Quad*>(&quads_[r][place]);
+      }
+    }
+
+   private:
+    alignas(kVectorBytes) T quads_[1 << (D - 1)][4 * kLanes<T>];
+    std::array<std::int32_t, kLanes<T>> first_;
+  };
+
   // Lane by lane, so that a sample's sum has the order of the particles.
   SOLENOID_INLINE void add(const Footprint<T, D>& at, const Corners<T, D>& first,
                            const Corners<T, D>& second) const {
-    std::array<Four, kRows> values;
-#pragma GCC unroll 4
-    for (int r = 0; r < kRows; ++r) {
-      values[r] = {first[2 * r], second[2 * r], first[2 * r + 1], second[2 * r + 1]};
-      if constexpr (kShuffles) values[r] = transposed(values[r]);
-    }
-    Pair<T>* const data = data_.get();
-    const std::array<Index, kRows> rows = rows_;
-#pragma GCC unroll 16
-    for (int lane = 0; lane < kLanes<T>; ++lane) {
-#pragma GCC unroll 4
-      for (int r = 0; r < kRows; ++r) {
-        const auto part = [&](int i) {
-          return kShuffles ? values[r][lane % 4][lane / 4 * 4 + i] : values[r][i][lane];
-        };
-        *reinterpret_cast<Quad*>(data + rows[r] + at.first[lane]) +=
-            Quad{part(0), part(1), part(2), part(3)};
-      }
-    }
+    Parcel parcel;
+    parcel.pack(at, first, second);
+#pragma GCC unroll 1
+    for (int lane = 0; lane < kLanes<T>; ++lane) parcel.add_to(*this, lane);
   }
 
  private:
@@ -127,7 +146,7 @@ class Pairs {
   }
 
   SOLENOID_INLINE static Four read_row(const Pair<T>* row, const Footprint<T, D>& at) {
-    Four values{};
+    Four values;
     if constexpr (kShuffles) {
       const auto quad = [&](int lane) {
         __int128 bits = 0;
@@ -146,6 +165,7 @@ class Pairs {
       }
       return transposed(values);
     }
+    values = {};
     for (int lane = 0; lane < kLanes<T>; ++lane) {
       const Quad quad = *reinterpret_cast<const Quad*>(row + at.first[lane]);
       for (int i = 0; i < 4; ++i) values[i][lane] = quad[i];

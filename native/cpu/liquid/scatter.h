@@ -1,4 +1,4 @@
-// Particle to grid. On a face the pair is mass and momentum; at a centre it is the mass alone.
+// Particle to grid. On a face the pair is mass and momentum; at a centre only the mass counts.
 #pragma once
 
 #include <vector>
@@ -16,7 +16,9 @@ class Scatter {
     sums_ = face_pairs<T, D>(args.box, window);
     sums_.emplace_back(args.box, kCentred, window);
     for (const auto& sums : sums_) sums.clear();
-    swarm_.each_in_slabs(1, [this](const Lanes<T>& lanes, int) { deposit(lanes); });
+    swarm_.each_in_slabs(1, [this](const Lanes<T>& lanes, int) {
+      swarm_.affine == nullptr ? deposit<false>(lanes) : deposit<true>(lanes);
+    });
     for (const auto& sums : sums_) sums.fold_ghosts();
   }
 
@@ -75,21 +77,35 @@ class Scatter {
     return jet;
   }
 
+  template <bool Affine>
   void deposit(const Lanes<T>& lanes) const {
     const Footprints<T, D> all(swarm_.box, swarm_.place(lanes));
     const Vec<T> mass = lanes.read_once(swarm_.present);
+    std::array<typename Pairs<T, D>::Parcel, D + 1> parcels;
 #pragma GCC unroll 3
     for (int c = 0; c < D; ++c) {
       const Footprint<T, D> at = all.on(c);
-      Corners<T, D> slopes = momentum(lanes, at, c, mass);
-      Corners<T, D> carried = at.spread(std::exchange(slopes[0], Vec<T>{}));
-      if (swarm_.affine != nullptr) {
+      const Corners<T, D> masses = at.spread(mass);
+      const Vec<T> velocity = lanes.read(swarm_.velocities, c);
+      Corners<T, D> carried;
+      for (int corner = 0; corner < 1 << D; ++corner) carried[corner] = masses[corner] * velocity;
+      if constexpr (Affine) {
+        Corners<T, D> slopes = momentum(lanes, at, c, mass);
+        slopes[0] = Vec<T>{};
         slopes = at.jet_adjoint(slopes);
         for (int corner = 0; corner < 1 << D; ++corner) carried[corner] += slopes[corner];
       }
-      sums_[c].add(at, at.spread(mass), carried);
+      parcels[c].pack(at, masses, carried);
     }
-    sums_[D].add(all.on(kCentred), all.on(kCentred).spread(mass), {});
+    const Corners<T, D> masses = all.on(kCentred).spread(mass);
+    parcels[D].pack(all.on(kCentred), masses, masses);
+    // Neighbours add to samples that overlap. Taking the lattices in turn gives a sum time to land.
+    const Pairs<T, D>* const sums = sums_.data();
+#pragma GCC unroll 1
+    for (int lane = 0; lane < kLanes<T>; ++lane) {
+#pragma GCC unroll 4
+      for (int c = 0; c <= D; ++c) parcels[c].add_to(sums[c], lane);
+    }
   }
 
   void deposit_adjoint(const Lanes<T>& lanes, const ParticleArrays<T>& d) const {

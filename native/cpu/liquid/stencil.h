@@ -115,7 +115,8 @@ class Footprints {
   }
 
   SOLENOID_INLINE Footprint<T, D> on(int stagger) const {
-    Footprint<T, D> stencil{};
+    Footprint<T, D> stencil;
+    stencil.first = Whole{};
 #pragma GCC unroll 3
     for (int a = 0; a < D; ++a) {
       stencil.first += offset_[a == stagger ? 1 : 0][a];

@@ -26,11 +26,7 @@ class Lanes {
 
   SOLENOID_INLINE Vec<T> read(const T* array, int row = 0) const {
     const T* from = array + row * row_length_;
-    if (contiguous_) return load(from + first_);
-    Vec<T> values{};
-    for (int lane = 0; lane < kLanes<T>; ++lane)
-      values[lane] = from[particle(lane < count_ ? lane : 0)];
-    return values;
+    return contiguous_ ? load(from + first_) : pick(from);
   }
 
   // With 0 in the spare lanes.
@@ -40,11 +36,25 @@ class Lanes {
 
   SOLENOID_INLINE void write(T* array, int row, Vec<T> values) const {
     T* to = array + row * row_length_;
-    if (contiguous_) return store(to + first_, values);
-    for (int lane = 0; lane < count_; ++lane) to[particle(lane)] = values[lane];
+    contiguous_ ? store(to + first_, values) : place(to, values);
   }
 
  private:
+  [[gnu::noinline]] Vec<T> pick(const T* from) const {
+    Vec<T> values{};
+    if (count_ == kLanes<T>) {
+      for (int lane = 0; lane < kLanes<T>; ++lane) values[lane] = from[index_[lane]];
+      return values;
+    }
+    for (int lane = 0; lane < kLanes<T>; ++lane)
+      values[lane] = from[particle(lane < count_ ? lane : 0)];
+    return values;
+  }
+
+  [[gnu::noinline]] void place(T* to, Vec<T> values) const {
+    for (int lane = 0; lane < count_; ++lane) to[particle(lane)] = values[lane];
+  }
+
   int particle(int lane) const { return index_ == nullptr ? first_ + lane : index_[lane]; }
 
   Index row_length_;

@@ -156,14 +156,20 @@ class Projection {
     const T blocked_factor = args_.adjoint ? factor : 0;
     const T* __restrict weight = args_.adjoint ? nullptr : weights(a, at);
     const std::uint8_t driven = args_.driven[a] ? 1 : 0;
-    for (int i = 0; i < n; ++i) {
-      const T below = low[i];
-      const T above = high[i];
-      T rise = (after[i] == kFluid ? above : 0) - (before[i] == kFluid ? below : 0);
-      if (weight != nullptr) rise *= weight[i];
-      const std::uint8_t open = std::min(before[i], after[i]);
-      const T value = in[i] - (open != kSolid ? factor : blocked_factor) * rise;
-      out[i] = (open | driven) != kSolid ? value : 0;
+    const auto subtract = [&](const auto& weigh) {
+      for (int i = 0; i < n; ++i) {
+        const T below = low[i];
+        const T above = high[i];
+        const T rise = (after[i] == kFluid ? above : 0) - (before[i] == kFluid ? below : 0);
+        const std::uint8_t open = std::min(before[i], after[i]);
+        const T value = in[i] - (open != kSolid ? factor : blocked_factor) * weigh(i, rise);
+        out[i] = (open | driven) != kSolid ? value : 0;
+      }
+    };
+    if (weight == nullptr) {
+      subtract([](int, T rise) { return rise; });
+    } else {
+      subtract([weight](int i, T rise) { return weight[i] * rise; });
     }
     if (a == 0 && box_.periodic[0]) out[n - 1] = repeats ? 0 : out[0];
   }

@@ -19,7 +19,7 @@ class ArchitectureTest {
           List.of("train"),
           List.of("scene", "io"),
           List.of("simulation"),
- List.of("smoke", "liquid"),
+          List.of("smoke", "liquid"),
           List.of("physics"),
           List.of("pressure"),
           List.of("grid", "geometry"),

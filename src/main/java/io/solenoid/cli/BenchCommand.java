@@ -4,18 +4,23 @@ import io.solenoid.internal.NativeLibrary;
 import io.solenoid.io.BadInputException;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-@Command(name = "bench", description = "Measure the plume's speed, iterations and memory.")
+@Command(
+    name = "bench",
+    description = "Measure the speed and the memory of the dam break and the plume.")
 final class BenchCommand implements Callable<Integer> {
   private static final long TRIAD_BYTES = 512L << 20;
   private static final List<Plume> TIMED =
@@ -52,8 +57,23 @@ final class BenchCommand implements Callable<Integer> {
       description = "Measure a long rollout and a long training run instead.")
   private boolean training;
 
+  @Option(
+      names = "--liquid",
+      description = "Measure only the dam break, and also at 6.3 million particles.")
+  private boolean liquid;
+
+  @Option(
+      names = "--mantaflow",
+      paramLabel = "PROGRAM",
+      description = "Also run the dam break in this build of mantaflow.")
+  private @Nullable Path mantaflow;
+
   @Override
-  public Integer call() throws IOException {
+  public Integer call() throws IOException, InterruptedException {
+    if (mantaflow != null && !(Files.isRegularFile(mantaflow) && Files.isExecutable(mantaflow))) {
+      throw new BadInputException(
+          "--mantaflow: " + mantaflow + " is no program. Give the path of its 'manta'.");
+    }
     Machine.atLeast(1, repeats, "--repeats");
     List<Plume> chosen = sizes.stream().map(BenchCommand::parse).toList();
     machine.prepare();
@@ -65,6 +85,17 @@ final class BenchCommand implements Callable<Integer> {
       return 0;
     }
     // Memory comes first: the process's peak can only rise.
+    if (chosen.isEmpty() || liquid || mantaflow != null) {
+      DamBreak dam = new DamBreak(out());
+      DamBreak.Figures figures = dam.benchmark(repeats);
+      if (mantaflow != null) {
+        dam.mantaflow(mantaflow, figures);
+      }
+      if (liquid) {
+        dam.largest(figures);
+        return 0;
+      }
+    }
     coldStarts(chosen.isEmpty() ? COLD : chosen);
     steps(chosen.isEmpty() ? TIMED : chosen);
     gradients(chosen.isEmpty() ? TIMED : chosen);

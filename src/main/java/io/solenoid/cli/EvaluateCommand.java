@@ -52,16 +52,12 @@ final class EvaluateCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Task task = chosen.task();
-    // The launcher says where the shipped models are.
-    Path folder =
-        model == null
-            ? Path.of(System.getProperty("solenoid.models", "models"), task.name())
-            : model;
+    Path folder = model == null ? Machine.home().resolve("models").resolve(task.name()) : model;
     if (!task.hasModel() && model != null) {
       throw new BadInputException(
           "--model: "
               + task.name()
-              + " has no network; it solves each shape afresh. Leave it out.");
+              + " has no network; it solves each problem afresh. Leave it out.");
     }
     if (task.hasModel() && !Files.isRegularFile(folder.resolve(Task.MODEL))) {
       throw new BadInputException(

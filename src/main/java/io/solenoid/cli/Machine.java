@@ -42,6 +42,11 @@ final class Machine {
     }
   }
 
+  /** The folder that holds the shipped models. The launcher names it. */
+  static Path home() {
+    return Path.of(System.getProperty("solenoid.home", ""));
+  }
+
   static long memoryBytes() {
     return ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize();
   }

@@ -130,13 +130,13 @@ record Plume(int n, int dims) {
     return new Rollout(median(millis[0]), median(millis[1]));
   }
 
-  private static double millis(Runnable work) {
+  static double millis(Runnable work) {
     long start = System.nanoTime();
     work.run();
     return (System.nanoTime() - start) / 1e6;
   }
 
-  private static double median(double[] values) {
+  static double median(double[] values) {
     return Arrays.stream(values).sorted().toArray()[values.length / 2];
   }
 

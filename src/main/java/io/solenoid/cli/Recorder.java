@@ -1,10 +1,9 @@
 package io.solenoid.cli;
 
-import io.solenoid.io.LiquidPreview;
-
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Velocity;
+import io.solenoid.io.LiquidPreview;
 import io.solenoid.io.Preview;
 import io.solenoid.scene.Scene;
 import io.solenoid.simulation.Simulation;
@@ -14,7 +13,10 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Films a run: a liquid's surface; or the density, without any the temperature, and without that the speed. */
+/**
+ * Films a run: a liquid's surface; or the density, without any the temperature, and without that
+ * the speed.
+ */
 final class Recorder {
   private static final int MOST_PICTURES = 100;
 

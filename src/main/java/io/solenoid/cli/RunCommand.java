@@ -1,16 +1,15 @@
 package io.solenoid.cli;
 
-import io.solenoid.io.SurfaceFile;
-import java.util.Locale;
-
 import io.solenoid.io.Npz;
 import io.solenoid.io.Progress;
+import io.solenoid.io.SurfaceFile;
 import io.solenoid.scene.Scene;
 import io.solenoid.scene.Schedule;
 import io.solenoid.simulation.Simulation;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -43,7 +42,10 @@ final class RunCommand implements Callable<Integer> {
     NONE
   }
 
-  @Option(names = "--mesh", paramLabel = "FORMAT", description = "For a liquid's surface at each frame: ply (the default), obj or none.")
+  @Option(
+      names = "--mesh",
+      paramLabel = "FORMAT",
+      description = "For a liquid's surface at each frame: ply (the default), obj or none.")
   private MeshFormat mesh = MeshFormat.PLY;
 
   @Option(names = "--force", description = "Replace a different run in the folder.")
@@ -106,7 +108,9 @@ final class RunCommand implements Callable<Integer> {
 
   private void writeFrame(Simulation simulation, RunFolder folder, int step) throws IOException {
     if (simulation.isLiquid() && mesh != MeshFormat.NONE) {
-      SurfaceFile.write(folder.numbered("surface", step, mesh.name().toLowerCase(Locale.ROOT)), simulation.surface(0));
+      SurfaceFile.write(
+          folder.numbered("surface", step, mesh.name().toLowerCase(Locale.ROOT)),
+          simulation.surface(0));
     }
     Npz frame = OutputFile.newArchive().put("time", simulation.time());
     simulation.frame(0).forEach(frame::put);

@@ -1,27 +1,25 @@
 package io.solenoid.cli;
 
-import java.util.function.Function;
-import io.solenoid.physics.FluidState;
-import java.util.function.BiFunction;
-import io.solenoid.simulation.ParticleArrays;
-import java.util.Set;
-import io.solenoid.liquid.Liquid;
-
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.NativeLibrary;
 import io.solenoid.io.Progress;
+import io.solenoid.liquid.Liquid;
 import io.solenoid.physics.Calculus;
+import io.solenoid.physics.FluidState;
 import io.solenoid.scene.Scene;
 import io.solenoid.scene.Schedule;
+import io.solenoid.simulation.ParticleArrays;
 import io.solenoid.simulation.Simulation;
 import io.solenoid.smoke.Smoke;
-import io.solenoid.smoke.SmokeState;
 import io.solenoid.train.Feeds;
 import io.solenoid.train.Rollout;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.tensorflow.Graph;
@@ -49,10 +47,18 @@ final class Sensitivity {
       Unrolling<?> fluid;
       if (scene.isLiquid()) {
         Liquid liquid = scene.liquid();
-        fluid = new Unrolling<>(liquid.placeholders(tf, type), (state, dt) -> liquid.step(tf, state, dt), end -> liquid.kineticEnergy(tf, end));
+        fluid =
+            new Unrolling<>(
+                liquid.placeholders(tf, type),
+                (state, dt) -> liquid.step(tf, state, dt),
+                end -> liquid.kineticEnergy(tf, end));
       } else {
         Smoke smoke = scene.smoke();
-        fluid = new Unrolling<>(smoke.placeholders(tf, type), (state, dt) -> smoke.step(tf, state, dt), end -> Calculus.kineticEnergy(tf, smoke.domain(), end.velocity()));
+        fluid =
+            new Unrolling<>(
+                smoke.placeholders(tf, type),
+                (state, dt) -> smoke.step(tf, state, dt),
+                end -> Calculus.kineticEnergy(tf, smoke.domain(), end.velocity()));
       }
       double[] lengths;
       FieldArray present;
@@ -82,10 +88,15 @@ final class Sensitivity {
     }
   }
 
-  private record Unrolling<S extends FluidState<S>>(S start, BiFunction<S, Value, S> step, Function<S, Operand<? extends TFloating>> loss) {
+  private record Unrolling<S extends FluidState<S>>(
+      S start, BiFunction<S, Value, S> step, Function<S, Operand<? extends TFloating>> loss) {
     /** One step at a time needs the least memory, and the smallest graph. */
     Rollout over(Ops tf, Operand<TFloat64> lengths) {
-      return Rollout.of(tf, start, (state, index) -> step.apply(state, Value.of(tf.gather(lengths, index, tf.constant(0)))))
+      return Rollout.of(
+              tf,
+              start,
+              (state, index) ->
+                  step.apply(state, Value.of(tf.gather(lengths, index, tf.constant(0)))))
           .loss(loss)
           .block(1)
           .build();

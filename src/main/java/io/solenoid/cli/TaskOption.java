@@ -8,7 +8,7 @@ import picocli.CommandLine.Parameters;
 final class TaskOption {
   @Parameters(
       paramLabel = "TASK",
-      description = "wake-corrector, pressure-net, smoke-control or shape.")
+      description = "wake-corrector, pressure-net, smoke-control, shape or liquid-throw.")
   private String name = "";
 
   Task task() {

@@ -1,13 +1,12 @@
 package io.solenoid.geometry;
 
-import java.util.stream.IntStream;
-
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Lattice;
 import io.solenoid.internal.Expr;
 import java.util.Arrays;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.tensorflow.Operand;
 import org.tensorflow.ndarray.Shape;
 import org.tensorflow.op.Ops;
@@ -78,7 +77,8 @@ public final class Mask extends Region {
     Expr index = points.space().uniform(table.rowStarts(size));
     int stride = 1;
     for (int a = 0; a < grid.dims(); a++) {
-      Expr cell = points.along(a).frozen().times(1 / grid.spacing(a)).floor().cast(DataType.DT_INT32);
+      Expr cell =
+          points.along(a).frozen().times(1 / grid.spacing(a)).floor().cast(DataType.DT_INT32);
       cell =
           points.lattice().isPeriodic(a)
               ? cell.apply("FloorMod", cell.number(grid.cells(a)))
@@ -98,8 +98,11 @@ public final class Mask extends Region {
     Lattice faces = points.lattice();
     int axis = faces.stagger();
     if (axis == Lattice.CENTRED) {
-      double far = IntStream.range(0, faces.dims()).mapToDouble(faces.grid()::spacing).max().orElseThrow();
-      return contains(points).frozen().select(points.space().number(-far), points.space().number(far));
+      double far =
+          IntStream.range(0, faces.dims()).mapToDouble(faces.grid()::spacing).max().orElseThrow();
+      return contains(points)
+          .frozen()
+          .select(points.space().number(-far), points.space().number(far));
     }
     Expr solid =
         contains(new Points(points.tf(), faces.faces(Lattice.CENTRED)))

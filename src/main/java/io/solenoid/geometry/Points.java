@@ -1,16 +1,16 @@
 package io.solenoid.geometry;
 
-import io.solenoid.grid.Lattice;
-import java.util.List;
-import org.tensorflow.op.Ops;
-import io.solenoid.internal.Expr;
 import io.solenoid.grid.Grid;
+import io.solenoid.grid.Lattice;
+import io.solenoid.internal.Expr;
 import io.solenoid.internal.Internal;
-import org.tensorflow.proto.DataType;
 import io.solenoid.internal.Lists;
-import java.util.function.Function;
-import io.solenoid.internal.Space;
 import io.solenoid.internal.Node;
+import io.solenoid.internal.Space;
+import java.util.List;
+import java.util.function.Function;
+import org.tensorflow.op.Ops;
+import org.tensorflow.proto.DataType;
 
 /**
  * The distinct samples of a lattice, or other {@code places} in its domain. They are in float64, so
@@ -23,7 +23,8 @@ public record Points(Ops tf, Lattice lattice, List<Expr> places) {
   }
 
   /** What {@code measure} gives at coordinates of shape {@code [batch, rows, count]}, as that. */
-  public static Expr measure(Lattice cells, List<Expr> coordinates, Function<Points, Expr> measure) {
+  public static Expr measure(
+      Lattice cells, List<Expr> coordinates, Function<Points, Expr> measure) {
     Ops tf = coordinates.get(0).tf();
     List<Expr> precise = coordinates.stream().map(x -> x.cast(DataType.DT_DOUBLE)).toList();
     if (cells.dims() == 2) {

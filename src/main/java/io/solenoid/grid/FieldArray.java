@@ -1,7 +1,6 @@
 package io.solenoid.grid;
 
 import io.solenoid.internal.Internal;
-
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,10 +1,9 @@
 package io.solenoid.grid;
 
-import io.solenoid.internal.Node;
-
 import io.solenoid.internal.Expr;
 import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.Node;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.tensorflow.Operand;

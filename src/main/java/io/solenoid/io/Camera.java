@@ -1,9 +1,11 @@
 package io.solenoid.io;
 
-import java.util.Arrays;
 import io.solenoid.grid.Grid;
+import java.util.Arrays;
 
-/** Sees a whole domain without perspective: 2D from the front, and 3D from above and to the right. */
+/**
+ * Sees a whole domain without perspective: 2D from the front, and 3D from above and to the right.
+ */
 final class Camera {
   private static final int LONGEST_SIDE = 640;
   private static final int BORDER = 8;
@@ -63,7 +65,13 @@ final class Camera {
       double start = low[i];
       Arrays.setAll(
           seen[i],
-          v -> BORDER + zoom * (axis[0] * vertices[3 * v] + axis[1] * vertices[3 * v + 1] + axis[2] * vertices[3 * v + 2] - start));
+          v ->
+              BORDER
+                  + zoom
+                      * (axis[0] * vertices[3 * v]
+                          + axis[1] * vertices[3 * v + 1]
+                          + axis[2] * vertices[3 * v + 2]
+                          - start));
     }
     for (int first = 0; first < triangles.length; first += 3) {
       draw(seen, Arrays.copyOfRange(triangles, first, first + 3), depths, painter);

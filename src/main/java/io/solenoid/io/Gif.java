@@ -1,20 +1,20 @@
 package io.solenoid.io;
 
-import javax.imageio.metadata.IIOMetadataNode;
-import java.nio.file.Path;
-import javax.imageio.stream.ImageOutputStream;
-import javax.imageio.metadata.IIOMetadata;
-import javax.imageio.ImageIO;
-import javax.imageio.ImageWriteParam;
-import javax.imageio.stream.MemoryCacheImageOutputStream;
-import java.io.OutputStream;
 import java.awt.image.BufferedImage;
 import java.awt.image.IndexColorModel;
-import javax.imageio.ImageWriter;
-import javax.imageio.IIOImage;
-import javax.imageio.ImageTypeSpecifier;
-import java.util.function.IntFunction;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.function.IntFunction;
+import javax.imageio.IIOImage;
+import javax.imageio.ImageIO;
+import javax.imageio.ImageTypeSpecifier;
+import javax.imageio.ImageWriteParam;
+import javax.imageio.ImageWriter;
+import javax.imageio.metadata.IIOMetadata;
+import javax.imageio.metadata.IIOMetadataNode;
+import javax.imageio.stream.ImageOutputStream;
+import javax.imageio.stream.MemoryCacheImageOutputStream;
 
 /** A looping animation, at 20 pictures a second. */
 record Gif(int width, int height, IndexColorModel colours) {
@@ -27,7 +27,8 @@ record Gif(int width, int height, IndexColorModel colours) {
     }
   }
 
-  private void writeTo(OutputStream out, int count, IntFunction<byte[]> picture) throws IOException {
+  private void writeTo(OutputStream out, int count, IntFunction<byte[]> picture)
+      throws IOException {
     BufferedImage image =
         new BufferedImage(width, height, BufferedImage.TYPE_BYTE_INDEXED, colours);
     ImageWriter writer = ImageIO.getImageWritersByFormatName("gif").next();
@@ -37,9 +38,7 @@ record Gif(int width, int height, IndexColorModel colours) {
       writer.setOutput(stream);
       writer.prepareWriteSequence(null);
       for (int i = 0; i < count; i++) {
-        image
-            .getRaster()
-            .setDataElements(0, 0, width, height, picture.apply(i));
+        image.getRaster().setDataElements(0, 0, width, height, picture.apply(i));
         IIOMetadata metadata =
             writer.getDefaultImageMetadata(new ImageTypeSpecifier(image), settings);
         metadata.mergeTree(metadata.getNativeMetadataFormatName(), animation(metadata, i == 0));

@@ -1,18 +1,20 @@
 package io.solenoid.io;
 
+import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Grid;
+import io.solenoid.internal.Internal;
+import io.solenoid.liquid.Surface;
+import java.awt.image.DataBuffer;
+import java.awt.image.IndexColorModel;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import io.solenoid.grid.Grid;
-import io.solenoid.liquid.Surface;
-import java.util.List;
-import java.awt.image.DataBuffer;
 import java.util.Arrays;
-import java.awt.image.IndexColorModel;
-import io.solenoid.grid.FieldArray;
-import java.io.IOException;
-import io.solenoid.internal.Internal;
+import java.util.List;
 
-/** Collects shaded pictures of a liquid, paler where it is fast, and writes them as a looping GIF. */
+/**
+ * Collects shaded pictures of a liquid, paler where it is fast, and writes them as a looping GIF.
+ */
 @Internal
 public final class LiquidPreview {
   private static final int GREYS = 32;
@@ -21,7 +23,9 @@ public final class LiquidPreview {
   private static final int[] BY_SPEED = {0x0f4fb8, 0x1f86dd, 0x62c3ee, 0xd9f3fb};
   private static final double[] SUN = {-0.3, 0.8, 0.52};
 
-  /** A speed is kept in a byte, as so many steps for each doubling. 0 says that there is no liquid. */
+  /**
+   * A speed is kept in a byte, as so many steps for each doubling. 0 says that there is no liquid.
+   */
   private static final int STEPS_AN_OCTAVE = 6;
 
   private final Grid grid;
@@ -46,18 +50,29 @@ public final class LiquidPreview {
     float[] normals = liquid.normals();
     double[] own = atVertices(vertices, speed.toFloats());
     camera.draw(
-        vertices, liquid.triangles(), depths,
+        vertices,
+        liquid.triangles(),
+        depths,
         (pixel, corners, weights) -> {
           light[pixel] = (byte) (255 * shade(normals, corners, weights));
-          double mean = own[corners[0]] * weights[0] + own[corners[1]] * weights[1] + own[corners[2]] * weights[2];
-          int code = (int) Math.min(255, Math.max(1, 160 + STEPS_AN_OCTAVE * Math.log(Math.abs(mean)) / Math.log(2)));
+          double mean =
+              own[corners[0]] * weights[0]
+                  + own[corners[1]] * weights[1]
+                  + own[corners[2]] * weights[2];
+          int code =
+              (int)
+                  Math.min(
+                      255,
+                      Math.max(1, 160 + STEPS_AN_OCTAVE * Math.log(Math.abs(mean)) / Math.log(2)));
           coded[pixel] = (byte) code;
           fastest = Math.max(fastest, code);
         });
     Surface obstacles = Surface.around(grid, solid);
     float[] outward = obstacles.normals();
     camera.draw(
-        obstacles.vertices(), obstacles.triangles(), depths,
+        obstacles.vertices(),
+        obstacles.triangles(),
+        depths,
         (pixel, corners, weights) -> {
           light[pixel] = (byte) (170 * shade(outward, corners, weights));
           coded[pixel] = 0;
@@ -73,11 +88,16 @@ public final class LiquidPreview {
       for (int corner = 0; corner < 4; corner++) {
         for (int bit = 0; bit < 2; bit++) {
           int a = (across + 1 + bit) % 3;
-          corners[3 * corner + a] = a < grid.dims() ? (float) grid.size(a) * ((corner >> bit) & 1) : 0;
+          corners[3 * corner + a] =
+              a < grid.dims() ? (float) grid.size(a) * ((corner >> bit) & 1) : 0;
         }
       }
       byte grey = (byte) new int[] {222, 206, 238}[across];
-      camera.draw(corners, new int[] {0, 1, 3, 0, 3, 2}, camera.emptyDepths(), (pixel, unused, weights) -> light[pixel] = grey);
+      camera.draw(
+          corners,
+          new int[] {0, 1, 3, 0, 3, 2},
+          camera.emptyDepths(),
+          (pixel, unused, weights) -> light[pixel] = grey);
     }
   }
 
@@ -86,7 +106,10 @@ public final class LiquidPreview {
     for (int vertex = 0; vertex < values.length; vertex++) {
       int cell = 0;
       for (int a = grid.dims() - 1; a >= 0; a--) {
-        cell = cell * grid.cells(a) + Math.min((int) (vertices[3 * vertex + a] / grid.spacing(a) + 0.01), grid.cells(a) - 1);
+        cell =
+            cell * grid.cells(a)
+                + Math.min(
+                    (int) (vertices[3 * vertex + a] / grid.spacing(a) + 0.01), grid.cells(a) - 1);
       }
       values[vertex] = cells[cell];
     }
@@ -108,8 +131,8 @@ public final class LiquidPreview {
       eye += normal * camera.towardsEye(a);
     }
     double length = Math.sqrt(squares);
-    double highlight = Math.pow(Math.max(0, (sun + eye) / length / 1.8), 30);
-    return grid.dims() == 2 ? 0.7 : Math.min(1, 0.42 + 0.38 * sun / length + 0.3 * highlight);
+    double highlight = Math.pow(Math.max(0, (sun + eye) / length / 1.8), 12);
+    return grid.dims() == 2 ? 0.7 : Math.min(1, 0.45 + 0.33 * sun / length + 0.12 * highlight);
   }
 
   /** Writes nothing if there is no picture. */
@@ -124,8 +147,13 @@ public final class LiquidPreview {
       int code = speeds.get(number)[pixel] & 255;
       // An ordered dither hides the few shades.
       double dither = ((pixel % camera.width % 2 * 2 + pixel / camera.width % 2 * 3) % 4 + 0.5) / 4;
-      int tint = (int) (Math.pow(2, (code - fastest) / (double) STEPS_AN_OCTAVE) * (TINTS - 1) + dither);
-      indices[pixel] = (byte) (code == 0 ? Math.round(light * (GREYS - 1)) : GREYS + tint * LIGHTS + (int) (light * (LIGHTS - 1) + dither));
+      int tint =
+          (int) (Math.pow(2, (code - fastest) / (double) STEPS_AN_OCTAVE) * (TINTS - 1) + dither);
+      indices[pixel] =
+          (byte)
+              (code == 0
+                  ? Math.round(light * (GREYS - 1))
+                  : GREYS + tint * LIGHTS + (int) (light * (LIGHTS - 1) + dither));
     }
     return indices;
   }
@@ -133,13 +161,16 @@ public final class LiquidPreview {
   private static IndexColorModel colours() {
     int[] colours = new int[256];
     for (int index = 0; index < GREYS; index++) {
-      colours[index] = Palette.between(new int[] {0x141821, 0x8a929f, 0xffffff}, index / (GREYS - 1.0));
+      colours[index] =
+          Palette.between(new int[] {0x141821, 0x8a929f, 0xffffff}, index / (GREYS - 1.0));
     }
     for (int index = 0; index < TINTS * LIGHTS; index++) {
       int tint = index / LIGHTS;
       int base = Palette.between(BY_SPEED, tint / (TINTS - 1.0));
       int[] shades = {0x061a3a, 0, 0, base, 0xffffff};
-      Arrays.setAll(shades, i -> shades[i] != 0 ? shades[i] : Palette.between(new int[] {shades[0], base}, i / 3.0));
+      Arrays.setAll(
+          shades,
+          i -> shades[i] != 0 ? shades[i] : Palette.between(new int[] {shades[0], base}, i / 3.0));
       colours[GREYS + index] = Palette.between(shades, index % LIGHTS / (LIGHTS - 1.0));
     }
     return new IndexColorModel(8, 256, colours, 0, false, -1, DataBuffer.TYPE_BYTE);

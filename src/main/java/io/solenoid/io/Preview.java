@@ -3,22 +3,10 @@ package io.solenoid.io;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.Internal;
-import java.awt.image.BufferedImage;
-import java.awt.image.IndexColorModel;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import javax.imageio.IIOImage;
-import javax.imageio.ImageIO;
-import javax.imageio.ImageTypeSpecifier;
-import javax.imageio.ImageWriteParam;
-import javax.imageio.ImageWriter;
-import javax.imageio.metadata.IIOMetadata;
-import javax.imageio.metadata.IIOMetadataNode;
-import javax.imageio.stream.ImageOutputStream;
-import javax.imageio.stream.MemoryCacheImageOutputStream;
 
 /** Collects pictures of a centred field, and writes them as a looping GIF on one colour scale. */
 @Internal
@@ -43,6 +31,7 @@ public final class Preview {
     int width = (int) Math.max(1, Math.round(grid.size(0) * zoom));
     int height = (int) Math.max(1, Math.round(grid.size(1) * zoom));
     float peak = (float) pictures.stream().mapToDouble(Picture::peak).max().orElse(0);
-    new Gif(width, height, Palette.colours()).write(file, pictures.size(), i -> pictures.get(i).shade(width, height, peak));
+    new Gif(width, height, Palette.colours())
+        .write(file, pictures.size(), i -> pictures.get(i).shade(width, height, peak));
   }
 }

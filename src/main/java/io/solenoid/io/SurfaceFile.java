@@ -1,18 +1,19 @@
 package io.solenoid.io;
 
-import java.nio.file.Path;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.solenoid.liquid.Surface;
-import java.util.stream.Stream;
 import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
 import java.util.Locale;
 import java.util.stream.Collectors;
-import java.io.OutputStreamWriter;
-import java.io.OutputStream;
-import java.nio.ByteOrder;
-import java.nio.ByteBuffer;
-import java.io.Writer;
-import java.io.IOException;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.stream.Stream;
 
 /** Writes a liquid's surface, with its normals, for programs such as Blender. y is up. */
 public final class SurfaceFile {
@@ -37,7 +38,9 @@ public final class SurfaceFile {
     String header =
         "ply\nformat binary_little_endian 1.0\ncomment Solenoid surface, version 1\n"
             + ("element vertex " + vertices.length / 3 + "\n")
-            + Stream.of("x", "y", "z", "nx", "ny", "nz").map(name -> "property float " + name + "\n").collect(Collectors.joining())
+            + Stream.of("x", "y", "z", "nx", "ny", "nz")
+                .map(name -> "property float " + name + "\n")
+                .collect(Collectors.joining())
             + ("element face " + triangles.length / 3 + "\n")
             + "property list uchar int vertex_indices\nend_header\n";
     out.write(header.getBytes(UTF_8));
@@ -47,7 +50,11 @@ public final class SurfaceFile {
       out.write(row.array());
     }
     for (int at = 0; at < triangles.length; at += 3) {
-      row.clear().put((byte) 3).putInt(triangles[at]).putInt(triangles[at + 1]).putInt(triangles[at + 2]);
+      row.clear()
+          .put((byte) 3)
+          .putInt(triangles[at])
+          .putInt(triangles[at + 1])
+          .putInt(triangles[at + 2]);
       out.write(row.array(), 0, row.position());
     }
   }

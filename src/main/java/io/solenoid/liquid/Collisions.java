@@ -1,16 +1,16 @@
 package io.solenoid.liquid;
 
+import io.solenoid.geometry.Obstacle;
+import io.solenoid.geometry.Points;
+import io.solenoid.grid.Value;
+import io.solenoid.internal.Expr;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.Space;
+import io.solenoid.physics.Domain;
 import java.util.List;
 import org.tensorflow.op.Ops;
 import org.tensorflow.proto.DataType;
-import io.solenoid.grid.Value;
-import io.solenoid.geometry.Points;
-import io.solenoid.internal.Lists;
-import io.solenoid.physics.Domain;
-import io.solenoid.internal.Expr;
-import io.solenoid.geometry.Obstacle;
 import org.tensorflow.types.family.TFloating;
-import io.solenoid.internal.Space;
 
 /** Keeps particles out of obstacles, by their true shapes and not by their cells. */
 public final class Collisions {
@@ -28,18 +28,20 @@ public final class Collisions {
   }
 
   /**
-   * Pushes each particle that is in an obstacle to its surface. Where that fails, as in a corner or a
-   * mask, it goes back to where it came from, and moves with the obstacle. One that is inside even
-   * then has been crushed, and is no longer present.
+   * Pushes each particle that is in an obstacle to its surface. Where that fails, as in a corner or
+   * a mask, it goes back to where it came from, and moves with the obstacle. One that is inside
+   * even then has been crushed, and is no longer present.
    *
    * @param domain at the end of the step
    */
-  public static <T extends TFloating> Particles<T> resolve(Ops tf, Domain domain, Particles<T> before, Particles<T> moved, Value dt) {
+  public static <T extends TFloating> Particles<T> resolve(
+      Ops tf, Domain domain, Particles<T> before, Particles<T> moved, Value dt) {
     if (domain.obstacles().isEmpty()) {
       return moved;
     }
     Space space = domain.space(tf.withSubScope("collisions"), moved.positions());
-    return new Collisions(space, domain).resolve(before.read(space), moved.read(space), dt.requireNumber("dt").row(space));
+    return new Collisions(space, domain)
+        .resolve(before.read(space), moved.read(space), dt.requireNumber("dt").row(space));
   }
 
   /** The signed distance from the nearest obstacle, in float64. There is one. */
@@ -47,14 +49,19 @@ public final class Collisions {
     return Points.measure(
         domain.cells(),
         coordinates,
-        points -> domain.obstacles().stream().map(o -> o.distance(points, domain.time())).reduce(Expr::min).orElseThrow());
+        points ->
+            domain.obstacles().stream()
+                .map(o -> o.distance(points, domain.time()))
+                .reduce(Expr::min)
+                .orElseThrow());
   }
 
   private Expr clearance(Expr positions) {
     return clearance(domain, Particles.rows(positions, space.dims()));
   }
 
-  private <T extends TFloating> Particles<T> resolve(Particles<T> before, Particles<T> moved, Expr dt) {
+  private <T extends TFloating> Particles<T> resolve(
+      Particles<T> before, Particles<T> moved, Expr dt) {
     // Few particles are near, so all the rest works on those alone.
     Expr near = clearance(moved.positions.frozen()).below(space.precise().number(margin));
     Expr columns = near.and(moved.present.above(space.number(0))).reduceBatch("Any").indices();
@@ -65,7 +72,8 @@ public final class Collisions {
     Expr end = isInside(pushed).select(carried, pushed);
     Expr crushed = placed(isInside(end).cast(space.type()), columns, moved.present);
     return moved
-        .withPositions(moved.positions.plus(placed(end.minus(start), columns, moved.positions)).operand())
+        .withPositions(
+            moved.positions.plus(placed(end.minus(start), columns, moved.positions)).operand())
         .keeping(crushed.is(0));
   }
 
@@ -73,7 +81,9 @@ public final class Collisions {
     return clearance(positions.frozen()).below(space.precise().number(0)).frozen();
   }
 
-  /** One move along the normal. Row 0 of the probes is the particle; two more follow for each axis. */
+  /**
+   * One move along the normal. Row 0 of the probes is the particle; two more follow for each axis.
+   */
   private Expr pushed(Expr positions) {
     int dims = space.dims();
     double probe = PROBE * domain.cells().shortestSpacing();
@@ -86,12 +96,17 @@ public final class Collisions {
                   double[] shifts = new double[2 * dims + 1];
                   shifts[1 + a] = probe;
                   shifts[1 + dims + a] = -probe;
-                  return positions.at(1, a).cast(DataType.DT_DOUBLE).plus(space.precise().vector(shifts).reshape(1, -1, 1));
+                  return positions
+                      .at(1, a)
+                      .cast(DataType.DT_DOUBLE)
+                      .plus(space.precise().vector(shifts).reshape(1, -1, 1));
                 }));
-    Expr slopes = distances.trimmed(1, 1, dims).minus(distances.trimmed(1, 1 + dims, 0)).times(0.5 / probe);
+    Expr slopes =
+        distances.trimmed(1, 1, dims).minus(distances.trimmed(1, 1 + dims, 0)).times(0.5 / probe);
     Expr length = Expr.sum(Particles.rows(slopes.squared(), dims)).plus(1e-12).sqrt();
     Expr depth = distances.first(1).negated().plus(margin).max(distances.number(0));
-    return new Walls(space, domain).confine(positions.plus(slopes.times(depth.over(length)).cast(space.type())));
+    return new Walls(space, domain)
+        .confine(positions.plus(slopes.times(depth.over(length)).cast(space.type())));
   }
 
   /** That of the last obstacle within the margin. */
@@ -100,7 +115,11 @@ public final class Collisions {
             1,
             Lists.of(
                 space.dims(),
-                a -> Points.measure(domain.cells(), Particles.rows(positions, space.dims()), points -> velocityAt(points, a))))
+                a ->
+                    Points.measure(
+                        domain.cells(),
+                        Particles.rows(positions, space.dims()),
+                        points -> velocityAt(points, a))))
         .cast(space.type());
   }
 

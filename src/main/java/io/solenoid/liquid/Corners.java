@@ -1,15 +1,17 @@
 package io.solenoid.liquid;
 
 import io.solenoid.grid.Lattice;
-import java.util.List;
 import io.solenoid.internal.Expr;
-import org.tensorflow.proto.DataType;
-import java.util.stream.IntStream;
-import io.solenoid.internal.Space;
 import io.solenoid.internal.Node;
+import io.solenoid.internal.Space;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.tensorflow.proto.DataType;
 
-/** The samples of a lattice round each particle, as arrays of shape {@code [batch, corners, count]}. */
+/**
+ * The samples of a lattice round each particle, as arrays of shape {@code [batch, corners, count]}.
+ */
 final class Corners {
   private final Lattice lattice;
   private final Expr size;
@@ -25,7 +27,13 @@ final class Corners {
   Corners(Space space, Lattice lattice, List<Expr> places) {
     this.lattice = lattice;
     int dims = lattice.dims();
-    size = Expr.of(space.tf(), space.tf().constant(IntStream.range(0, dims).map(lattice::count).reduce(1, Math::multiplyExact)));
+    size =
+        Expr.of(
+            space.tf(),
+            space
+                .tf()
+                .constant(
+                    IntStream.range(0, dims).map(lattice::count).reduce(1, Math::multiplyExact)));
     Expr flat = places.get(0).rowStarts(size);
     int stride = 1;
     for (int a = 0; a < dims; a++) {
@@ -42,7 +50,10 @@ final class Corners {
       weights.add(way.times(sign).negated().plus(1));
       // Clamping is the same as a ghost layer that repeats the nearest sample.
       Expr sample = base.plus(bit).cast(DataType.DT_INT32);
-      sample = lattice.isPeriodic(a) ? sample.apply("FloorMod", sample.number(n)) : sample.clamp(0, lattice.count(a) - 1);
+      sample =
+          lattice.isPeriodic(a)
+              ? sample.apply("FloorMod", sample.number(n))
+              : sample.clamp(0, lattice.count(a) - 1);
       flat = flat.plus(sample.times(stride));
       stride *= lattice.count(a);
     }
@@ -51,7 +62,8 @@ final class Corners {
 
   /** For each corner, 1 if it is the upper one along an axis. */
   static Expr bits(Space space, int axis) {
-    return space.vector(IntStream.range(0, 1 << space.dims()).mapToDouble(c -> (c >> axis) & 1).toArray());
+    return space.vector(
+        IntStream.range(0, 1 << space.dims()).mapToDouble(c -> (c >> axis) & 1).toArray());
   }
 
   static Expr wrapped(Expr place, double period) {
@@ -65,7 +77,10 @@ final class Corners {
 
   /** The sum of the particles' weighted values on the stored samples. */
   Expr scatter(Expr values) {
-    long[] shape = IntStream.rangeClosed(0, lattice.dims()).mapToLong(i -> i == 0 ? -1 : lattice.count(lattice.dims() - i)).toArray();
+    long[] shape =
+        IntStream.rangeClosed(0, lattice.dims())
+            .mapToLong(i -> i == 0 ? -1 : lattice.count(lattice.dims() - i))
+            .toArray();
     Expr total = index.shape().first(0).reshape().times(size);
     return lattice.stored(values.times(product(weights)).summedAt(index, total).reshape(shape));
   }
@@ -84,7 +99,9 @@ final class Corners {
 
   private Expr sum(Expr field, List<Expr> factors) {
     return Node.of(field.tf(), "Sum")
-        .inputs(lattice.distinct(field).reshape(-1).gather(index, 0).times(product(factors)), size.number(1))
+        .inputs(
+            lattice.distinct(field).reshape(-1).gather(index, 0).times(product(factors)),
+            size.number(1))
         .with(op -> op.setAttr("keep_dims", true))
         .output();
   }

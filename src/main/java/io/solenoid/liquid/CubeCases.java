@@ -1,12 +1,12 @@
 package io.solenoid.liquid;
 
-import java.util.function.IntPredicate;
-import java.util.List;
-import java.util.function.IntUnaryOperator;
-import java.util.ArrayList;
-import java.util.Map;
 import io.solenoid.internal.Lists;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -14,10 +14,14 @@ import java.util.stream.IntStream;
  * upper one along axis a. An edge is three times its lower corner, plus its axis.
  *
  * <p>The surface crosses a face of the cube in the segments of marching squares, which cut off each
- * run of corners that are inside. Two cubes agree on the face that they share, so the surface is closed.
+ * run of corners that are inside. Two cubes agree on the face that they share, so the surface is
+ * closed.
  */
 final class CubeCases {
-  /** Edges in a ring, anticlockwise as seen from outside. A fan that is not {@code plain} would lie in a face. */
+  /**
+   * Edges in a ring, anticlockwise as seen from outside. A fan that is not {@code plain} would lie
+   * in a face.
+   */
   @SuppressWarnings("ArrayRecordComponent")
   record Ring(int[] edges, boolean plain) {}
 
@@ -49,12 +53,16 @@ final class CubeCases {
     List<Ring> rings = new ArrayList<>();
     while (!next.isEmpty()) {
       IntStream.Builder ring = IntStream.builder();
-      for (Integer edge = next.keySet().iterator().next(); edge != null && next.containsKey(edge); ) {
+      for (Integer edge = next.keySet().iterator().next();
+          edge != null && next.containsKey(edge); ) {
         ring.add(edge);
         edge = next.remove(edge);
       }
       int[] edges = ring.build().toArray();
-      rings.add(new Ring(edges, IntStream.range(2, edges.length - 1).noneMatch(i -> shareAFace(edges[0], edges[i]))));
+      rings.add(
+          new Ring(
+              edges,
+              IntStream.range(2, edges.length - 1).noneMatch(i -> shareAFace(edges[0], edges[i]))));
     }
     return rings;
   }
@@ -73,6 +81,7 @@ final class CubeCases {
 
   private static boolean shareAFace(int one, int other) {
     return IntStream.range(0, 3)
-        .anyMatch(a -> a != one % 3 && a != other % 3 && ((((one / 3) ^ (other / 3)) >> a) & 1) == 0);
+        .anyMatch(
+            a -> a != one % 3 && a != other % 3 && ((((one / 3) ^ (other / 3)) >> a) & 1) == 0);
   }
 }

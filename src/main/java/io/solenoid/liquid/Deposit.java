@@ -1,10 +1,10 @@
 package io.solenoid.liquid;
 
-import java.util.List;
-import io.solenoid.internal.Expr;
 import io.solenoid.grid.Velocity;
-import org.tensorflow.types.family.TFloating;
+import io.solenoid.internal.Expr;
+import java.util.List;
 import org.tensorflow.Operand;
+import org.tensorflow.types.family.TFloating;
 
 /** What particles leave on the grid. Immutable. */
 public final class Deposit<T extends TFloating> {

@@ -1,21 +1,21 @@
 package io.solenoid.liquid;
 
-import org.tensorflow.op.Ops;
-import io.solenoid.internal.Expr;
-import io.solenoid.grid.Value;
-import org.tensorflow.types.family.TFloating;
-import org.tensorflow.types.TFloat64;
-import io.solenoid.physics.Domain;
-import io.solenoid.internal.Space;
-import org.tensorflow.Operand;
 import io.solenoid.geometry.Region;
+import io.solenoid.grid.Value;
+import io.solenoid.internal.Expr;
+import io.solenoid.internal.Space;
+import io.solenoid.physics.Domain;
+import org.tensorflow.Operand;
+import org.tensorflow.op.Ops;
+import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.family.TFloating;
 
 /**
  * Pours liquid out of a region at a velocity. Immutable.
  *
- * <p>At each step the particles in the region are replaced by a lattice that moves at that velocity,
- * so the rate is the region's cross-section times the speed. The region must be thicker than the way
- * of one step. Under the surface it drives the liquid, but adds none.
+ * <p>At each step the particles in the region are replaced by a lattice that moves at that
+ * velocity, so the rate is the region's cross-section times the speed. The region must be thicker
+ * than the way of one step. Under the surface it drives the liquid, but adds none.
  */
 public final class Emitter {
   final Sites sites;
@@ -32,7 +32,8 @@ public final class Emitter {
   }
 
   /** The particles with the region filled anew, at a time of shape {@code [batch]}. */
-  public <T extends TFloating> Particles<T> pour(Ops tf, Domain domain, Particles<T> particles, Operand<TFloat64> time) {
+  public <T extends TFloating> Particles<T> pour(
+      Ops tf, Domain domain, Particles<T> particles, Operand<TFloat64> time) {
     sites.check(domain.grid());
     Space space = domain.space(tf.withSubScope("emit"), particles.positions());
     Particles<T> old = particles.read(space);

@@ -1,23 +1,23 @@
 package io.solenoid.liquid;
 
-import io.solenoid.physics.Projection;
-import java.util.List;
-import org.tensorflow.op.Ops;
 import io.solenoid.grid.Value;
-import io.solenoid.internal.Lists;
-import io.solenoid.physics.Domain;
-import io.solenoid.physics.WeightedProjection;
-import org.tensorflow.Operand;
-import io.solenoid.internal.Expr;
 import io.solenoid.grid.Velocity;
-import org.tensorflow.types.family.TFloating;
+import io.solenoid.internal.Expr;
+import io.solenoid.internal.Lists;
 import io.solenoid.internal.Space;
+import io.solenoid.physics.Domain;
+import io.solenoid.physics.Projection;
+import io.solenoid.physics.WeightedProjection;
 import io.solenoid.pressure.PressureSolver;
+import java.util.List;
+import org.tensorflow.Operand;
+import org.tensorflow.op.Ops;
+import org.tensorflow.types.family.TFloating;
 
 /**
- * Where a liquid meets the air at one time, and the operators that depend on it. A cell is liquid if
- * its fill is over one half. Between it and an air cell the pressure is 0 where the fill is one half
- * (the ghost-fluid method). Gradients see that place move, but no cell change its kind.
+ * Where a liquid meets the air at one time, and the operators that depend on it. A cell is liquid
+ * if its fill is over one half. Between it and an air cell the pressure is 0 where the fill is one
+ * half (the ghost-fluid method). Gradients see that place move, but no cell change its kind.
  */
 public final class FreeSurface<T extends TFloating> {
   /** The share of a wrong fill that one step mends. */
@@ -35,7 +35,8 @@ public final class FreeSurface<T extends TFloating> {
 
   public static <T extends TFloating> FreeSurface<T> of(Ops tf, Domain domain, Deposit<T> deposit) {
     Space space = domain.space(tf.withSubScope("boundaries"), deposit.fill());
-    return new FreeSurface<>(domain, deposit, LiquidBodies.of(space, domain).bound(deposit.fill, deposit.velocity));
+    return new FreeSurface<>(
+        domain, deposit, LiquidBodies.of(space, domain).bound(deposit.fill, deposit.velocity));
   }
 
   /** Takes the divergence out of the deposit's velocity, starting from a guess of the pressure. */
@@ -45,22 +46,34 @@ public final class FreeSurface<T extends TFloating> {
     }
     Space space = space(tf, "project");
     return system(space)
-        .project(solver, conditions.held(), null, domain.cells().read(tf, "pressure", guess), dt.number(space));
-  }
-
-  /** Carries a velocity from the liquid's faces as far as a particle may read it. Spray keeps its own. */
-  public Velocity<T> extrapolate(Ops tf, Velocity<T> velocity) {
-    Space space = space(tf, "extrapolate");
-    LiquidBodies bodies = LiquidBodies.of(space, domain);
-    LiquidBodies.Known near = bodies.extrapolate(domain.cells().read(space.tf(), "velocity", velocity), conditions.wet(), 1);
-    List<Expr> known = Lists.of(space.dims(), a -> near.faces().get(a).or(deposit.touched.get(a)));
-    return Velocity.from(bodies.extrapolate(near.values(), known, LiquidBodies.SUBSTEPS + 1).values());
+        .project(
+            solver,
+            conditions.held(),
+            null,
+            domain.cells().read(tf, "pressure", guess),
+            dt.number(space));
   }
 
   /**
-   * The velocity plus a drift that spreads crowded particles and draws sparse ones together, so that
-   * the liquid keeps its volume. Move the particles with it, but do not give it to them: it would add
-   * energy. The drift is small, so it is solved to the square root of the solver's tolerance.
+   * Carries a velocity from the liquid's faces as far as a particle may read it. Spray keeps its
+   * own.
+   */
+  public Velocity<T> extrapolate(Ops tf, Velocity<T> velocity) {
+    Space space = space(tf, "extrapolate");
+    LiquidBodies bodies = LiquidBodies.of(space, domain);
+    LiquidBodies.Known near =
+        bodies.extrapolate(
+            domain.cells().read(space.tf(), "velocity", velocity), conditions.wet(), 1);
+    List<Expr> known = Lists.of(space.dims(), a -> near.faces().get(a).or(deposit.touched.get(a)));
+    return Velocity.from(
+        bodies.extrapolate(near.values(), known, LiquidBodies.SUBSTEPS + 1).values());
+  }
+
+  /**
+   * The velocity plus a drift that spreads crowded particles and draws sparse ones together, so
+   * that the liquid keeps its volume. Move the particles with it, but do not give it to them: it
+   * would add energy. The drift is small, so it is solved to the square root of the solver's
+   * tolerance.
    */
   public Velocity<T> keepVolume(Ops tf, Velocity<T> velocity, Value dt, PressureSolver solver) {
     Space space = space(tf, "keep_volume");
@@ -69,7 +82,10 @@ public final class FreeSurface<T extends TFloating> {
     return system(space)
         .<T>project(
             solver.withTolerance(Math.sqrt(solver.tolerance())),
-            domain.cells().read(space.tf(), "velocity", velocity), source, null, step)
+            domain.cells().read(space.tf(), "velocity", velocity),
+            source,
+            null,
+            step)
         .velocity();
   }
 

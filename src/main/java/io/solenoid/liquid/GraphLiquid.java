@@ -1,15 +1,15 @@
 package io.solenoid.liquid;
 
-import java.util.List;
-import io.solenoid.pressure.PressureSystem;
-import io.solenoid.internal.Lists;
-import io.solenoid.physics.Domain;
 import io.solenoid.grid.Lattice;
-import io.solenoid.pressure.Flags;
 import io.solenoid.internal.Expr;
-import org.tensorflow.types.family.TFloating;
+import io.solenoid.internal.Lists;
 import io.solenoid.internal.Space;
+import io.solenoid.physics.Domain;
+import io.solenoid.pressure.Flags;
+import io.solenoid.pressure.PressureSystem;
 import java.util.ArrayList;
+import java.util.List;
+import org.tensorflow.types.family.TFloating;
 
 /** A liquid's hot operators in stock ops: their definition. */
 record GraphLiquid(Space space, Domain domain) implements LiquidBodies {
@@ -77,10 +77,18 @@ record GraphLiquid(Space space, Domain domain) implements LiquidBodies {
     return new Conditions(
         flags.mask(),
         excess(fill, flags),
-        Lists.of(dims, a -> weight(fills.inner(a), a, wet.get(a).and(beside(flags, a, PressureSystem.AIR)))),
         Lists.of(
             dims,
-            a -> held(velocity.get(a), imposed.isEmpty() ? space.number(0) : imposed.get(a), flags, a, wet.get(a))),
+            a -> weight(fills.inner(a), a, wet.get(a).and(beside(flags, a, PressureSystem.AIR)))),
+        Lists.of(
+            dims,
+            a ->
+                held(
+                    velocity.get(a),
+                    imposed.isEmpty() ? space.number(0) : imposed.get(a),
+                    flags,
+                    a,
+                    wet.get(a))),
         wet);
   }
 

@@ -1,13 +1,17 @@
 package io.solenoid.liquid;
 
-import java.util.Arrays;
 import io.solenoid.grid.Lattice;
 import io.solenoid.internal.NativeLibrary;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
  * The level set of Zhu and Bridson, as Amevor et al. use it, on the corners of the cells. A point
  * lies in the liquid if the weighted mean of the particles round it is nearer than a radius.
+ *
+ * <p>That rule alone fills narrow gaps and thin spray, and leaves holes where particles lie
+ * unevenly. So a point with under a third of the bulk's weight is always air, and one with over two
+ * thirds is always liquid.
  */
 final class LevelSet {
   private final Lattice cells;
@@ -17,6 +21,10 @@ final class LevelSet {
   private final float reach;
 
   private final float radius;
+
+  /** The sum of the weights deep in the liquid. */
+  private final double bulk;
+
   private final int[] nodes = {1, 1, 1};
 
   /** For each node: the sum of the weights, and of the weighted ways to the particles. */
@@ -27,13 +35,16 @@ final class LevelSet {
     dims = cells.dims();
     reach = dims == 2 ? 1.09f : 1.26f;
     radius = dims == 2 ? 0.282f : 0.31f;
+    bulk = Math.pow(2 * reach, dims) * Math.PI * (dims == 2 ? 1 / 4.0 : 64 / 315.0);
     for (int a = 0; a < dims; a++) {
       nodes[a] = cells.grid().cells(a) + 1;
     }
     sums = new float[Math.multiplyExact(4, nodes[0] * nodes[1] * nodes[2])];
   }
 
-  /** Negative in the liquid, with x fastest. The positions are x, y, (z) for each particle in turn. */
+  /**
+   * Negative in the liquid, with x fastest. The positions are x, y, (z) for each particle in turn.
+   */
   static float[] of(Lattice cells, float[] positions) {
     LevelSet set = new LevelSet(cells);
     // Each thread owns some rows of nodes, so the sums do not depend on their number.
@@ -93,13 +104,9 @@ final class LevelSet {
     }
   }
 
-  /**
-   * The paper takes the distance less the radius. Their roots have the same zeros, and are nearly
-   * linear across a flat surface, which marching cubes then places without bias.
-   */
   private float[] levels() {
     float[] levels = new float[sums.length / 4];
-    Arrays.fill(levels, (float) (Math.sqrt(reach) - Math.sqrt(radius)));
+    Arrays.fill(levels, 1 / 3f);
     int[] at = new int[3];
     int node = 0;
     for (at[2] = 0; at[2] < nodes[2]; at[2]++) {
@@ -107,7 +114,7 @@ final class LevelSet {
         for (at[0] = 0; at[0] < nodes[0]; at[0]++, node++) {
           int from = 4 * distinct(node, at);
           if (sums[from] > 0) {
-            levels[node] = (float) (Math.sqrt(distance(from, at)) - Math.sqrt(radius));
+            levels[node] = (float) level(from, at);
           }
         }
       }
@@ -124,14 +131,23 @@ final class LevelSet {
     return first;
   }
 
-  /** On a side the particles' mirror images would cancel the way across it. */
-  private double distance(int from, int[] at) {
+  /**
+   * The paper takes the distance less the radius. Their roots have the same zeros, and across a
+   * flat surface they rise evenly, half as fast as the share of the bulk falls. So marching cubes
+   * places that surface without bias.
+   */
+  private double level(int from, int[] at) {
     double squares = 0;
+    double share = sums[from] / bulk;
     for (int a = 0; a < dims; a++) {
-      boolean onSide = (at[a] == 0 || at[a] == nodes[a] - 1) && !cells.isPeriodic(a);
-      double mean = onSide ? 0 : sums[from + 1 + a] / sums[from];
-      squares += mean * mean;
+      // On a side the particles' mirror images double the weight, and cancel the way across it.
+      if ((at[a] == 0 || at[a] == nodes[a] - 1) && !cells.isPeriodic(a)) {
+        share *= 2;
+      } else {
+        squares += Math.pow(sums[from + 1 + a] / sums[from], 2);
+      }
     }
-    return Math.sqrt(squares);
+    double paper = Math.sqrt(Math.sqrt(squares)) - Math.sqrt(radius);
+    return Math.max((1 / 3.0 - share) / 2, Math.min(paper, (2 / 3.0 - share) / 2));
   }
 }

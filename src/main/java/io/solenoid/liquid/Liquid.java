@@ -1,30 +1,29 @@
 package io.solenoid.liquid;
 
-import org.tensorflow.op.core.Placeholder;
-import java.util.function.BiFunction;
-import org.tensorflow.ndarray.Shape;
-
-import io.solenoid.physics.Projection;
-import io.solenoid.grid.Value;
-import org.tensorflow.types.TFloat64;
-import io.solenoid.internal.Seeds;
 import io.solenoid.grid.Grid;
+import io.solenoid.grid.Value;
+import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Expr;
-import org.tensorflow.internal.types.registry.TensorTypeRegistry;
+import io.solenoid.internal.Seeds;
+import io.solenoid.internal.Space;
 import io.solenoid.physics.Calculus;
-import java.util.List;
-import org.tensorflow.op.Ops;
-import org.tensorflow.proto.DataType;
-import io.solenoid.physics.Load;
 import io.solenoid.physics.Domain;
+import io.solenoid.physics.Load;
+import io.solenoid.physics.Loads;
+import io.solenoid.physics.Projection;
+import io.solenoid.pressure.PressureSolver;
+import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import org.tensorflow.Operand;
+import org.tensorflow.internal.types.registry.TensorTypeRegistry;
+import org.tensorflow.ndarray.Shape;
+import org.tensorflow.op.Ops;
+import org.tensorflow.op.core.Placeholder;
+import org.tensorflow.proto.DataType;
 import org.tensorflow.types.TFloat32;
-import io.solenoid.grid.Velocity;
-import io.solenoid.physics.Loads;
+import org.tensorflow.types.TFloat64;
 import org.tensorflow.types.family.TFloating;
-import io.solenoid.internal.Space;
-import io.solenoid.pressure.PressureSolver;
 
 /**
  * A liquid without viscosity, made of particles, as a differentiable step in a TensorFlow graph or
@@ -73,7 +72,8 @@ public final class Liquid {
     Operand<TFloat64> time = domain.later(tf, state.time(), dt, 1);
     Domain now = domain.at(Value.of(state.time()));
 
-    Particles<T> particles = poured(tf, state.particles(), state.time()).accelerated(tf, now, gravity, dt);
+    Particles<T> particles =
+        poured(tf, state.particles(), state.time()).accelerated(tf, now, gravity, dt);
     Deposit<T> deposit = transfer.toGrid(tf, now, particles);
     FreeSurface<T> surface = FreeSurface.of(tf, now, deposit);
     Projection<T> projected = surface.project(tf, dt, solver, state.pressure());
@@ -84,7 +84,8 @@ public final class Liquid {
     return new LiquidState<>(moved, u, deposit.fill(), projected.solution(), time);
   }
 
-  private <T extends TFloating> Particles<T> poured(Ops tf, Particles<T> particles, Operand<TFloat64> time) {
+  private <T extends TFloating> Particles<T> poured(
+      Ops tf, Particles<T> particles, Operand<TFloat64> time) {
     Particles<T> all = particles;
     for (Emitter emitter : emitters) {
       all = emitter.pour(tf, domain.at(Value.of(time)), all, time);
@@ -97,13 +98,17 @@ public final class Liquid {
     return start(tf, batch, TFloat32.class);
   }
 
-  /** A state of {@code TFloat32} or {@code TFloat64} at time 0, with the regions that the builder filled. */
+  /**
+   * A state of {@code TFloat32} or {@code TFloat64} at time 0, with the regions that the builder
+   * filled.
+   */
   public <T extends TFloating> LiquidState<T> start(Ops tf, int batch, Class<T> type) {
     if (batch < 1) {
       throw new IllegalArgumentException("A batch needs at least 1 entry, not " + batch + ".");
     }
     int dims = domain.grid().dims();
-    Space space = new Space(tf.withSubScope("fill"), TensorTypeRegistry.find(type).dataType(), dims);
+    Space space =
+        new Space(tf.withSubScope("fill"), TensorTypeRegistry.find(type).dataType(), dims);
     Expr entries = Expr.of(tf, tf.constant(batch));
     Operand<T> none = space.zeros(entries, dims, 0).operand();
     Particles<T> all = Particles.of(tf, none, none);
@@ -112,7 +117,10 @@ public final class Liquid {
       all =
           all.keeping(body.contains(domain, all.positions).not())
               .compact()
-              .plus(body.particles(space, domain, space.precise().zeros(entries), jitter, Seeds.of(seed, i)), dims);
+              .plus(
+                  body.particles(
+                      space, domain, space.precise().zeros(entries), jitter, Seeds.of(seed, i)),
+                  dims);
     }
     return state(tf, all);
   }
@@ -122,7 +130,9 @@ public final class Liquid {
     Space space = domain.space(tf, particles.positions());
     Particles<T> given = particles.read(space).withAffine(transfer.isAffine(), space.dims());
     Expr batch = given.positions.frozen().shape().first(0);
-    LiquidState<T> state = LiquidState.atStart(space, domain.cells(), given, (name, lattice) -> space.zeros(batch, lattice.shape()));
+    LiquidState<T> state =
+        LiquidState.atStart(
+            space, domain.cells(), given, (name, lattice) -> space.zeros(batch, lattice.shape()));
     return state.withParticles(poured(tf, given, state.time()));
   }
 
@@ -133,7 +143,8 @@ public final class Liquid {
   public <T extends TFloating> LiquidState<T> placeholders(Ops tf, Class<T> type) {
     int dims = domain.grid().dims();
     BiFunction<String, Shape, Expr> field =
-        (name, shape) -> Expr.of(tf, tf.withName(name).placeholder(type, Placeholder.shape(shape.prepend(-1))));
+        (name, shape) ->
+            Expr.of(tf, tf.withName(name).placeholder(type, Placeholder.shape(shape.prepend(-1))));
     Particles<T> particles =
         new Particles<>(
             field.apply("positions", Shape.of(dims, -1)),
@@ -141,20 +152,35 @@ public final class Liquid {
             field.apply("present", Shape.of(1, -1)),
             transfer.isAffine() ? field.apply("affine", Shape.of((long) dims * dims, -1)) : null);
     return LiquidState.atStart(
-        domain.space(tf, particles.positions()), domain.cells(), particles,
+        domain.space(tf, particles.positions()),
+        domain.cells(),
+        particles,
         (name, lattice) -> field.apply(name, Shape.of(lattice.shape())));
   }
 
   /** The force and the torque on each obstacle, in the order in which they were added. */
   public <T extends TFloating> List<Load<T>> loads(Ops tf, LiquidState<T> state) {
-    return Loads.of(tf, domain.at(Value.of(state.time())), false, state.velocity(), state.pressure(), Value.ZERO);
+    return Loads.of(
+        tf,
+        domain.at(Value.of(state.time())),
+        false,
+        state.velocity(),
+        state.pressure(),
+        Value.ZERO);
   }
 
   /** Half the integral of the particles' speed squared: {@code [batch]}. */
   public <T extends TFloating> Operand<T> kineticEnergy(Ops tf, LiquidState<T> state) {
-    Expr squares = Expr.of(tf, state.particles().velocities()).squared().times(state.particles().present);
+    Expr squares =
+        Expr.of(tf, state.particles().velocities()).squared().times(state.particles().present);
     double volume = domain.cells().cellVolume() / (1 << domain.grid().dims());
-    return squares.cast(DataType.DT_DOUBLE).reduce("Sum", 2).times(volume / 2).cast(squares.type()).reshape(-1).operand();
+    return squares
+        .cast(DataType.DT_DOUBLE)
+        .reduce("Sum", 2)
+        .times(volume / 2)
+        .cast(squares.type())
+        .reshape(-1)
+        .operand();
   }
 
   /** The divergence of the last step's velocity in the cells that were liquid, and 0 elsewhere. */
@@ -172,7 +198,8 @@ public final class Liquid {
   public <T extends TFloating> Operand<T> stepFor(Ops tf, LiquidState<T> state, Value cfl) {
     Space space = domain.space(tf, state.pressure());
     Expr spacing = domain.cells().spacing(tf).cast(space.type()).reshape(1, -1, 1);
-    UnaryOperator<Expr> crossings = rows -> rows.abs().reduce("Max", 1).max(space.number(0)).over(spacing).reduce("Max", 2);
+    UnaryOperator<Expr> crossings =
+        rows -> rows.abs().reduce("Max", 1).max(space.number(0)).over(spacing).reduce("Max", 2);
     Expr cells = cfl.requireNumber("cfl").row(space);
     Expr velocities = Expr.of(tf, poured(tf, state.particles(), state.time()).velocities());
     // A quarter of the time to fall so far keeps the shortest waves on the surface stable.

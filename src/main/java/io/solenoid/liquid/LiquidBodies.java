@@ -1,23 +1,30 @@
 package io.solenoid.liquid;
 
-import java.util.List;
-import io.solenoid.physics.Domain;
 import io.solenoid.internal.Expr;
-import org.tensorflow.types.family.TFloating;
 import io.solenoid.internal.Space;
+import io.solenoid.physics.Domain;
+import java.util.List;
+import org.tensorflow.types.family.TFloating;
 
-/** A liquid's hot operators. {@link GraphLiquid} defines them; native/cpu/liquid/rules.h has the same numbers. */
+/**
+ * A liquid's hot operators. {@link GraphLiquid} defines them; native/cpu/liquid/rules.h has the
+ * same numbers.
+ */
 interface LiquidBodies {
   /** A face that has less of a particle than this is not touched. */
   double LEAST_MASS = 1e-3;
 
-  /** The most substeps of a particle, and the most cells from its start at which it reads the flow. */
+  /**
+   * The most substeps of a particle, and the most cells from its start at which it reads the flow.
+   */
   int SUBSTEPS = 3;
 
   /** How near a particle may come to a wall or an obstacle, in cells. */
   double MARGIN = 0.05;
 
-  /** The fill on the surface. Particles at rest often give exactly one half, so it is a little more. */
+  /**
+   * The fill on the surface. Particles at rest often give exactly one half, so it is a little more.
+   */
   double LEVEL = 0.501;
 
   /** The surface is never taken to be nearer to a liquid cell's centre than this, in cells. */
@@ -33,7 +40,10 @@ interface LiquidBodies {
     return domain.isNative() ? new NativeLiquid(space, domain) : new GraphLiquid(space, domain);
   }
 
-  /** A particle's new velocity is {@code after}, plus {@code keep} times its lead over {@code before}. */
+  /**
+   * A particle's new velocity is {@code after}, plus {@code keep} times its lead over {@code
+   * before}.
+   */
   record Flow(List<Expr> before, List<Expr> after, List<Expr> carrier, double keep) {}
 
   /** Velocity components, and the faces on which they are known. */

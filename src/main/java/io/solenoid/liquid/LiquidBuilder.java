@@ -1,18 +1,18 @@
 package io.solenoid.liquid;
 
+import io.solenoid.geometry.Obstacle;
+import io.solenoid.geometry.Region;
 import io.solenoid.grid.Boundaries;
 import io.solenoid.grid.Boundary;
-import io.solenoid.grid.Side;
-import java.util.List;
-import io.solenoid.physics.Backend;
-import io.solenoid.grid.Value;
-import io.solenoid.physics.Domain;
-import io.solenoid.geometry.Region;
-import java.util.Arrays;
 import io.solenoid.grid.Grid;
-import io.solenoid.geometry.Obstacle;
+import io.solenoid.grid.Side;
+import io.solenoid.grid.Value;
+import io.solenoid.physics.Backend;
+import io.solenoid.physics.Domain;
 import io.solenoid.pressure.PressureSolver;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 
 /** Describes a {@link Liquid}. Whatever is a {@link Value} can be an operand. */
 public final class LiquidBuilder {
@@ -35,7 +35,10 @@ public final class LiquidBuilder {
     for (Side side : Boundaries.sidesOf(domain.grid())) {
       if (boundaries.at(side).type() == Boundary.Type.INFLOW) {
         throw new IllegalArgumentException(
-            "Side " + side + " is an inflow, which a liquid cannot have. Pour it from an emitter: a source with a velocity.");
+            "Side "
+                + side
+                + " is an inflow, which a liquid cannot have. Pour it from an emitter: a source"
+                + " with a velocity.");
       }
     }
     domain = domain.withBoundaries(boundaries);
@@ -67,8 +70,8 @@ public final class LiquidBuilder {
   }
 
   /**
-   * Scatters the particles of {@link #fill} at random: each anywhere in its own space for a share of
-   * 1. The default of 0 is a lattice, the only start that is exactly at rest.
+   * Scatters the particles of {@link #fill} at random: each anywhere in its own space for a share
+   * of 1. The default of 0 is a lattice, the only start that is exactly at rest.
    */
   public LiquidBuilder jitter(double share, long randomSeed) {
     if (!(share >= 0 && share <= 1)) {
@@ -103,7 +106,8 @@ public final class LiquidBuilder {
 
   public LiquidBuilder solver(PressureSolver newSolver) {
     if (newSolver.type() == PressureSolver.Type.DIRECT) {
-      throw new IllegalArgumentException("The direct solver cannot solve a liquid. Choose auto or multigrid.");
+      throw new IllegalArgumentException(
+          "The direct solver cannot solve a liquid. Choose auto or multigrid.");
     }
     solver = newSolver;
     return this;

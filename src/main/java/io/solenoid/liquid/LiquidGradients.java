@@ -1,15 +1,17 @@
 package io.solenoid.liquid;
 
-import java.util.List;
-import org.tensorflow.op.Ops;
 import io.solenoid.internal.Expr;
 import io.solenoid.internal.Gradients;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Node;
-import org.tensorflow.GraphOperation;
 import java.util.ArrayList;
+import java.util.List;
+import org.tensorflow.GraphOperation;
+import org.tensorflow.op.Ops;
 
-/** The gradients of a liquid's fused ops. Each adjoint takes the op's inputs, and then gradients. */
+/**
+ * The gradients of a liquid's fused ops. Each adjoint takes the op's inputs, and then gradients.
+ */
 final class LiquidGradients {
   static final String SCATTER = "SolenoidScatter";
   static final String GATHER = "SolenoidGather";
@@ -45,7 +47,8 @@ final class LiquidGradients {
         inputs.get(4).zeros());
   }
 
-  private static List<Expr> scatter(Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
+  private static List<Expr> scatter(
+      Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
     int dims = dims(op);
     return toParticles(
         inputs,
@@ -56,7 +59,8 @@ final class LiquidGradients {
   }
 
   /** After the particles come dt, the share kept, and the three velocities of the flow. */
-  private static List<Expr> gather(Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
+  private static List<Expr> gather(
+      Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
     int dims = dims(op);
     Expr dt = inputs.get(PARTICLE_INPUTS);
     Expr keep = inputs.get(PARTICLE_INPUTS + 1);
@@ -64,7 +68,8 @@ final class LiquidGradients {
     for (int first = PARTICLE_INPUTS + 2; first < inputs.size(); first += dims) {
       node.inputList(inputs.subList(first, first + dims));
     }
-    List<Expr> adjoint = node.inputs(gradients.get(0), gradients.get(1), gradients.get(3)).outputs();
+    List<Expr> adjoint =
+        node.inputs(gradients.get(0), gradients.get(1), gradients.get(3)).outputs();
     List<Expr> result = new ArrayList<>(toParticles(inputs, adjoint));
     result.addAll(List.of(adjoint.get(3).summedLike(dt), keep.zeros()));
     result.addAll(Lists.of(dims, a -> adjoint.get(4 + a).times(keep.negated())));
@@ -72,16 +77,21 @@ final class LiquidGradients {
     return result;
   }
 
-  private static List<Expr> extrapolate(Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
+  private static List<Expr> extrapolate(
+      Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
     int dims = dims(op);
     List<Expr> known = inputs.subList(dims, 2 * dims);
     return Lists.join(
-        Node.adjointOf(tf, op, "layers").inputList(gradients.subList(0, dims)).inputList(known).outputs(),
+        Node.adjointOf(tf, op, "layers")
+            .inputList(gradients.subList(0, dims))
+            .inputList(known)
+            .outputs(),
         known.stream().map(Expr::zeros).toList());
   }
 
   /** The inputs are the fill, the flags, the velocity and that of the solids. */
-  private static List<Expr> bound(Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
+  private static List<Expr> bound(
+      Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
     int dims = dims(op);
     List<Expr> imposed = inputs.subList(2 + dims, 2 + 2 * dims);
     List<Expr> toHeld = gradients.subList(1 + dims, 1 + 2 * dims);
@@ -101,7 +111,10 @@ final class LiquidGradients {
     result.addAll(
         Lists.of(
             dims,
-            a -> atRest ? imposed.get(a).zeros() : toHeld.get(a).minus(adjoint.get(1 + a)).summedLike(imposed.get(a))));
+            a ->
+                atRest
+                    ? imposed.get(a).zeros()
+                    : toHeld.get(a).minus(adjoint.get(1 + a)).summedLike(imposed.get(a))));
     return result;
   }
 }

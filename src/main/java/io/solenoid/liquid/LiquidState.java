@@ -1,30 +1,30 @@
 package io.solenoid.liquid;
 
-import java.util.function.BiFunction;
-
-import io.solenoid.physics.Projection;
-import java.util.List;
-import java.util.LinkedHashMap;
-import io.solenoid.internal.Internal;
-import java.util.Map;
-import org.tensorflow.proto.DataType;
-import java.util.Iterator;
-import io.solenoid.internal.Lists;
-import org.tensorflow.types.TFloat64;
-import java.util.Collections;
-import org.tensorflow.Operand;
 import io.solenoid.grid.Lattice;
-import io.solenoid.internal.Expr;
-import io.solenoid.pressure.PressureSolution;
 import io.solenoid.grid.Velocity;
-import org.tensorflow.types.family.TFloating;
-import org.tensorflow.types.TInt32;
-import io.solenoid.physics.FluidState;
+import io.solenoid.internal.Expr;
+import io.solenoid.internal.Internal;
+import io.solenoid.internal.Lists;
 import io.solenoid.internal.Space;
+import io.solenoid.physics.FluidState;
+import io.solenoid.physics.Projection;
+import io.solenoid.pressure.PressureSolution;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import org.tensorflow.Operand;
+import org.tensorflow.proto.DataType;
+import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.TInt32;
+import org.tensorflow.types.family.TFloating;
 
 /**
  * A batch of liquid at one time, as operands. Immutable. {@link Liquid} makes the first one. The
- * particles are the liquid; the fields on the grid are what the last step worked with, and 0 before.
+ * particles are the liquid; the fields on the grid are what the last step worked with, and 0
+ * before.
  */
 public final class LiquidState<T extends TFloating> implements FluidState<LiquidState<T>> {
   private final Particles<T> particles;
@@ -33,7 +33,12 @@ public final class LiquidState<T extends TFloating> implements FluidState<Liquid
   private final PressureSolution<T> solution;
   private final Operand<TFloat64> time;
 
-  LiquidState(Particles<T> particles, Velocity<T> velocity, Operand<T> fill, PressureSolution<T> solution, Operand<TFloat64> time) {
+  LiquidState(
+      Particles<T> particles,
+      Velocity<T> velocity,
+      Operand<T> fill,
+      PressureSolution<T> solution,
+      Operand<TFloat64> time) {
     this.particles = particles;
     this.velocity = velocity;
     this.fill = fill;
@@ -42,14 +47,19 @@ public final class LiquidState<T extends TFloating> implements FluidState<Liquid
   }
 
   /** At time 0, with the grid's fields from their names and lattices. */
-  static <T extends TFloating> LiquidState<T> atStart(Space space, Lattice cells, Particles<T> particles, BiFunction<String, Lattice, Expr> field) {
+  static <T extends TFloating> LiquidState<T> atStart(
+      Space space, Lattice cells, Particles<T> particles, BiFunction<String, Lattice, Expr> field) {
     Expr batch = particles.positions.frozen().shape().first(0);
     Expr none = space.zeros(batch);
     return new LiquidState<>(
         particles,
-        Velocity.<T>from(Lists.of(cells.dims(), a -> field.apply(Velocity.name(a), cells.faces(a)))),
+        Velocity.<T>from(
+            Lists.of(cells.dims(), a -> field.apply(Velocity.name(a), cells.faces(a)))),
         field.apply("fill", cells).operand(),
-        new PressureSolution<>(field.apply("pressure", cells).<T>operand(), none.cast(DataType.DT_INT32).operand(), none.operand()),
+        new PressureSolution<>(
+            field.apply("pressure", cells).<T>operand(),
+            none.cast(DataType.DT_INT32).operand(),
+            none.operand()),
         space.precise().zeros(batch).operand());
   }
 
@@ -67,7 +77,9 @@ public final class LiquidState<T extends TFloating> implements FluidState<Liquid
     return fill;
   }
 
-  /** The last step's pressure over density, 0 in the air. The next step starts its solve from it. */
+  /**
+   * The last step's pressure over density, 0 in the air. The next step starts its solve from it.
+   */
   public Operand<T> pressure() {
     return solution.pressure();
   }
@@ -111,7 +123,8 @@ public final class LiquidState<T extends TFloating> implements FluidState<Liquid
 
   /** The state with the results of a projection, for a step of your own. */
   public LiquidState<T> withGrid(Deposit<T> deposit, Projection<T> projected) {
-    return new LiquidState<>(particles, projected.velocity(), deposit.fill(), projected.solution(), time);
+    return new LiquidState<>(
+        particles, projected.velocity(), deposit.fill(), projected.solution(), time);
   }
 
   /** The state at another time, {@code [batch]}, which places the moving obstacles. */
@@ -124,9 +137,12 @@ public final class LiquidState<T extends TFloating> implements FluidState<Liquid
   public LiquidState<T> withOperands(List<Operand<?>> operands) {
     Iterator<Expr> next = Expr.all(particles.positions.tf(), operands).iterator();
     Velocity<T> flow = Velocity.from(Lists.of(velocity.dims(), a -> next.next()));
-    PressureSolution<T> solved = new PressureSolution<>(next.next().<T>operand(), iterations(), residual());
+    PressureSolution<T> solved =
+        new PressureSolution<>(next.next().<T>operand(), iterations(), residual());
     Operand<T> filled = next.next().operand();
-    Particles<T> others = new Particles<>(next.next(), next.next(), next.next(), particles.affine == null ? null : next.next());
+    Particles<T> others =
+        new Particles<>(
+            next.next(), next.next(), next.next(), particles.affine == null ? null : next.next());
     return new LiquidState<>(others, flow, filled, solved, next.next().operand());
   }
 }

@@ -1,7 +1,7 @@
 package io.solenoid.liquid;
 
-import java.util.Arrays;
 import io.solenoid.grid.Grid;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -42,7 +42,10 @@ final class MarchingCubes {
     MarchingCubes cubes = new MarchingCubes(grid, levels);
     cubes.march();
     double thickness = grid.dims() == 2 ? cubes.spacing[2] * (1 + 2 * APART) : 1;
-    return new Surface(Arrays.copyOf(cubes.vertices, 3 * cubes.vertexCount), cubes.triangles.build().toArray(), thickness);
+    return new Surface(
+        Arrays.copyOf(cubes.vertices, 3 * cubes.vertexCount),
+        cubes.triangles.build().toArray(),
+        thickness);
   }
 
   private void march() {
@@ -64,7 +67,10 @@ final class MarchingCubes {
   }
 
   private int square(byte[] layer, int at) {
-    return layer[at] | layer[at + 1] << 1 | layer[at + nodes[0]] << 2 | layer[at + nodes[0] + 1] << 3;
+    return layer[at]
+        | layer[at + 1] << 1
+        | layer[at + nodes[0]] << 2
+        | layer[at + nodes[0] + 1] << 3;
   }
 
   private byte[] insideOf(int k) {
@@ -86,7 +92,8 @@ final class MarchingCubes {
     double[] middle = new double[3];
     for (int n = 0; n < around.length; n++) {
       int corner = ring.edges()[n] / 3;
-      around[n] = vertex(ring.edges()[n] % 3, i + (corner & 1), j + ((corner >> 1) & 1), k + (corner >> 2));
+      around[n] =
+          vertex(ring.edges()[n] % 3, i + (corner & 1), j + ((corner >> 1) & 1), k + (corner >> 2));
       for (int a = 0; a < 3; a++) {
         middle[a] += vertices[3 * around[n] + a] / (double) around.length;
       }

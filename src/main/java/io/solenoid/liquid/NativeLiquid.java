@@ -1,13 +1,13 @@
 package io.solenoid.liquid;
 
-import java.util.List;
+import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.Node;
+import io.solenoid.internal.Space;
 import io.solenoid.physics.Domain;
 import java.util.Collections;
-import io.solenoid.internal.Expr;
+import java.util.List;
 import org.tensorflow.types.family.TFloating;
-import io.solenoid.internal.Space;
-import io.solenoid.internal.Node;
 
 /** A liquid's hot operators as the fused ops of {@code native/ops/liquid_ops.cc}. */
 record NativeLiquid(Space space, Domain domain) implements LiquidBodies {
@@ -18,10 +18,15 @@ record NativeLiquid(Space space, Domain domain) implements LiquidBodies {
   @Override
   public <T extends TFloating> Deposit<T> scatter(Particles<T> particles) {
     int dims = space.dims();
-    List<Expr> out = withParticles(LiquidGradients.SCATTER, particles).with(op -> op.setAttr("D", dims)).outputs();
+    List<Expr> out =
+        withParticles(LiquidGradients.SCATTER, particles)
+            .with(op -> op.setAttr("D", dims))
+            .outputs();
     Expr batch = particles.positions;
     return new Deposit<>(
-        faces(out, 0, batch), domain.cells().shaped(out.get(dims), batch), faces(out, dims + 1, batch));
+        faces(out, 0, batch),
+        domain.cells().shaped(out.get(dims), batch),
+        faces(out, dims + 1, batch));
   }
 
   @Override
@@ -84,7 +89,8 @@ record NativeLiquid(Space space, Domain domain) implements LiquidBodies {
   }
 
   private List<Expr> faces(List<Expr> outputs, int first, Expr batch) {
-    return Lists.of(space.dims(), a -> domain.cells().faces(a).shaped(outputs.get(first + a), batch));
+    return Lists.of(
+        space.dims(), a -> domain.cells().faces(a).shaped(outputs.get(first + a), batch));
   }
 
   /** States an output's shape. */

@@ -1,18 +1,18 @@
 package io.solenoid.liquid;
 
-import java.util.List;
-import org.tensorflow.op.Ops;
-import io.solenoid.internal.Expr;
 import io.solenoid.grid.Value;
-import org.tensorflow.ndarray.Shape;
-import org.tensorflow.types.family.TFloating;
-import org.jspecify.annotations.Nullable;
+import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.physics.Domain;
 import io.solenoid.internal.Space;
+import io.solenoid.physics.Domain;
 import java.util.Collections;
+import java.util.List;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
+import org.tensorflow.ndarray.Shape;
+import org.tensorflow.op.Ops;
+import org.tensorflow.types.family.TFloating;
 
 /**
  * A batch of particles as a struct of arrays: each operand is {@code [batch, rows, count]}, with a
@@ -37,7 +37,8 @@ public final class Particles<T extends TFloating> {
   }
 
   /** Particles that are all present. Both operands are {@code [batch, dims, count]}. */
-  public static <T extends TFloating> Particles<T> of(Ops tf, Operand<T> positions, Operand<T> velocities) {
+  public static <T extends TFloating> Particles<T> of(
+      Ops tf, Operand<T> positions, Operand<T> velocities) {
     Expr x = Expr.of(tf, positions);
     return new Particles<>(x, Expr.of(tf, velocities), x.frozen().first(1).zeros().plus(1), null);
   }
@@ -72,7 +73,9 @@ public final class Particles<T extends TFloating> {
   public Particles<T> accelerated(Ops tf, Domain domain, Value acceleration, Value dt) {
     Space space = domain.space(tf.withSubScope("forces"), positions.output());
     Expr gain =
-        acceleration.requireVector("acceleration", space.dims()).rows(space)
+        acceleration
+            .requireVector("acceleration", space.dims())
+            .rows(space)
             .times(dt.requireNumber("dt").row(space));
     return withVelocities(read(space).velocities.plus(gain).operand());
   }
@@ -81,7 +84,10 @@ public final class Particles<T extends TFloating> {
   public Operand<T> center(Ops tf) {
     Expr weights = Expr.of(tf, present.output());
     Expr mean =
-        weights.times(positions).reduce("Sum", 1).over(weights.reduce("Sum", 1).max(weights.number(1)));
+        weights
+            .times(positions)
+            .reduce("Sum", 1)
+            .over(weights.reduce("Sum", 1).max(weights.number(1)));
     return mean.unstack(1).get(0).operand();
   }
 
@@ -130,7 +136,9 @@ public final class Particles<T extends TFloating> {
 
   private Particles<T> map(UnaryOperator<Expr> change) {
     return new Particles<>(
-        change.apply(positions), change.apply(velocities), change.apply(present),
+        change.apply(positions),
+        change.apply(velocities),
+        change.apply(present),
         affine == null ? null : change.apply(affine));
   }
 

@@ -1,22 +1,22 @@
 package io.solenoid.liquid;
 
-import java.util.List;
-import org.tensorflow.op.Ops;
-import org.tensorflow.proto.DataType;
-import io.solenoid.grid.Value;
-import io.solenoid.geometry.Points;
-import io.solenoid.physics.Domain;
-import io.solenoid.geometry.Region;
-import io.solenoid.grid.Lattice;
-import io.solenoid.grid.Grid;
-import io.solenoid.internal.Expr;
 import io.solenoid.geometry.Obstacle;
-import org.tensorflow.types.family.TFloating;
-import java.util.stream.IntStream;
-import io.solenoid.internal.Space;
+import io.solenoid.geometry.Points;
+import io.solenoid.geometry.Region;
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Lattice;
+import io.solenoid.grid.Value;
+import io.solenoid.internal.Expr;
 import io.solenoid.internal.Memo;
 import io.solenoid.internal.Node;
+import io.solenoid.internal.Space;
+import io.solenoid.physics.Domain;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.tensorflow.op.Ops;
+import org.tensorflow.proto.DataType;
+import org.tensorflow.types.family.TFloating;
 
 /** Fills a region with particles, from a lattice of two for each cell and axis. */
 final class Sites {
@@ -50,13 +50,20 @@ final class Sites {
    * @param time float64, {@code [batch]}
    * @param jitter how far each strays from its site, as a share of the space that it stands for
    */
-  <T extends TFloating> Particles<T> particles(Space space, Domain domain, Expr time, double jitter, long seed) {
+  <T extends TFloating> Particles<T> particles(
+      Space space, Domain domain, Expr time, double jitter, long seed) {
     Ops tf = space.tf();
     Grid grid = domain.grid();
     Space precise = space.precise();
-    Expr half = precise.vector(IntStream.range(0, grid.dims()).mapToDouble(a -> grid.spacing(a) / 2).toArray()).reshape(1, -1, 1);
-    Expr phase = Corners.wrapped(velocity.rows(precise).times(time.reshape(-1, 1, 1)).over(half).plus(0.5), 1);
-    Expr lattice = memo.get(tf, grid, shape.isFixed(), in -> lattice(precise.in(in), domain.cells()));
+    Expr half =
+        precise
+            .vector(IntStream.range(0, grid.dims()).mapToDouble(a -> grid.spacing(a) / 2).toArray())
+            .reshape(1, -1, 1);
+    Expr phase =
+        Corners.wrapped(
+            velocity.rows(precise).times(time.reshape(-1, 1, 1)).over(half).plus(0.5), 1);
+    Expr lattice =
+        memo.get(tf, grid, shape.isFixed(), in -> lattice(precise.in(in), domain.cells()));
     Expr positions = lattice.plus(phase).times(half);
     Expr chosen = contains(domain, positions);
     if (jitter > 0) {
@@ -65,10 +72,12 @@ final class Sites {
               .inputs(lattice.shape(), Expr.of(tf, tf.constant(new long[] {seed, 0})))
               .output()
               .frozen();
-      positions = positions.plus(uniform.cast(DataType.DT_DOUBLE).plus(-0.5).times(half.times(jitter)));
+      positions =
+          positions.plus(uniform.cast(DataType.DT_DOUBLE).plus(-0.5).times(half.times(jitter)));
     }
     if (!domain.obstacles().isEmpty()) {
-      Expr clearance = Collisions.clearance(domain, Particles.rows(positions.frozen(), grid.dims()));
+      Expr clearance =
+          Collisions.clearance(domain, Particles.rows(positions.frozen(), grid.dims()));
       chosen = chosen.and(clearance.above(precise.number(0)));
     }
     Expr x = positions.cast(space.type());
@@ -82,7 +91,8 @@ final class Sites {
     Grid grid = cells.grid();
     Points centres = new Points(space.tf(), cells);
     double reach = IntStream.range(0, grid.dims()).mapToDouble(grid::spacing).max().orElseThrow();
-    Expr near = shape.distance(centres, Value.ZERO).plus(centres.zeros()).below(space.number(reach));
+    Expr near =
+        shape.distance(centres, Value.ZERO).plus(centres.zeros()).below(space.number(reach));
     Expr rest = near.reduceBatch("Any").indices().reshape(-1, 1);
     List<Expr> rows = new ArrayList<>();
     for (int a = 0; a < grid.dims(); a++) {

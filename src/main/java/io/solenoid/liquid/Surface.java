@@ -1,10 +1,10 @@
 package io.solenoid.liquid;
 
-import java.util.Arrays;
 import io.solenoid.grid.FieldArray;
-import io.solenoid.physics.Domain;
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.Internal;
+import io.solenoid.physics.Domain;
+import java.util.Arrays;
 
 /**
  * A liquid's surface, as a closed mesh of triangles. Immutable. A 2D liquid gives a slab, one cell
@@ -26,7 +26,8 @@ public final class Surface {
     long[] shape = positions.shape();
     if (shape.length != 2 || shape[1] != domain.grid().dims()) {
       throw new IllegalArgumentException(
-          "The positions have shape %s, but must be [particles, %d].".formatted(Arrays.toString(shape), domain.grid().dims()));
+          "The positions have shape %s, but must be [particles, %d]."
+              .formatted(Arrays.toString(shape), domain.grid().dims()));
     }
     return MarchingCubes.of(domain.grid(), LevelSet.of(domain.cells(), positions.toFloats()));
   }
@@ -78,7 +79,9 @@ public final class Surface {
     }
     float[] normals = new float[sums.length];
     for (int at = 0; at < sums.length; at += 3) {
-      double length = Math.sqrt(sums[at] * sums[at] + sums[at + 1] * sums[at + 1] + sums[at + 2] * sums[at + 2]);
+      double length =
+          Math.sqrt(
+              sums[at] * sums[at] + sums[at + 1] * sums[at + 1] + sums[at + 2] * sums[at + 2]);
       for (int a = 0; a < 3; a++) {
         normals[at + a] = (float) (length > 0 ? sums[at + a] / length : a % 2);
       }

@@ -1,12 +1,12 @@
 package io.solenoid.liquid;
 
-import org.tensorflow.op.Ops;
-import io.solenoid.internal.Expr;
-import io.solenoid.grid.Velocity;
 import io.solenoid.grid.Value;
-import org.tensorflow.types.family.TFloating;
-import io.solenoid.physics.Domain;
+import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Expr;
 import io.solenoid.internal.Space;
+import io.solenoid.physics.Domain;
+import org.tensorflow.op.Ops;
+import org.tensorflow.types.family.TFloating;
 
 /** How velocity passes from particles to the grid, and back. Immutable. */
 public final class Transfer {
@@ -51,9 +51,11 @@ public final class Transfer {
     Expr fill =
         domain.obstacles().isEmpty()
             ? raw.fill
-            : raw.fill.over(Expr.of(space.tf(), domain.room(space).output()).max(space.number(LEAST_ROOM)));
+            : raw.fill.over(
+                Expr.of(space.tf(), domain.room(space).output()).max(space.number(LEAST_ROOM)));
     // A face of a liquid cell may lie just beyond the reach of all particles.
-    return new Deposit<>(bodies.extrapolate(raw.velocity, raw.touched, 1).values(), fill, raw.touched);
+    return new Deposit<>(
+        bodies.extrapolate(raw.velocity, raw.touched, 1).values(), fill, raw.touched);
   }
 
   /**
@@ -65,7 +67,13 @@ public final class Transfer {
    * @param carrier the velocity that moves them
    */
   public <T extends TFloating> Particles<T> toParticles(
-      Ops tf, Domain domain, Particles<T> particles, Deposit<T> before, Velocity<T> after, Velocity<T> carrier, Value dt) {
+      Ops tf,
+      Domain domain,
+      Particles<T> particles,
+      Deposit<T> before,
+      Velocity<T> after,
+      Velocity<T> carrier,
+      Value dt) {
     Space space = domain.space(tf.withSubScope("to_particles"), particles.positions());
     return LiquidBodies.of(space, domain)
         .gather(

@@ -4,8 +4,8 @@ import io.solenoid.grid.Boundary;
 import io.solenoid.grid.Side;
 import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.physics.Domain;
 import io.solenoid.internal.Space;
+import io.solenoid.physics.Domain;
 
 /** What a domain's sides do to positions of shape {@code [batch, dims, count]}. */
 record Walls(Space space, Domain domain) {

@@ -1,23 +1,22 @@
 package io.solenoid.physics;
 
-import io.solenoid.internal.Expr;
-import org.tensorflow.types.TFloat64;
-import java.util.stream.IntStream;
-
 import io.solenoid.geometry.Obstacle;
 import io.solenoid.geometry.Region;
 import io.solenoid.grid.Boundaries;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Lattice;
 import io.solenoid.grid.Value;
+import io.solenoid.internal.Expr;
 import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Space;
 import io.solenoid.pressure.PressureSystem;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.TBool;
+import org.tensorflow.types.TFloat64;
 
 /**
  * Where a fluid flows: a grid, its sides, and its obstacles at one time. Every operator takes one.

@@ -1,13 +1,12 @@
 package io.solenoid.physics;
 
-import org.tensorflow.types.TFloat64;
-import io.solenoid.internal.Lists;
-import org.tensorflow.types.TInt32;
-
 import io.solenoid.internal.Internal;
+import io.solenoid.internal.Lists;
 import java.util.List;
 import java.util.Map;
 import org.tensorflow.Operand;
+import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.TInt32;
 import org.tensorflow.types.family.TFloating;
 
 /** What a step takes and gives. Only Solenoid implements it. */

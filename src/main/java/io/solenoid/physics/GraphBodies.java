@@ -1,15 +1,14 @@
 package io.solenoid.physics;
 
-import io.solenoid.pressure.PressureSystem;
-import io.solenoid.pressure.Flags;
-import io.solenoid.grid.Velocity;
-
 import io.solenoid.grid.Lattice;
+import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Space;
+import io.solenoid.pressure.Flags;
 import io.solenoid.pressure.PressureSolution;
 import io.solenoid.pressure.PressureSolver;
+import io.solenoid.pressure.PressureSystem;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.op.Ops;
@@ -73,12 +72,17 @@ class GraphBodies {
                 domain.pressureSystem(tf),
                 Calculus.divergence(cells, held).<T>operand(),
                 guess == null ? null : guess.times(dt).<T>operand());
-    return Projection.subtracting(space, cells, a -> masks.open(tf, a), held, List.of(), impulse, dt);
+    return Projection.subtracting(
+        space, cells, a -> masks.open(tf, a), held, List.of(), impulse, dt);
   }
 
-
   <T extends TFloating> Projection<T> project(
-      WeightedProjection on, PressureSolver solver, List<Expr> velocity, @Nullable Expr source, @Nullable Expr guess, Expr dt) {
+      WeightedProjection on,
+      PressureSolver solver,
+      List<Expr> velocity,
+      @Nullable Expr source,
+      @Nullable Expr guess,
+      Expr dt) {
     Lattice cells = on.domain().cells();
     PressureSolution<T> impulse =
         resolve(solver)
@@ -88,6 +92,12 @@ class GraphBodies {
                 on.rightHandSide(velocity, source).<T>operand(),
                 guess == null ? null : guess.times(dt).<T>operand());
     return Projection.subtracting(
-        on.space(), cells, new Flags(on.flags(), cells.dims())::open, velocity, on.weights(), impulse, dt);
+        on.space(),
+        cells,
+        new Flags(on.flags(), cells.dims())::open,
+        velocity,
+        on.weights(),
+        impulse,
+        dt);
   }
 }

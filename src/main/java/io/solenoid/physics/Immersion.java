@@ -54,7 +54,8 @@ record Immersion(Space space, Domain before, Domain after, Expr viscosity, Expr 
                 PressureSystem.of(cells, sides.flags(space.tf())).weights(Velocity.from(weights)),
                 Calculus.divergence(cells, held).<T>operand(),
                 guess == null ? null : guess.times(dt).<T>operand());
-    return Projection.subtracting(space, cells, a -> sides.open(space.tf(), a), held, weights, impulse, dt);
+    return Projection.subtracting(
+        space, cells, a -> sides.open(space.tf(), a), held, weights, impulse, dt);
   }
 
   private Expr aperture(int axis) {

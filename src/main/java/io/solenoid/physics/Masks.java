@@ -138,7 +138,10 @@ final class Masks {
         obstacles.stream().allMatch(Obstacle::isFixed)
             && drivingSides(axis).stream().allMatch(side -> boundaries.at(side).isFixed());
     return memo.get(
-        space.tf(), List.of("imposed", axis, space.type()), fixed, in -> driven(space.in(in), axis));
+        space.tf(),
+        List.of("imposed", axis, space.type()),
+        fixed,
+        in -> driven(space.in(in), axis));
   }
 
   private Expr driven(Space space, int axis) {

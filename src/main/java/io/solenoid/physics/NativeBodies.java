@@ -1,7 +1,5 @@
 package io.solenoid.physics;
 
-import java.util.function.IntPredicate;
-
 import io.solenoid.grid.Boundaries;
 import io.solenoid.grid.Boundary;
 import io.solenoid.grid.Lattice;
@@ -9,12 +7,12 @@ import io.solenoid.grid.Side;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Node;
 import io.solenoid.internal.Space;
 import io.solenoid.pressure.Plan;
 import io.solenoid.pressure.PressureSolution;
 import io.solenoid.pressure.PressureSolver;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.types.family.TFloating;
@@ -47,7 +45,8 @@ final class NativeBodies extends GraphBodies {
         Lists.bits(
             sides.size(), s -> domain.boundaries().at(sides.get(s)).type() == Boundary.Type.INFLOW);
     List<Expr> advected =
-        cells.op(space.tf(), NativeGradients.ADVECT)
+        cells
+            .op(space.tf(), NativeGradients.ADVECT)
             .inputList(velocity)
             .inputList(fields)
             .inputs(dt.reshape(-1, 1).times(space.vector(perCell)), outside(space, edges, sides))
@@ -76,7 +75,9 @@ final class NativeBodies extends GraphBodies {
             edges.size() * sides.size(),
             i -> edges.get(i / sides.size()).fixed().containsKey(sides.get(i % sides.size())));
     List<Expr> rates =
-        domain.cells().op(space.tf(), NativeGradients.FLUX)
+        domain
+            .cells()
+            .op(space.tf(), NativeGradients.FLUX)
             .inputList(velocity)
             .inputList(fields)
             .inputs(
@@ -134,28 +135,43 @@ final class NativeBodies extends GraphBodies {
     List<Expr> held =
         Lists.of(
             space.dims(),
-            a -> masks.isDriven(a) ? masks.constrained(space, velocity.get(a), a) : velocity.get(a));
-    WeightedProjection plain = new WeightedProjection(space, domain, masks.flags(space.tf()), List.of());
+            a ->
+                masks.isDriven(a) ? masks.constrained(space, velocity.get(a), a) : velocity.get(a));
+    WeightedProjection plain =
+        new WeightedProjection(space, domain, masks.flags(space.tf()), List.of());
     return fused(plain, plan, masks::isDriven, held, List.of(), guess, dt);
   }
 
   @Override
   <T extends TFloating> Projection<T> project(
-      WeightedProjection on, PressureSolver solver, List<Expr> velocity, @Nullable Expr source, @Nullable Expr guess, Expr dt) {
+      WeightedProjection on,
+      PressureSolver solver,
+      List<Expr> velocity,
+      @Nullable Expr source,
+      @Nullable Expr guess,
+      Expr dt) {
     Plan plan = Plan.of(solver, on.domain().grid(), true, false);
     if (plan.body() != Plan.Body.NATIVE) {
       return super.project(on, solver, velocity, source, guess, dt);
     }
-    return fused(on, plan, a -> true, velocity, source == null ? List.of() : List.of(source), guess, dt);
+    return fused(
+        on, plan, a -> true, velocity, source == null ? List.of() : List.of(source), guess, dt);
   }
 
   private static <T extends TFloating> Projection<T> fused(
-      WeightedProjection on, Plan plan, IntPredicate driven, List<Expr> velocity, List<Expr> source, @Nullable Expr guess, Expr dt) {
+      WeightedProjection on,
+      Plan plan,
+      IntPredicate driven,
+      List<Expr> velocity,
+      List<Expr> source,
+      @Nullable Expr guess,
+      Expr dt) {
     Space space = on.space();
     Lattice cells = on.domain().cells();
     int dims = cells.dims();
     List<Expr> outputs =
-        cells.op(space.tf(), NativeGradients.PROJECT)
+        cells
+            .op(space.tf(), NativeGradients.PROJECT)
             .inputList(velocity)
             .inputs(guess == null ? space.absent() : guess.frozen(), dt.reshape(-1))
             .inputs(on.flags(), cells.spacing(space.tf()))

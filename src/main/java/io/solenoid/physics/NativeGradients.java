@@ -1,14 +1,13 @@
 package io.solenoid.physics;
 
-import io.solenoid.pressure.Flags;
-import java.util.ArrayList;
-
 import io.solenoid.internal.Expr;
 import io.solenoid.internal.Gradients;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Node;
 import io.solenoid.internal.Space;
+import io.solenoid.pressure.Flags;
 import io.solenoid.pressure.Plan;
+import java.util.ArrayList;
 import java.util.List;
 import org.tensorflow.GraphOperation;
 import org.tensorflow.op.Ops;
@@ -57,7 +56,10 @@ final class NativeGradients {
             constant.zeros()));
   }
 
-  /** The inputs are the velocity, the guess, dt, the flags and the spacing; then any weights, and any source. */
+  /**
+   * The inputs are the velocity, the guess, dt, the flags and the spacing; then any weights, and
+   * any source.
+   */
   private static List<Expr> project(
       Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
     int dims = op.numOutputs() - 3;
@@ -72,7 +74,7 @@ final class NativeGradients {
             .inputList(gradients.subList(0, dims))
             .inputs(unused ? new Space(tf, dt.type(), dims).absent() : toPressure)
             .inputs(dt, inputs.get(dims + 2), inputs.get(dims + 3))
-.inputList(weights)
+            .inputList(weights)
             .outputs();
     // Only the pressure depends on dt, as 1 / dt.
     Expr toDt =
@@ -86,7 +88,11 @@ final class NativeGradients {
                 .summedLike(dt);
     List<Expr> result = new ArrayList<>(adjoint.subList(0, dims));
     result.addAll(
-        List.of(inputs.get(dims).zeros(), toDt, inputs.get(dims + 2).zeros(), inputs.get(dims + 3).zeros()));
+        List.of(
+            inputs.get(dims).zeros(),
+            toDt,
+            inputs.get(dims + 2).zeros(),
+            inputs.get(dims + 3).zeros()));
     long[] periodic = op.attributes().getAttrIntList("periodic");
     for (int a = 0; a < weights.size(); a++) {
       Expr slope =
@@ -96,7 +102,10 @@ final class NativeGradients {
               .difference(a)
               .over(inputs.get(dims + 3).at(0, a).reshape().cast(dt.type()));
       result.add(
-          adjoint.get(a).times(slope).negated()
+          adjoint
+              .get(a)
+              .times(slope)
+              .negated()
               .onlyWhere(new Flags(inputs.get(dims + 2), dims).open(a))
               .summedLike(weights.get(a)));
     }

@@ -1,7 +1,5 @@
 package io.solenoid.physics;
 
-import java.util.function.IntFunction;
-
 import io.solenoid.grid.Lattice;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
@@ -11,6 +9,7 @@ import io.solenoid.internal.Space;
 import io.solenoid.pressure.PressureSolution;
 import io.solenoid.pressure.PressureSolver;
 import java.util.List;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;

@@ -95,7 +95,10 @@ final class Surfaces {
         List.of("room", space.type()),
         in -> {
           Expr clear =
-              distance(new Points(in, cells)).times(1 / cells.shortestSpacing()).plus(0.5).clamp(0, 1);
+              distance(new Points(in, cells))
+                  .times(1 / cells.shortestSpacing())
+                  .plus(0.5)
+                  .clamp(0, 1);
           for (int a = 0; a < cells.dims(); a++) {
             Expr blurred = clear.extended(a, cells.isPeriodic(a)).midpoints(a).midpoints(a);
             clear = clear.plus(blurred).times(0.5);

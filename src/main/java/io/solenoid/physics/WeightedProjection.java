@@ -1,19 +1,19 @@
 package io.solenoid.physics;
 
-import java.util.List;
-import io.solenoid.internal.Internal;
-import org.tensorflow.proto.DataType;
-import io.solenoid.internal.Lists;
-import org.jspecify.annotations.Nullable;
 import io.solenoid.grid.Lattice;
 import io.solenoid.internal.Expr;
-import org.tensorflow.types.family.TFloating;
+import io.solenoid.internal.Internal;
+import io.solenoid.internal.Lists;
 import io.solenoid.internal.Space;
 import io.solenoid.pressure.PressureSolver;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.tensorflow.proto.DataType;
+import org.tensorflow.types.family.TFloating;
 
 /**
- * A projection on any flags, with a weight for each face: {@code u - dt w grad p}. Blocked faces keep
- * the velocity that they have. Seams are mended, in the velocity and in the weights.
+ * A projection on any flags, with a weight for each face: {@code u - dt w grad p}. Blocked faces
+ * keep the velocity that they have. Seams are mended, in the velocity and in the weights.
  */
 @Internal
 public record WeightedProjection(Space space, Domain domain, Expr flags, List<Expr> weights) {
@@ -22,7 +22,11 @@ public record WeightedProjection(Space space, Domain domain, Expr flags, List<Ex
 
   /** Leaves the divergence {@code source} in the fluid cells, or none. */
   public <T extends TFloating> Projection<T> project(
-      PressureSolver solver, List<Expr> velocity, @Nullable Expr source, @Nullable Expr guess, Expr dt) {
+      PressureSolver solver,
+      List<Expr> velocity,
+      @Nullable Expr source,
+      @Nullable Expr guess,
+      Expr dt) {
     return domain.bodies().project(this, solver, velocity, source, guess, dt);
   }
 
@@ -34,7 +38,13 @@ public record WeightedProjection(Space space, Domain domain, Expr flags, List<Ex
         Expr.sum(
             Lists.of(
                 cells.dims(),
-                a -> velocity.get(a).frozen().abs().midpoints(a).times(2 / cells.grid().spacing(a))));
+                a ->
+                    velocity
+                        .get(a)
+                        .frozen()
+                        .abs()
+                        .midpoints(a)
+                        .times(2 / cells.grid().spacing(a))));
     double epsilon = space.type() == DataType.DT_FLOAT ? Math.ulp(1f) : Math.ulp(1.0);
     Expr noise = divergence.onlyWhere(divergence.abs().below(flow.times(ROUNDINGS * epsilon)));
     Expr clean = divergence.minus(noise.frozen());

@@ -1,11 +1,11 @@
 package io.solenoid.scene;
 
-import java.util.List;
 import io.solenoid.grid.Grid;
-import io.solenoid.liquid.LiquidBuilder;
-import java.util.Optional;
-import io.solenoid.liquid.Transfer;
 import io.solenoid.liquid.Liquid;
+import io.solenoid.liquid.LiquidBuilder;
+import io.solenoid.liquid.Transfer;
+import java.util.List;
+import java.util.Optional;
 
 /** Reads the keys of a scene that describe a liquid. */
 record LiquidReader(Entry root) {
@@ -22,17 +22,23 @@ record LiquidReader(Entry root) {
     keys.read("boundaries", e -> liquid.boundaries(BoundaryReader.read(e, grid, numbers)));
     keys.readEach("obstacles", item -> liquid.obstacle(regions.obstacle(item)));
     keys.readEach("sources", item -> liquid.emitter(regions.emitter(item)));
-    keys.readEach("liquid", item -> liquid.fill(regions.region(item, "velocity"), regions.velocity(item)));
+    keys.readEach(
+        "liquid", item -> liquid.fill(regions.region(item, "velocity"), regions.velocity(item)));
     return liquid.build();
   }
 
   private static Transfer transfer(Entry section) {
-    Optional<Entry> type = section.kind == Entry.Kind.TEXT ? Optional.of(section) : section.allow("type", "pic").find("type");
+    Optional<Entry> type =
+        section.kind == Entry.Kind.TEXT
+            ? Optional.of(section)
+            : section.allow("type", "pic").find("type");
     if (type.filter(name -> name.oneOf(List.of("flip", "apic")).equals("apic")).isEmpty()) {
       return Transfer.flip(section.find("pic").map(Entry::number).orElse(0.01));
     }
     if (section.find("pic").isPresent()) {
-      throw section.require("pic", "").error("apic has no share of PIC. Remove this, or choose flip.");
+      throw section
+          .require("pic", "")
+          .error("apic has no share of PIC. Remove this, or choose flip.");
     }
     return Transfer.apic();
   }

@@ -1,7 +1,5 @@
 package io.solenoid.scene;
 
-import io.solenoid.liquid.Emitter;
-
 import io.solenoid.geometry.Box;
 import io.solenoid.geometry.Cylinder;
 import io.solenoid.geometry.Mask;
@@ -11,6 +9,7 @@ import io.solenoid.geometry.Sphere;
 import io.solenoid.grid.Axis;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
+import io.solenoid.liquid.Emitter;
 import io.solenoid.physics.Source;
 import java.util.List;
 import java.util.Map;

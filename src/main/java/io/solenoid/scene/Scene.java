@@ -1,10 +1,5 @@
 package io.solenoid.scene;
 
-import io.solenoid.physics.Domain;
-import io.solenoid.liquid.Liquid;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.solenoid.grid.FieldArray;
@@ -15,6 +10,8 @@ import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Seeds;
 import io.solenoid.io.BadInputException;
+import io.solenoid.liquid.Liquid;
+import io.solenoid.physics.Domain;
 import io.solenoid.physics.Noise;
 import io.solenoid.simulation.Simulation;
 import io.solenoid.smoke.Smoke;
@@ -29,8 +26,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.TFloat32;
@@ -54,9 +53,27 @@ public final class Scene {
           "heated-cavity",
           "cylinder-steady",
           "cylinder",
-          "accelerated-disc", "dam-break", "dam-break-2d", "drop");
+          "accelerated-disc",
+          "dam-break",
+          "dam-break-2d",
+          "drop");
   private static final List<String> KEYS =
-      List.of("version", "fluid", "cells", "size", "dt", "cfl", "steps", "time", "precision", "solver", "boundaries", "obstacles", "sources", "initial", "seed");
+      List.of(
+          "version",
+          "fluid",
+          "cells",
+          "size",
+          "dt",
+          "cfl",
+          "steps",
+          "time",
+          "precision",
+          "solver",
+          "boundaries",
+          "obstacles",
+          "sources",
+          "initial",
+          "seed");
 
   private final Entry root;
   private final SceneFiles files;
@@ -81,11 +98,18 @@ public final class Scene {
               throw version.error("this Solenoid reads scenes of version 1. Use a newer one.");
             });
     this.root = root;
-    isLiquid = root.find("fluid").filter(fluid -> fluid.oneOf(List.of("smoke", "liquid")).equals("liquid")).isPresent();
+    isLiquid =
+        root.find("fluid")
+            .filter(fluid -> fluid.oneOf(List.of("smoke", "liquid")).equals("liquid"))
+            .isPresent();
     checkKeys();
     grid = new SharedKeys(root).grid();
     files = new SceneFiles(file, grid);
-    initial = root.find("initial").map(isLiquid ? files::particles : files::initial).map(Map::copyOf).orElse(Map.of());
+    initial =
+        root.find("initial")
+            .map(isLiquid ? files::particles : files::initial)
+            .map(Map::copyOf)
+            .orElse(Map.of());
     seed = root.find("seed").map(given -> given.whole(0)).orElse(0);
     Numbers drawn = drawn(seed);
     smoke = isLiquid ? null : smoke(grid, drawn);
@@ -119,15 +143,23 @@ public final class Scene {
     for (String key : isLiquid ? SmokeReader.KEYS : LiquidReader.KEYS) {
       if (root.find(key).isPresent()) {
         throw root.require(key, "")
-            .error(isLiquid ? "this key is for smoke, and the fluid is a liquid. Remove it." : "this key is for a liquid. Add fluid: liquid, or remove it.");
+            .error(
+                isLiquid
+                    ? "this key is for smoke, and the fluid is a liquid. Remove it."
+                    : "this key is for a liquid. Add fluid: liquid, or remove it.");
       }
     }
-    root.allow(Lists.join(KEYS, isLiquid ? LiquidReader.KEYS : SmokeReader.KEYS).toArray(String[]::new));
+    root.allow(
+        Lists.join(KEYS, isLiquid ? LiquidReader.KEYS : SmokeReader.KEYS).toArray(String[]::new));
   }
 
   private BadInputException wrongFluid() {
-    return root.find("fluid").orElse(root)
-        .error(isLiquid ? "this needs smoke, but the scene is a liquid. Choose another scene." : "this needs a liquid, but the scene is smoke. Choose another scene.");
+    return root.find("fluid")
+        .orElse(root)
+        .error(
+            isLiquid
+                ? "this needs smoke, but the scene is a liquid. Choose another scene."
+                : "this needs a liquid, but the scene is smoke. Choose another scene.");
   }
 
   private Liquid liquid(Numbers numbers, long drawSeed) {
@@ -279,7 +311,10 @@ public final class Scene {
 
   /** A simulation with the scene's initial fields, which the caller closes. */
   public Simulation start() {
-    Simulation simulation = isLiquid ? Simulation.start(liquid(), 1, precision) : Simulation.start(smoke(), 1, precision);
+    Simulation simulation =
+        isLiquid
+            ? Simulation.start(liquid(), 1, precision)
+            : Simulation.start(smoke(), 1, precision);
     Map<String, FieldArray> fields = initialFields(seed);
     fields.keySet().retainAll(simulation.fieldNames());
     simulation.restore(fields, 0);

@@ -1,7 +1,5 @@
 package io.solenoid.scene;
 
-import io.solenoid.simulation.ParticleArrays;
-
 import io.solenoid.geometry.DistanceField;
 import io.solenoid.geometry.Mesh;
 import io.solenoid.geometry.Region;
@@ -14,6 +12,7 @@ import io.solenoid.io.MeshFile;
 import io.solenoid.io.Npy;
 import io.solenoid.io.Npz;
 import io.solenoid.io.PictureMask;
+import io.solenoid.simulation.ParticleArrays;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -131,11 +130,20 @@ final class SceneFiles {
         read(entry, file -> Npz.read(file, ParticleArrays.NAMES::contains));
     FieldArray positions = arrays.get("positions");
     if (positions == null) {
-      throw entry.error(entry.text() + " holds no 'positions'. A liquid starts from particles, as a frame has them.");
+      throw entry.error(
+          entry.text()
+              + " holds no 'positions'. A liquid starts from particles, as a frame has them.");
     }
     long count = positions.size() / grid.dims();
     arrays.forEach(
-        (name, array) -> checked(entry, "'" + name + "'", array, new long[] {count, (long) grid.dims() * (name.equals("affine") ? grid.dims() : 1)}));
+        (name, array) ->
+            checked(
+                entry,
+                "'" + name + "'",
+                array,
+                new long[] {
+                  count, (long) grid.dims() * (name.equals("affine") ? grid.dims() : 1)
+                }));
     return arrays;
   }
 

@@ -18,7 +18,8 @@ public final class Schedule {
     dtKey = root.find("dt").orElse(root);
     dt = root.find("dt").map(Entry::positive).orElse(1.0);
     // No one dt suits liquids of all sizes.
-    cfl = root.find("cfl").map(Entry::positive).orElse(liquid && root.find("dt").isEmpty() ? 1.0 : 0);
+    cfl =
+        root.find("cfl").map(Entry::positive).orElse(liquid && root.find("dt").isEmpty() ? 1.0 : 0);
     end = root.find("time").map(Entry::positive).orElse(Double.POSITIVE_INFINITY);
     double length = length(root, dt);
     steps = (int) Math.ceil(length);

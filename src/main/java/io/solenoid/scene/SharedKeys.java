@@ -1,13 +1,13 @@
 package io.solenoid.scene;
 
-import java.util.function.Function;
-import java.util.List;
-import io.solenoid.pressure.MatrixLayout;
-import io.solenoid.pressure.Preconditioner;
-import java.util.Map;
 import io.solenoid.grid.Grid;
+import io.solenoid.pressure.MatrixLayout;
 import io.solenoid.pressure.Plan;
+import io.solenoid.pressure.Preconditioner;
 import io.solenoid.pressure.PressureSolver;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 
 /** Reads the keys of a scene that smoke and liquids share. */
 record SharedKeys(Entry root) {

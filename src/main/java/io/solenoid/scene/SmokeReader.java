@@ -3,20 +3,21 @@ package io.solenoid.scene;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.physics.Advection;
-import io.solenoid.pressure.MatrixLayout;
-import io.solenoid.pressure.Plan;
-import io.solenoid.pressure.Preconditioner;
-import io.solenoid.pressure.PressureSolver;
 import io.solenoid.smoke.Smoke;
 import io.solenoid.smoke.SmokeBuilder;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Function;
 
 /** Reads the keys of a scene that describe smoke. */
 record SmokeReader(Entry root) {
   static final List<String> KEYS =
-      List.of("advection", "viscosity", "diffusivity", "buoyancy", "force", "vorticity_confinement", "noise");
+      List.of(
+          "advection",
+          "viscosity",
+          "diffusivity",
+          "buoyancy",
+          "force",
+          "vorticity_confinement",
+          "noise");
 
   SmokeBuilder smoke(Grid grid, SceneFiles files, Numbers numbers) {
     SmokeBuilder smoke = Smoke.on(grid);
@@ -39,5 +40,4 @@ record SmokeReader(Entry root) {
     }
     return smoke;
   }
-
 }

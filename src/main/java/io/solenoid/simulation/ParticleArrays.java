@@ -1,12 +1,12 @@
 package io.solenoid.simulation;
 
-import java.util.Arrays;
 import io.solenoid.grid.FieldArray;
-import java.util.Map;
+import io.solenoid.internal.Internal;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
-import io.solenoid.internal.Internal;
 
 /**
  * Between a state's particles, {@code [rows, count]} with some that are not present, and a frame's,
@@ -22,7 +22,8 @@ public final class ParticleArrays {
   private ParticleArrays() {}
 
   /** One entry's fields as a frame has them. */
-  public static Map<String, FieldArray> toFrame(Map<String, FieldArray> fields, FieldArray present) {
+  public static Map<String, FieldArray> toFrame(
+      Map<String, FieldArray> fields, FieldArray present) {
     float[] kept = present.toFloats();
     int[] columns = IntStream.range(0, kept.length).filter(i -> kept[i] > 0).toArray();
     Map<String, FieldArray> frame = new LinkedHashMap<>(fields);
@@ -41,7 +42,8 @@ public final class ParticleArrays {
           }
           if (array.shape().length != 2 || array.shape()[0] != count) {
             throw new IllegalArgumentException(
-                "The %s have shape %s, but need a row for each of %d particles.".formatted(name, Arrays.toString(array.shape()), count));
+                "The %s have shape %s, but need a row for each of %d particles."
+                    .formatted(name, Arrays.toString(array.shape()), count));
           }
           return array.transposed(IntStream.range(0, (int) array.shape()[1]).toArray());
         });

@@ -1,23 +1,23 @@
 package io.solenoid.simulation;
 
-import org.tensorflow.Operand;
-import io.solenoid.liquid.LiquidState;
-import org.tensorflow.op.core.Placeholder;
-import org.tensorflow.ndarray.Shape;
 import io.solenoid.grid.Value;
-import io.solenoid.physics.Domain;
 import io.solenoid.liquid.Liquid;
-import org.tensorflow.types.family.TFloating;
-import java.util.function.Function;
-import java.util.List;
-import io.solenoid.physics.Load;
-import org.tensorflow.types.TFloat64;
-import io.solenoid.smoke.SmokeState;
-import io.solenoid.smoke.Smoke;
-import io.solenoid.physics.FluidState;
-import java.util.function.Supplier;
-import org.tensorflow.op.Ops;
+import io.solenoid.liquid.LiquidState;
 import io.solenoid.physics.Calculus;
+import io.solenoid.physics.Domain;
+import io.solenoid.physics.FluidState;
+import io.solenoid.physics.Load;
+import io.solenoid.smoke.Smoke;
+import io.solenoid.smoke.SmokeState;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.tensorflow.Operand;
+import org.tensorflow.ndarray.Shape;
+import org.tensorflow.op.Ops;
+import org.tensorflow.op.core.Placeholder;
+import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.family.TFloating;
 
 /** One fluid's step and measures in a graph, from a state of placeholders. */
 record Program(
@@ -44,7 +44,8 @@ record Program(
         cfl -> smoke.stepFor(tf, before, cfl));
   }
 
-  static <T extends TFloating> Program of(Ops tf, Liquid liquid, int batch, Class<T> type, Value dt) {
+  static <T extends TFloating> Program of(
+      Ops tf, Liquid liquid, int batch, Class<T> type, Value dt) {
     LiquidState<T> before = liquid.placeholders(tf, type).withTime(time(tf));
     return new Program(
         liquid.domain().at(Value.of(before.time())),

@@ -1,42 +1,40 @@
 package io.solenoid.simulation;
 
-import io.solenoid.liquid.LiquidState;
-import io.solenoid.liquid.Surface;
-import org.tensorflow.proto.RunMetadata;
-import org.tensorflow.Result;
-import io.solenoid.liquid.Liquid;
-import io.solenoid.smoke.Smoke;
-import io.solenoid.physics.FluidState;
-import java.util.function.BiFunction;
-import io.solenoid.internal.Tensors;
-import org.tensorflow.proto.RunOptions;
-import java.util.Objects;
-import io.solenoid.internal.Internal;
-import org.tensorflow.Session;
-import org.tensorflow.op.core.Placeholder;
-import org.tensorflow.Graph;
-
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Expr;
+import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.NativeLibrary;
-import io.solenoid.physics.Calculus;
-import io.solenoid.physics.Domain;
+import io.solenoid.internal.Tensors;
+import io.solenoid.liquid.Liquid;
+import io.solenoid.liquid.LiquidState;
+import io.solenoid.liquid.Surface;
+import io.solenoid.physics.FluidState;
 import io.solenoid.physics.Load;
+import io.solenoid.smoke.Smoke;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.tensorflow.Graph;
 import org.tensorflow.Operand;
+import org.tensorflow.Result;
+import org.tensorflow.Session;
 import org.tensorflow.Tensor;
 import org.tensorflow.ndarray.Shape;
 import org.tensorflow.op.Ops;
+import org.tensorflow.op.core.Placeholder;
 import org.tensorflow.proto.DataType;
+import org.tensorflow.proto.RunMetadata;
+import org.tensorflow.proto.RunOptions;
 import org.tensorflow.types.TFloat32;
 import org.tensorflow.types.TFloat64;
 import org.tensorflow.types.TInt32;
@@ -56,7 +54,8 @@ import org.tensorflow.types.family.TFloating;
 public final class Simulation implements AutoCloseable {
   private final Graph graph = new Graph();
   private final Ops tf = Ops.create(graph);
-  private final Operand<TFloat64> dt = tf.placeholder(TFloat64.class, Placeholder.shape(Shape.scalar()));
+  private final Operand<TFloat64> dt =
+      tf.placeholder(TFloat64.class, Placeholder.shape(Shape.scalar()));
   private final Session session = new Session(graph, false, NativeLibrary.sessionConfig());
   private final Program program;
   private final Class<? extends TFloating> type;
@@ -71,10 +70,14 @@ public final class Simulation implements AutoCloseable {
   private @Nullable List<Operand<?>> loads;
   private final Map<Double, Operand<?>> steps = new HashMap<>();
 
-  /** The fields, the time, and the last solve's iterations and residual. They pass from one run to the next without a copy. */
+  /**
+   * The fields, the time, and the last solve's iterations and residual. They pass from one run to
+   * the next without a copy.
+   */
   private List<Tensor> state = List.of();
 
-  private Simulation(int batch, Class<? extends TFloating> type, BiFunction<Ops, Value, Program> build) {
+  private Simulation(
+      int batch, Class<? extends TFloating> type, BiFunction<Ops, Value, Program> build) {
     this.type = type;
     this.batch = batch;
     try {
@@ -83,7 +86,10 @@ public final class Simulation implements AutoCloseable {
       current = program.before().operands();
       stepOutputs = withSolve(program.after());
       Expr divergence = Expr.of(tf, program.divergence()).abs();
-      measures = List.of(divergence.reduce("Max", program.domain().grid().dims()).reshape(-1).output(), program.kineticEnergy());
+      measures =
+          List.of(
+              divergence.reduce("Max", program.domain().grid().dims()).reshape(-1).output(),
+              program.kineticEnergy());
       solid = Expr.of(tf, program.domain().solid(tf)).cast(DataType.DT_FLOAT).output();
       state = Tensors.fetch(session.runner(), withSolve(program.first()));
     } catch (RuntimeException e) {
@@ -122,23 +128,27 @@ public final class Simulation implements AutoCloseable {
 
   /** Advances by dt. If the step fails, the state stays as it was. */
   public void step(double dt) {
-    advance(dt, runner());
+    advance(dt, Session.Runner::run);
   }
 
   /** Advances by dt, and tells what each op took. */
   @Internal
   public RunMetadata tracedStep(double dt) {
-    RunOptions options = RunOptions.newBuilder().setTraceLevel(RunOptions.TraceLevel.SOFTWARE_TRACE).build();
-    return advance(dt, runner().setOptions(options)).getMetadata().orElseThrow();
+    RunOptions options =
+        RunOptions.newBuilder().setTraceLevel(RunOptions.TraceLevel.SOFTWARE_TRACE).build();
+    return advance(dt, runner -> runner.setOptions(options).runAndFetchMetadata())
+        .getMetadata()
+        .orElseThrow();
   }
 
-  private Result advance(double length, Session.Runner runner) {
+  private Result advance(double length, Function<Session.Runner, Result> run) {
     if (!(length > 0 && Double.isFinite(length))) {
       throw new IllegalArgumentException("dt must be a positive number, not " + length + ".");
     }
     try (TFloat64 value = TFloat64.scalarOf(length)) {
-      stepOutputs.forEach(runner.feed(dt, value)::fetch);
-      Result result = runner.run();
+      Session.Runner runner = runner().feed(dt, value);
+      stepOutputs.forEach(runner::fetch);
+      Result result = run.apply(runner);
       state.forEach(Tensor::close);
       state = new ArrayList<>(Lists.of(stepOutputs.size(), result::get));
       return result;
@@ -198,7 +208,8 @@ public final class Simulation implements AutoCloseable {
    */
   public void restore(Map<String, FieldArray> frame, double time) {
     if (batch != 1) {
-      throw new IllegalStateException("A frame fits a batch of one, not of " + batch + ". Use set.");
+      throw new IllegalStateException(
+          "A frame fits a batch of one, not of " + batch + ". Use set.");
     }
     Map<String, FieldArray> fields = frame;
     FieldArray positions = frame.get("positions");
@@ -207,7 +218,12 @@ public final class Simulation implements AutoCloseable {
       fields = ParticleArrays.fromFrame(frame, count);
       for (int i = indexOf("positions"); i < names.size(); i++) {
         long rows = state().get(i).shape().get(1);
-        state.set(i, FieldArray.of(new float[Math.toIntExact(rows * count)], 1, rows, count).toTensor(type)).close();
+        state
+            .set(
+                i,
+                FieldArray.of(new float[Math.toIntExact(rows * count)], 1, rows, count)
+                    .toTensor(type))
+            .close();
       }
     }
     fields.forEach(this::set);
@@ -222,7 +238,9 @@ public final class Simulation implements AutoCloseable {
   public Surface surface(int entry) {
     Map<String, FieldArray> positions = Map.of("positions", get("positions").entry(entry));
     FieldArray present = get(ParticleArrays.PRESENT).entry(entry);
-    return Surface.of(program.domain(), Objects.requireNonNull(ParticleArrays.toFrame(positions, present).get("positions")));
+    return Surface.of(
+        program.domain(),
+        Objects.requireNonNull(ParticleArrays.toFrame(positions, present).get("positions")));
   }
 
   public double time() {
@@ -297,7 +315,8 @@ public final class Simulation implements AutoCloseable {
   private int indexOf(String name) {
     if (!names.contains(name)) {
       throw new IllegalArgumentException(
-          "This %s has no field '%s'. Its fields are %s.".formatted(isLiquid() ? "liquid" : "smoke", name, names));
+          "This %s has no field '%s'. Its fields are %s."
+              .formatted(isLiquid() ? "liquid" : "smoke", name, names));
     }
     return names.indexOf(name);
   }

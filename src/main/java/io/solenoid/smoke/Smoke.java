@@ -256,4 +256,7 @@ public final class Smoke {
     return solver;
   }
 
+  StateLayout layout() {
+    return layout;
+  }
 }

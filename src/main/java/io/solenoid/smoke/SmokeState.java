@@ -59,17 +59,17 @@ public final class SmokeState<T extends TFloating> implements FluidState<SmokeSt
   }
 
   @Override
-public Operand<TInt32> iterations() {
+  public Operand<TInt32> iterations() {
     return solution.iterations();
   }
 
   @Override
-public Operand<T> residual() {
+  public Operand<T> residual() {
     return solution.residual();
   }
 
   @Override
-public Operand<TFloat64> time() {
+  public Operand<TFloat64> time() {
     return time;
   }
 

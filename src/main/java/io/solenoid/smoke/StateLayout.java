@@ -61,5 +61,4 @@ record StateLayout(Lattice cells, Set<Scalar> scalars) {
             none.operand()),
         space.precise().zeros(batch).operand());
   }
-
 }

@@ -20,7 +20,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
@@ -129,12 +128,7 @@ final class SmokeControl implements Task {
 
   @Override
   public Map<String, Double> evaluate(Evaluation evaluation) throws IOException {
-    return solve(
-        new Training(
-            evaluation.pictures().resolve("seed-" + (-1 - evaluation.seed())),
-            evaluation.seed(),
-            Optional.empty(),
-            evaluation.progress()));
+    return solve(evaluation.afresh());
   }
 
   private Map<String, Double> solve(Training training) throws IOException {
@@ -146,7 +140,7 @@ final class SmokeControl implements Task {
               bench.adam(control.rollout.gradients(), 3e-3),
               bench.adam(control.rollout.gradients(), 5e-4));
       Map<String, Double> figures = new LinkedHashMap<>();
-      double atRest = loss(bench, control, none);
+      double atRest = bench.loss(control.rollout, STEPS, none);
 
       Trainer trainer = bench.trainer(training, name());
       int[] ends = training.ends(IntStream.of(200, 300));
@@ -155,16 +149,10 @@ final class SmokeControl implements Task {
       }
       Weights.save(bench.session, control.variables, training.folder().resolve(MODEL));
 
-      figures.put("error", loss(bench, control, none));
+      figures.put("error", bench.loss(control.rollout, STEPS, none));
       figures.put("baseline_error", atRest);
       AtomicFile.write(training.folder().resolve("smoke.svg"), draw(bench, control, none).toSvg());
       return figures;
-    }
-  }
-
-  private static double loss(Workbench bench, Control control, Feeds none) {
-    try (Rollout.Pass pass = control.rollout.run(bench.session, STEPS, none)) {
-      return pass.loss();
     }
   }
 

@@ -33,10 +33,21 @@ public interface Task {
    * @param seed negative, which those of training never are
    * @param pictures the folder to draw in
    */
-  record Evaluation(Path model, long seed, Path pictures, PrintWriter progress) {}
+  record Evaluation(Path model, long seed, Path pictures, PrintWriter progress) {
+    /** For a task without a model: the training that solves this seed's problem. */
+    Training afresh() {
+      return new Training(
+          pictures.resolve("seed-" + (-1 - seed)), seed, Optional.empty(), progress);
+    }
+  }
 
   static List<Task> all() {
-    return List.of(new WakeCorrector(true), new PressureNet(), new SmokeControl(), new LeastDrag());
+    return List.of(
+        new WakeCorrector(true),
+        new PressureNet(),
+        new SmokeControl(),
+        new LeastDrag(),
+        new LiquidThrow());
   }
 
   String name();

@@ -34,8 +34,7 @@ public final class WakeExport {
       Weights.load(bench.session, corrector.net.variables(), model.resolve(Task.MODEL));
       Operand<TFloat32> viscosity =
           bench.tf.placeholder(TFloat32.class, Placeholder.shape(Shape.of(-1)));
-      Smoke smoke =
-          scene.smoke(bench.tf, scene.domain().grid(), Map.of("viscosity", viscosity));
+      Smoke smoke = scene.smoke(bench.tf, scene.domain().grid(), Map.of("viscosity", viscosity));
       Velocity<TFloat32> flow = smoke.placeholders(bench.tf, TFloat32.class).velocity();
       SmokeState<TFloat32> state =
           smoke.state(bench.tf, Map.of("u", flow.get(0), "v", flow.get(1)));

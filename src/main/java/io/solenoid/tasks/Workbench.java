@@ -4,6 +4,7 @@ import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.NativeLibrary;
 import io.solenoid.train.Feeds;
 import io.solenoid.train.Optimizers;
+import io.solenoid.train.Rollout;
 import io.solenoid.train.Trainer;
 import java.util.Arrays;
 import java.util.List;
@@ -42,6 +43,12 @@ final class Workbench implements AutoCloseable {
   /** The mean of all squares. */
   Operand<TFloat32> meanSquare(Operand<TFloat32> values) {
     return tf.math.mean(tf.reshape(tf.math.square(values), tf.array(-1)), tf.constant(0));
+  }
+
+  double loss(Rollout rollout, int steps, Feeds feeds) {
+    try (Rollout.Pass pass = rollout.run(session, steps, feeds)) {
+      return pass.loss();
+    }
   }
 
   FieldArray fetch(Feeds feeds, Operand<?> operand) {

@@ -2,6 +2,7 @@ package io.solenoid.cli;
 
 import static io.solenoid.testing.Fields.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.solenoid.grid.FieldArray;
@@ -47,6 +48,27 @@ class CommandsTest {
     Outcome outcome = solenoid(line);
     assertThat(outcome.status()).as(outcome.err()).isZero();
     return outcome.out();
+  }
+
+  @Test
+  void aLiquidWritesParticlesItsSurfaceAndItsVolumeAndStartsFromAFrame() throws IOException {
+    String small = "dam-break-2d --set cells=[25,15] --set dt=0.02 --steps ";
+    succeed("run " + small + "6 --every 3 --mesh obj --out @whole");
+    Map<String, FieldArray> frame = Npz.read(folder.resolve("whole/frame_000006.npz"));
+    assertThat(frame).containsKeys("u", "v", "pressure", "velocities").doesNotContainKey("density");
+    assertThat(frame.get("positions").shape()).containsExactly(200, 2);
+    assertThat(Files.readAllLines(folder.resolve("whole/stats.csv")).get(0)).endsWith(",volume");
+    assertThat(Files.readString(folder.resolve("whole/surface_000003.obj")))
+        .contains("\nvn ", "\nf ");
+    assertThat(folder.resolve("whole/preview.gif")).isNotEmptyFile();
+    succeed("run " + small + "3 --set initial=@whole/frame_000003.npz --out @rest");
+    assertThat(Npz.read(folder.resolve("rest/frame_000003.npz")).get("positions").toDoubles())
+        .containsExactly(frame.get("positions").toDoubles(), within(1e-3));
+    succeed("sensitivity " + small + "3 --out @gradient.npz");
+    Map<String, FieldArray> gradient = Npz.read(folder.resolve("gradient.npz"));
+    assertThat(gradient).containsOnlyKeys("version", "loss", "positions", "velocities");
+    assertThat(gradient.get("velocities").shape()).containsExactly(200, 2);
+    assertThat(solenoid("compare dam-break-2d --out @report").err()).contains("this needs smoke");
   }
 
   @Test

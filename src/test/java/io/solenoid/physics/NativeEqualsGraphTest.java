@@ -1,8 +1,5 @@
 package io.solenoid.physics;
 
-import static io.solenoid.testing.Fields.assertAllClose;
-
-import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
@@ -10,12 +7,11 @@ import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
 import io.solenoid.pressure.MatrixLayout;
 import io.solenoid.pressure.PressureSolver;
-import io.solenoid.testing.Kernels;
 import io.solenoid.testing.Lab;
 import io.solenoid.testing.RandomDomain;
 import io.solenoid.testing.Solvers;
+import io.solenoid.testing.TwoBodies;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -26,12 +22,6 @@ import org.tensorflow.types.family.TFloating;
 /** Each native op against its graph body, in values and in the gradients to every input. */
 @Tag("native")
 class NativeEqualsGraphTest {
-  /**
-   * Under the sanitizers the graph bodies would take most of the time, and hold none of our native
-   * code. There the instruction sets are compared with each other on the same cases.
-   */
-  private static final boolean SANITIZED = System.getProperty("sanitizer.preload") != null;
-
   /** From rest, through traces that all stay near, to ones that cross the whole grid. */
   private static final double[] SPEEDS = {0, 0.3, 0.3, 0.8, 3, 100};
 
@@ -102,7 +92,7 @@ class NativeEqualsGraphTest {
     FiniteVolume volumes =
         FiniteVolume.of(scheme, lab.randomValue(0, 1, setting.batch()), lab.randomValue(0, 1));
     Value dt = lab.randomValue(0.5, 1);
-    compare(
+    TwoBodies.compare(
         lab,
         setting,
         tolerance,
@@ -124,7 +114,7 @@ class NativeEqualsGraphTest {
           Diffusion.of(lab.randomValue(0, Math.pow(10, lab.random.nextInt(-2, 3)), setting.batch()))
               .withSolver(PressureSolver.auto().withTolerance(1e-13));
       Value dt = lab.randomValue(0.5, 1);
-      compare(
+      TwoBodies.compare(
           lab,
           setting,
           1e-9,
@@ -148,7 +138,7 @@ class NativeEqualsGraphTest {
                 noise.dims(), a -> Expr.of(lab.tf, noise.get(a)).plus(drift).times(speed / 2)));
     Operand<T> density = lab.randomField(setting.grid(), batch);
     Value dt = lab.random.nextBoolean() ? lab.randomValue(0.5, 1) : lab.randomValue(0.5, 1, batch);
-    compare(
+    TwoBodies.compare(
         lab,
         setting,
         tolerance,
@@ -166,7 +156,7 @@ class NativeEqualsGraphTest {
         lab.random.nextBoolean() ? lab.randomField(setting.grid(), setting.batch()) : null;
     Value dt = lab.randomValue(0.5, 2, lab.random.nextBoolean() ? 1 : setting.batch());
     boolean withPressure = lab.random.nextBoolean();
-    compare(
+    TwoBodies.compare(
         lab,
         setting,
         tolerance,
@@ -176,24 +166,5 @@ class NativeEqualsGraphTest {
               result.velocity().components(),
               withPressure ? List.of(result.solution().pressure()) : List.of());
         });
-  }
-
-  private static <T extends TFloating> void compare(
-      Lab<T> lab,
-      RandomDomain setting,
-      double tolerance,
-      Function<Domain, List<Operand<T>>> operator) {
-    Function<Backend, List<Operand<?>>> valuesAndGradients =
-        backend -> {
-          List<Operand<T>> outputs = operator.apply(setting.domain().withBackend(backend));
-          // With the inputs in the loss, those that the operator ignores have a gradient too.
-          Operand<T> loss = lab.probe(Lists.join(outputs, lab.inputs()), 1);
-          return Lists.join(List.copyOf(outputs), lab.gradients(loss, lab.inputs()));
-        };
-    List<Operand<?>> fused = valuesAndGradients.apply(Backend.NATIVE);
-    List<FieldArray> expected =
-        lab.run(SANITIZED ? fused : valuesAndGradients.apply(Backend.GRAPH));
-    Kernels.onEachInstructionSet(
-        set -> assertAllClose(lab.run(fused), expected, tolerance, set + ", " + setting.summary()));
   }
 }

@@ -1,7 +1,5 @@
 package io.solenoid.smoke;
 
-import io.solenoid.simulation.Simulation;
-
 import static io.solenoid.testing.Fields.distance;
 import static io.solenoid.testing.Fields.peak;
 import static io.solenoid.testing.Fields.sum;
@@ -13,6 +11,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.scene.Scene;
+import io.solenoid.simulation.Simulation;
 import io.solenoid.testing.Fields;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -204,4 +203,3 @@ class FiniteVolumeTest {
         .isGreaterThan(5);
   }
 }
-

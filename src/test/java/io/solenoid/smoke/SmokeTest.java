@@ -1,7 +1,5 @@
 package io.solenoid.smoke;
 
-import io.solenoid.simulation.Simulation;
-
 import static io.solenoid.testing.Fields.assertClose;
 import static io.solenoid.testing.Fields.distance;
 import static io.solenoid.testing.Fields.peak;
@@ -22,6 +20,7 @@ import io.solenoid.internal.Lists;
 import io.solenoid.physics.Backend;
 import io.solenoid.physics.Source;
 import io.solenoid.pressure.PressureSolver;
+import io.solenoid.simulation.Simulation;
 import io.solenoid.testing.Lab;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -187,4 +186,3 @@ class SmokeTest {
     assertThatThrownBy(() -> simulation.step(1)).hasMessageContaining("closed");
   }
 }
-

@@ -25,9 +25,9 @@ class CoarseCasesTest {
           0.5);
 
   @ParameterizedTest
-  @ValueSource(ints = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11})
+  @ValueSource(ints = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13})
   void aCoarseRunComesNearItsReference(int index) {
-    assertThat(Case.all()).hasSize(12);
+    assertThat(Case.all()).hasSize(14);
     Case each = Case.all().get(index);
     assertThat(each.run().apply(true).findings())
         .isNotEmpty()
