@@ -18,6 +18,7 @@ struct Entry {
   std::vector<std::vector<char>> key;
   std::shared_ptr<const void> value;
   std::size_t bytes = 0;
+  bool passing = false;
 
   bool matches(const CacheKey& other) const {
     return std::equal(key.begin(), key.end(), other.begin(), other.end(),
@@ -41,6 +42,11 @@ struct Cache {
   void promote(const std::shared_ptr<const Entry>& entry) {
     const std::lock_guard<std::mutex> lock(mutex);
     entries.erase(std::remove(entries.begin(), entries.end(), entry), entries.end());
+    if (entry->passing) {
+      entries.erase(std::remove_if(entries.begin(), entries.end(),
+                                   [](const auto& older) { return older->passing; }),
+                    entries.end());
+    }
     entries.insert(entries.begin(), entry);
     std::size_t kept = 0;
     for (std::size_t bytes = 0; kept < std::min(entries.size(), kMostKept); ++kept) {
@@ -71,10 +77,12 @@ std::shared_ptr<const void> find_cached(const CacheKey& key) {
   return nullptr;
 }
 
-void add_cached(const CacheKey& key, std::shared_ptr<const void> value, std::size_t value_bytes) {
+void add_cached(const CacheKey& key, std::shared_ptr<const void> value, std::size_t value_bytes,
+                bool passing) {
   auto entry = std::make_shared<Entry>();
   entry->value = std::move(value);
   entry->bytes = value_bytes;
+  entry->passing = passing;
   for (const Bytes& piece : key) {
     const char* data = static_cast<const char*>(piece.data);
     entry->key.emplace_back(data, data + piece.size);

@@ -39,7 +39,9 @@ CacheKey key_of(const SystemArgs<T>& args) {
 
 // Keys are compared in full, so a stale value is never returned.
 std::shared_ptr<const void> find_cached(const CacheKey& key);
-void add_cached(const CacheKey& key, std::shared_ptr<const void> value, std::size_t value_bytes);
+// A `passing` value, such as a moving liquid's, gives way to the next such.
+void add_cached(const CacheKey& key, std::shared_ptr<const void> value, std::size_t value_bytes,
+                bool passing = false);
 void clear_cached();
 
 // The size of the finest matrix of the latest solve, for reports.

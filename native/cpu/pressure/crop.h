@@ -30,6 +30,8 @@ class Crop {
     }
   }
 
+  bool cuts() const { return cut_; }
+
   // A centred field of each batch entry, or none.
   Batched<const T> field(Batched<const T> whole, Buffer<T>& storage) const {
     return cut_ && whole.data != nullptr ? part(whole, whole_.cells, system.box.cells, storage)

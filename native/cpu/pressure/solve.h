@@ -16,7 +16,7 @@ template <class T, int D>
 using Setups = std::vector<std::unique_ptr<Setup<T, D>>>;
 
 template <class T, int D>
-std::shared_ptr<const Setups<T, D>> setups_for(const SystemArgs<T>& args) {
+std::shared_ptr<const Setups<T, D>> setups_for(const SystemArgs<T>& args, bool passing) {
   const std::array<int, 2> build{kVectorBytes, static_cast<int>(args.method)};
   CacheKey key = key_of(args);
   key.push_back({&build, sizeof(build)});
@@ -28,7 +28,7 @@ std::shared_ptr<const Setups<T, D>> setups_for(const SystemArgs<T>& args) {
               [&](int entry) { (*built)[entry] = std::make_unique<Setup<T, D>>(args, entry); });
   std::size_t bytes = 0;
   for (const auto& setup : *built) bytes += setup->bytes();
-  add_cached(key, built, bytes);
+  add_cached(key, built, bytes, passing);
   return built;
 }
 
@@ -44,7 +44,7 @@ std::vector<Outcome> solve_each(const SystemArgs<T>& whole, const Fill& fill,
   const SystemArgs<T>& args = crop.system;
   Buffer<T> cropped_guess;
   guess = crop.field(guess, cropped_guess);
-  const auto setups = setups_for<T, D>(args);
+  const auto setups = setups_for<T, D>(args, crop.cuts());
   const Setup<T, D>& first = *setups->front();
   latest_matrix_bytes = first.compact ? first.compact->bytes() : first.levels[0].bytes();
   for_entries(args.batch, volume(args.box.cells), [&](int entry) {

@@ -28,7 +28,7 @@ public final class Emitter {
     if (velocity.isZero()) {
       throw new IllegalArgumentException("An emitter needs a velocity other than 0, to pour at.");
     }
-    return new Emitter(new Sites(region, velocity));
+    return new Emitter(new Sites(region, velocity, true));
   }
 
   /** The particles with the region filled anew, at a time of shape {@code [batch]}. */

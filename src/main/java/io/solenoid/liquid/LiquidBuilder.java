@@ -63,7 +63,7 @@ public final class LiquidBuilder {
 
   /** Fills a region with liquid at time 0. Where two overlap, the later one gives the velocity. */
   public LiquidBuilder fill(Region region, Value velocity) {
-    Sites sites = new Sites(region, velocity);
+    Sites sites = new Sites(region, velocity, false);
     sites.check(domain.grid());
     bodies.add(sites);
     return this;

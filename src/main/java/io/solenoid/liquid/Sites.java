@@ -22,9 +22,12 @@ import org.tensorflow.types.family.TFloating;
 final class Sites {
   private final Obstacle shape;
   private final Value velocity;
+  private final boolean reused;
   private final Memo memo = new Memo();
 
-  Sites(Region region, Value velocity) {
+  /** Sites that are {@code reused} at every step enter the graph as a constant, if they can. */
+  Sites(Region region, Value velocity, boolean reused) {
+    this.reused = reused;
     this.shape = Obstacle.of(region);
     this.velocity = velocity;
   }
@@ -63,7 +66,8 @@ final class Sites {
         Corners.wrapped(
             velocity.rows(precise).times(time.reshape(-1, 1, 1)).over(half).plus(0.5), 1);
     Expr lattice =
-        memo.get(tf, grid, shape.isFixed(), in -> lattice(precise.in(in), domain.cells()));
+        memo.get(
+            tf, grid, reused && shape.isFixed(), in -> lattice(precise.in(in), domain.cells()));
     Expr positions = lattice.plus(phase).times(half);
     Expr chosen = contains(domain, positions);
     if (jitter > 0) {

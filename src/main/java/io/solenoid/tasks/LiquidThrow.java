@@ -10,6 +10,7 @@ import io.solenoid.io.AtomicFile;
 import io.solenoid.io.Sheet;
 import io.solenoid.liquid.Liquid;
 import io.solenoid.liquid.LiquidState;
+import io.solenoid.liquid.Transfer;
 import io.solenoid.train.Feeds;
 import io.solenoid.train.Rollout;
 import io.solenoid.train.Trainer;
@@ -42,7 +43,7 @@ final class LiquidThrow implements Task {
    */
   private static final int FLIGHT = 70;
 
-  private static final int TRAINED = 85;
+  private static final int TRAINED = 80;
   private static final int SETTLED = 200;
 
   /** The cup's hollow: half its width, and its depth. */
@@ -77,31 +78,41 @@ final class LiquidThrow implements Task {
           Box.between(Value.of(x - HALF_WIDTH - WALL, -1), Value.of(x + HALF_WIDTH + WALL, rim))
               .minus(
                   Box.between(Value.of(x - HALF_WIDTH, rim - DEPTH), Value.of(x + HALF_WIDTH, 2)));
-      velocity = tf.withName("velocity").variable(tf.withInitScope().constant(new float[] {1, 2}));
+      velocity =
+          tf.withName("velocity").variable(tf.withInitScope().constant(new float[] {0, 3.5f}));
       liquid =
           Liquid.on(GRID)
+              .transfer(Transfer.apic())
               .obstacle(cup)
               .fill(Sphere.at(0.25, 0.4).radius(0.1), Value.of(velocity))
               .build();
-      // From outside the cup's wall, the way in is further from its bottom. So the flight is aimed
-      // first.
+      // A blob that lies against the cup's wall has no gradient that lifts it over. So the flight
+      // is
+      // aimed, from a first guess straight up that touches nothing.
       rollout =
           Rollout.of(tf, liquid.start(tf, 1), (state, index) -> liquid.step(tf, state, DT))
               .stepLoss(
                   (state, index) ->
                       tf.math.mul(
-                          distance(tf, state, rim),
+                          miss(tf, state),
                           tf.dtypes.cast(
                               tf.math.equal(index, tf.constant(FLIGHT - 1)), TFloat32.class)))
-              .loss(end -> tf.math.mul(distance(tf, end, rim - DEPTH), tf.constant(0.1f)))
+              .loss(end -> outside(tf, end))
               .build();
     }
 
-    /** The square of that from the liquid's centre to a height in the cup's middle. */
-    private Operand<TFloat32> distance(Ops tf, LiquidState<TFloat32> state, double height) {
-      return tf.reduceSum(
-          tf.math.squaredDifference(
-              state.particles().center(tf), tf.constant(new float[] {(float) x, (float) height})),
+    /** The square of the distance from the liquid's centre to the middle of the cup's mouth. */
+    private Operand<TFloat32> miss(Ops tf, LiquidState<TFloat32> state) {
+      return tf.math.squaredDifference(
+          state.particles().center(tf), tf.constant(new float[] {(float) x, (float) rim}));
+    }
+
+    /** The mean square of how far the particles end above the rim. */
+    private Operand<TFloat32> outside(Ops tf, LiquidState<TFloat32> state) {
+      Operand<TFloat32> heights =
+          tf.gather(state.particles().positions(), tf.constant(1), tf.constant(1));
+      return tf.math.mean(
+          tf.math.square(tf.nn.relu(tf.math.sub(heights, tf.constant((float) rim)))),
           tf.constant(1));
     }
 
@@ -139,7 +150,7 @@ final class LiquidThrow implements Task {
       Sheet sheet = new Sheet(2);
       double before = play(bench, toss, none, sheet, "The first guess");
       Trainer trainer = bench.trainer(training, name());
-      int[] ends = training.ends(IntStream.of(40, 60));
+      int[] ends = training.ends(IntStream.of(60, 80));
       for (int i = 0; i < ends.length; i++) {
         trainer.train(ends[i], toss.rollout, TRAINED, updates.get(i));
       }

@@ -184,10 +184,11 @@ class LiquidTest {
             "cells: [30, 12], gravity: [0, 0], boundaries: {x+: open}, sources: [{box: {min: [1,"
                 + " 4], max: [5, 8]}, set: {velocity: [10, 0]}}]")) {
       jet.step(dt, (int) (2 / dt));
-      assertThat(jet.surface(0).volume())
+      assertThat(Fields.sum(jet.get("present")) / 4)
           .isCloseTo(4 * (4 + 10 * (jet.time() - dt)), withinPercentage(3));
       jet.step(dt, (int) (3 / dt));
-      assertThat(jet.surface(0).volume()).isCloseTo(4 * (29 - 10 * dt), withinPercentage(3));
+      assertThat(Fields.sum(jet.get("present")) / 4)
+          .isCloseTo(4 * (29 - 10 * dt), withinPercentage(3));
       assertThat(jet.get("present").size()).as("the arrays stop growing").isLessThan(4 * 4 * 32);
     }
   }
