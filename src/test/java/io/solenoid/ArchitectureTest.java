@@ -15,8 +15,9 @@ class ArchitectureTest {
   private static final List<List<String>> LAYERS =
       List.of(
           List.of("cli"),
-          List.of("compare", "tasks", "validate"),
+          List.of("compare", "tasks", "validate", "spark"),
           List.of("train"),
+          List.of("dataset"),
           List.of("scene", "io"),
           List.of("simulation"),
           List.of("smoke", "liquid"),
@@ -60,6 +61,17 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAPackage("picocli..")
+        .check(MAIN);
+  }
+
+  @Test
+  void onlyItsOwnPackageNeedsSpark() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("io.solenoid.spark")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.apache..")
         .check(MAIN);
   }
 }

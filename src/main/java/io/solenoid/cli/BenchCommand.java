@@ -68,6 +68,9 @@ final class BenchCommand implements Callable<Integer> {
       description = "Also run the dam break in this build of mantaflow.")
   private @Nullable Path mantaflow;
 
+  @Option(names = "--dataset", description = "Measure the writing of a dataset instead.")
+  private boolean dataset;
+
   @Override
   public Integer call() throws IOException, InterruptedException {
     if (mantaflow != null && !(Files.isRegularFile(mantaflow) && Files.isExecutable(mantaflow))) {
@@ -79,6 +82,10 @@ final class BenchCommand implements Callable<Integer> {
     machine.prepare();
     NativeLibrary.require("The benchmark");
     out().println(Machine.summary());
+    if (dataset) {
+      new DatasetSpeed(out()).measure(repeats);
+      return 0;
+    }
     if (training) {
       new LongRuns(out()).gradient();
       new LongRuns(out()).training();

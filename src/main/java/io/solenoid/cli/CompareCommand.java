@@ -73,7 +73,8 @@ final class CompareCommand implements Callable<Integer> {
             overrides,
             List.of("steps=" + Machine.atLeast(1, steps, "--steps"), "solver.type=auto"));
     List<String> chosen = names.isEmpty() ? List.of("plume", "plume-3d", "eight-jets") : names;
-    List<Scene> scenes = chosen.stream().map(name -> SceneOptions.load(name, settings)).toList();
+    List<Scene> scenes =
+        chosen.stream().map(name -> Scene.load(name, settings.toArray(String[]::new))).toList();
     Path csv = out.resolve("compare.csv");
     Path html = out.resolve("compare.html");
     for (Path file : List.of(csv, html)) {

@@ -2,6 +2,7 @@ package io.solenoid.cli;
 
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.Failures;
+import io.solenoid.internal.Memory;
 import io.solenoid.internal.NativeLibrary;
 import io.solenoid.pressure.MatrixLayout;
 import io.solenoid.pressure.Plan;
@@ -39,7 +40,7 @@ final class DoctorCommand implements Callable<Integer> {
         "Processor",
         () ->
             Machine.processor() + ", " + Runtime.getRuntime().availableProcessors() + " available");
-    check("Memory", () -> String.format(Locale.ROOT, "%.1f GB", Machine.memoryBytes() / 1e9));
+    check("Memory", () -> String.format(Locale.ROOT, "%.1f GB", Memory.physicalBytes() / 1e9));
     if (!check("TensorFlow", TensorFlow::version)) {
       return 1;
     }

@@ -1,11 +1,9 @@
 package io.solenoid.cli;
 
-import com.sun.management.OperatingSystemMXBean;
 import io.solenoid.internal.NativeLibrary;
 import io.solenoid.io.BadInputException;
 import io.solenoid.physics.Backend;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -45,10 +43,6 @@ final class Machine {
   /** The folder that holds the shipped models. The launcher names it. */
   static Path home() {
     return Path.of(System.getProperty("solenoid.home", ""));
-  }
-
-  static long memoryBytes() {
-    return ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize();
   }
 
   /** The processor, and how the kernels use it. */

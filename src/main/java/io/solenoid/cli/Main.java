@@ -1,6 +1,7 @@
 package io.solenoid.cli;
 
 import io.solenoid.internal.Failures;
+import io.solenoid.internal.Internal;
 import io.solenoid.io.BadInputException;
 import java.io.PrintStream;
 import java.io.PrintWriter;
@@ -21,6 +22,7 @@ import picocli.CommandLine.ScopeType;
     scope = ScopeType.INHERIT,
     subcommands = {
       RunCommand.class,
+      DatasetCommand.class,
       SensitivityCommand.class,
       SolveCommand.class,
       CompareCommand.class,
@@ -30,12 +32,19 @@ import picocli.CommandLine.ScopeType;
       BenchCommand.class,
       DoctorCommand.class
     })
-final class Main {
+@Internal
+public final class Main {
   @Option(names = "--debug", scope = ScopeType.INHERIT, description = "Show stack traces.")
   private boolean debug;
 
+  private Main() {}
+
   public static void main(String[] args) {
-    System.exit(execute(writer(System.out), writer(System.err), args));
+    int status = execute(writer(System.out), writer(System.err), args);
+    // A cluster takes a driver that calls exit for one that failed.
+    if (status != 0 || System.getProperty("spark.master") == null) {
+      System.exit(status);
+    }
   }
 
   private static PrintWriter writer(PrintStream stream) {

@@ -1,11 +1,10 @@
 package io.solenoid.cli;
 
+import io.solenoid.grid.Centres;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
-import io.solenoid.grid.Velocity;
 import io.solenoid.io.LiquidPreview;
 import io.solenoid.io.Preview;
-import io.solenoid.scene.Scene;
 import io.solenoid.simulation.Simulation;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -32,9 +31,9 @@ final class Recorder {
   private boolean started;
   private int pictures;
 
-  Recorder(Simulation simulation, Scene scene, boolean enabled) {
+  Recorder(Simulation simulation, Grid grid, boolean enabled) {
     this.simulation = simulation;
-    this.grid = scene.domain().grid();
+    this.grid = grid;
     this.enabled = enabled;
     this.preview = new Preview(grid);
     this.shaded = new LiquidPreview(grid);
@@ -73,18 +72,6 @@ final class Recorder {
   }
 
   private FieldArray speed() {
-    double[] speed = new double[(int) grid.cellCount()];
-    int stride = 1;
-    for (int axis = 0; axis < grid.dims(); axis++) {
-      float[] faces = simulation.get(Velocity.name(axis)).toFloats();
-      int span = stride * grid.cells(axis);
-      for (int cell = 0; cell < speed.length; cell++) {
-        int face = cell + cell / span * stride;
-        speed[cell] += Math.pow((faces[face] + faces[face + stride]) / 2, 2);
-      }
-      stride = span;
-    }
-    Arrays.setAll(speed, cell -> Math.sqrt(speed[cell]));
-    return FieldArray.of(speed, grid.cellShape());
+    return Centres.speed(grid, simulation::get);
   }
 }

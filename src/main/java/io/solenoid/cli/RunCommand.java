@@ -1,15 +1,14 @@
 package io.solenoid.cli;
 
-import io.solenoid.io.Npz;
+import io.solenoid.io.BadInputException;
 import io.solenoid.io.Progress;
-import io.solenoid.io.SurfaceFile;
 import io.solenoid.scene.Scene;
 import io.solenoid.scene.Schedule;
 import io.solenoid.simulation.Simulation;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
-import java.util.Locale;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -36,84 +35,101 @@ final class RunCommand implements Callable<Integer> {
   @Option(names = "--no-preview", description = "Do not write preview.gif.")
   private boolean noPreview;
 
-  enum MeshFormat {
-    PLY,
-    OBJ,
-    NONE
-  }
+  @Mixin private FrameOptions extras;
 
   @Option(
-      names = "--mesh",
-      paramLabel = "FORMAT",
-      description = "For a liquid's surface at each frame: ply (the default), obj or none.")
-  private MeshFormat mesh = MeshFormat.PLY;
+      names = "--resume",
+      description = "Carry on from the last frame in the folder, also to more steps.")
+  private boolean resume;
 
   @Option(names = "--force", description = "Replace a different run in the folder.")
   private boolean force;
 
   @Override
+  @SuppressWarnings("try")
   public Integer call() throws IOException {
     Machine.atLeast(1, every, "--every");
     Scene scene = options.load();
     String name =
         String.valueOf(Path.of(options.name).getFileName()).replaceFirst("(?<=.)\\.[^.]*$", "");
+    RunFolder.Identity identity = RunFolder.Identity.of(scene, every);
     RunFolder folder =
-        out == null
-            ? RunFolder.firstFree(name, scene.fingerprint(), every)
-            : new RunFolder(out, scene.fingerprint(), every);
+        out == null ? RunFolder.firstFree(name, identity, resume) : new RunFolder(out, identity);
     machine.prepare();
     int steps;
     try (Simulation simulation = scene.start()) {
-      folder.claim(force, scene.files());
-      Recorder recorder = new Recorder(simulation, scene, !noPreview);
-      try {
-        steps = simulate(scene.schedule(), simulation, folder, recorder);
-      } finally {
-        // After a failure too: the pictures show what led to it.
-        recorder.write(folder.preview());
+      folder.claim(force, resume, scene.files());
+      Recorder recorder = new Recorder(simulation, scene.domain().grid(), !noPreview);
+      Frames frames = new Frames(simulation, scene.domain().grid(), folder, extras);
+      int taken = resume ? replay(scene.schedule(), simulation, folder, frames, recorder) : 0;
+      folder.mark();
+      // After a failure too, the pictures show what led to it.
+      Closeable pictures =
+          () -> {
+            frames.writeSeries();
+            recorder.write(folder.preview());
+          };
+      try (pictures;
+          StatisticsFile csv = new StatisticsFile(folder.statistics(), simulation, taken)) {
+        steps = simulate(scene.schedule(), simulation, taken, csv, frames, recorder);
       }
     }
     spec.commandLine().getOut().println("Wrote " + steps + " steps to " + folder.path());
     return 0;
   }
 
+  /** Goes through the frames that are there, and returns the last one's step. */
+  private int replay(
+      Schedule schedule, Simulation simulation, RunFolder folder, Frames frames, Recorder recorder)
+      throws IOException {
+    int last = 0;
+    for (int step : folder.steps()) {
+      if ((last > 0 && schedule.progress(simulation, last) >= 1)
+          || (!schedule.adapts() && step > schedule.steps())) {
+        throw new BadInputException(
+            folder.path() + ": holds step " + step + ", beyond the scene's end. Raise --steps.");
+      }
+      frames.restore(step);
+      recorder.offer(schedule.progress(simulation, step));
+      last = step;
+    }
+    if (last > 0) {
+      spec.commandLine().getErr().println("Going on from step " + last);
+    }
+    return last;
+  }
+
   private int simulate(
-      Schedule schedule, Simulation simulation, RunFolder folder, Recorder recorder)
+      Schedule schedule,
+      Simulation simulation,
+      int taken,
+      StatisticsFile csv,
+      Frames frames,
+      Recorder recorder)
       throws IOException {
     // The number of adapted steps is not known, so there the bar counts thousandths.
     int ticks = schedule.adapts() ? 1000 : schedule.steps();
-    try (StatisticsFile csv = new StatisticsFile(folder.statistics(), simulation);
-        Progress progress = new Progress(spec.commandLine().getErr(), ticks)) {
+    long behind = Math.round(schedule.progress(simulation, taken) * ticks);
+    try (Progress progress = new Progress(spec.commandLine().getErr(), ticks - behind)) {
       int steps =
-          schedule.run(
+          schedule.resume(
               simulation,
+              taken,
               step -> {
                 double share = schedule.progress(simulation, step);
                 try {
                   csv.add(step);
                   if (step % every == 0 && share < 1) {
-                    csv.flush();
-                    writeFrame(simulation, folder, step);
+                    frames.write(step);
                   }
                 } catch (IOException e) {
                   throw new UncheckedIOException(e.getMessage(), e);
                 }
                 recorder.offer(share);
-                progress.advanceTo(Math.round(share * ticks));
+                progress.advanceTo(Math.round(share * ticks) - behind);
               });
-      writeFrame(simulation, folder, steps);
+      frames.write(steps);
       return steps;
     }
-  }
-
-  private void writeFrame(Simulation simulation, RunFolder folder, int step) throws IOException {
-    if (simulation.isLiquid() && mesh != MeshFormat.NONE) {
-      SurfaceFile.write(
-          folder.numbered("surface", step, mesh.name().toLowerCase(Locale.ROOT)),
-          simulation.surface(0));
-    }
-    Npz frame = OutputFile.newArchive().put("time", simulation.time());
-    simulation.frame(0).forEach(frame::put);
-    frame.write(folder.frame(step));
   }
 }

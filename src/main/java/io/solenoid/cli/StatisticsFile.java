@@ -1,34 +1,55 @@
 package io.solenoid.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.solenoid.grid.FieldArray;
+import io.solenoid.io.AtomicFile;
 import io.solenoid.simulation.Simulation;
 import io.solenoid.simulation.Statistics;
 import java.io.IOException;
-import java.io.Writer;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** A run's {@code stats.csv}. */
+/** A run's {@code stats.csv}. It grows by whole rows. */
 final class StatisticsFile implements AutoCloseable {
+  private final Path file;
   private final Simulation simulation;
-  private final Writer out;
+  private final FileChannel out;
 
-  StatisticsFile(Path file, Simulation simulation) throws IOException {
+  /** Keeps the rows of the steps that are taken already. */
+  StatisticsFile(Path file, Simulation simulation, int taken) throws IOException {
+    this.file = file;
     this.simulation = simulation;
-    String header = String.join(",", row(0).keySet());
-    out = Files.newBufferedWriter(file);
-    out.write(header + "\n");
+    StringBuilder kept = new StringBuilder(String.join(",", row(0).keySet()) + "\n");
+    if (taken > 0 && Files.exists(file)) {
+      Files.readAllLines(file).stream()
+          .filter(
+              line ->
+                  line.matches("\\d{1,9},.*")
+                      && Integer.parseInt(line.substring(0, line.indexOf(','))) <= taken)
+          .forEach(line -> kept.append(line).append('\n'));
+    }
+    AtomicFile.write(file, kept.toString());
+    out = FileChannel.open(file, StandardOpenOption.WRITE).position(Files.size(file));
   }
 
   void add(int step) throws IOException {
-    out.write(
-        row(step).values().stream()
-            .map(String::valueOf)
-            .collect(Collectors.joining(",", "", "\n")));
+    String line =
+        row(step).values().stream().map(String::valueOf).collect(Collectors.joining(",", "", "\n"));
+    long end = out.position();
+    try {
+      Channels.newOutputStream(out).write(line.getBytes(UTF_8));
+    } catch (IOException e) {
+      out.truncate(end);
+      throw new IOException("Could not write " + file + ": " + e.getMessage(), e);
+    }
   }
 
   private Map<String, Number> row(int step) {
@@ -54,10 +75,6 @@ final class StatisticsFile implements AutoCloseable {
       }
     }
     return row;
-  }
-
-  void flush() throws IOException {
-    out.flush();
   }
 
   @Override

@@ -1,6 +1,8 @@
 package io.solenoid.grid;
 
 import io.solenoid.internal.Internal;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +23,7 @@ public final class FieldArray {
     this.floats = floats;
     this.doubles = doubles;
     if (Arrays.stream(shape).anyMatch(n -> n < 0)
-        || Arrays.stream(shape).reduce(1, Math::multiplyExact) != size()) {
+        || Arrays.stream(shape).asDoubleStream().reduce(1, (a, b) -> a * b) != size()) {
       throw new IllegalArgumentException(
           size() + " values do not fill the shape " + Arrays.toString(shape) + ".");
     }
@@ -95,6 +97,40 @@ public final class FieldArray {
     double[] values = new double[size()];
     Arrays.setAll(values, i -> single[i]);
     return values;
+  }
+
+  /** The values in their own precision, little-endian. */
+  @Internal
+  public byte[] toBytes() {
+    ByteBuffer bytes =
+        ByteBuffer.allocate(Math.multiplyExact(size(), floats == null ? 8 : 4))
+            .order(ByteOrder.LITTLE_ENDIAN);
+    if (floats == null) {
+      bytes.asDoubleBuffer().put(doubles);
+    } else {
+      bytes.asFloatBuffer().put(floats);
+    }
+    return bytes.array();
+  }
+
+  /** The reverse of {@link #toBytes}, in the buffer's byte order. */
+  @Internal
+  public static FieldArray fromBytes(ByteBuffer bytes, boolean float64, long... shape) {
+    double[] wide = new double[float64 ? bytes.remaining() / 8 : 0];
+    float[] singles = float64 ? null : new float[bytes.remaining() / 4];
+    if (singles == null) {
+      bytes.asDoubleBuffer().get(wide);
+    } else {
+      bytes.asFloatBuffer().get(singles);
+    }
+    return new FieldArray(shape, singles, wide);
+  }
+
+  @Internal
+  public FieldArray inPrecisionOf(FieldArray other) {
+    return other.isFloat64()
+        ? new FieldArray(shape, null, toDoubles())
+        : new FieldArray(shape, toFloats(), new double[0]);
   }
 
   /** The same values in another shape. */

@@ -135,9 +135,9 @@ public final class LiquidPreview {
     return grid.dims() == 2 ? 0.7 : Math.min(1, 0.45 + 0.33 * sun / length + 0.12 * highlight);
   }
 
-  /** Writes nothing if there is no picture. */
+  /** A GIF, or a PNG of the last picture. Writes nothing if there is none. */
   public void write(Path file) throws IOException {
-    new Gif(camera.width, camera.height, colours()).write(file, lights.size(), this::picture);
+    new Reel(camera.width, camera.height, colours()).write(file, lights.size(), this::picture);
   }
 
   private byte[] picture(int number) {

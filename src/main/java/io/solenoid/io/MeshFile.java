@@ -20,6 +20,8 @@ public final class MeshFile {
   private static final int STL_HEADER = 84;
   private static final int STL_TRIANGLE = 50;
 
+  private static final int MOST_BYTES = 256 << 20;
+
   private MeshFile() {}
 
   /**
@@ -30,6 +32,10 @@ public final class MeshFile {
   public static Mesh read(Path file) {
     byte[] bytes;
     try {
+      if (Files.size(file) > MOST_BYTES) {
+        throw new BadInputException(
+            file + ": a mesh may be up to 256 MB. Export it with fewer triangles.");
+      }
       bytes = Files.readAllBytes(file);
     } catch (IOException e) {
       throw BadInputException.unreadable(file, e);
@@ -56,11 +62,18 @@ public final class MeshFile {
 
   private static double[] readText(Path file, byte[] bytes) {
     boolean wide = bytes.length > 1 && (bytes[0] & bytes[1] & 0xfe) == 0xfe;
+    if (!wide && bytes.length >= STL_HEADER && bytes[STL_HEADER - 1] == 0) {
+      long claimed = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).getInt(STL_HEADER - 4);
+      throw new BadInputException(
+          "%s: as binary STL it claims %s triangles, which take %s bytes, but it has %s. Export or copy it again."
+              .formatted(file, claimed, STL_HEADER + STL_TRIANGLE * claimed, bytes.length));
+    }
     String text =
         new String(bytes, wide ? UTF_16 : ISO_8859_1).replaceFirst("^\u00ef\u00bb\u00bf", "");
     List<double[]> vertices = new ArrayList<>();
     DoubleStream.Builder corners = DoubleStream.builder();
-    List<String> lines = text.lines().toList();
+    // In OBJ a backslash joins two lines.
+    List<String> lines = text.replaceAll("\\\\\r?\n(?=\\s*[-+.\\d])", " ").lines().toList();
     for (int line = 0; line < lines.size(); line++) {
       String[] words = lines.get(line).replaceFirst("#.*", "").strip().split("\\s+", -1);
       try {

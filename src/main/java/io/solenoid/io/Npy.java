@@ -3,15 +3,17 @@ package io.solenoid.io;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.solenoid.grid.FieldArray;
+import io.solenoid.internal.Lists;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.function.Consumer;
+import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -24,6 +26,8 @@ import java.util.stream.Collectors;
 public final class Npy {
   private static final byte[] MAGIC = "\u0093NUMPY".getBytes(ISO_8859_1);
   private static final int LONGEST_HEADER = 1 << 16;
+  private static final int MOST_AXES = 32;
+  private static final Pattern TEXT = Pattern.compile("['\"]([<>])U(\\d{1,3})['\"]");
   private static final int MOST_BYTES = Integer.MAX_VALUE - LONGEST_HEADER;
   private static final Pattern TYPE =
       Pattern.compile("['\"]descr['\"]\\s*:\\s*['\"]([<>|=]?)(b1|[iu][1248]|f[248])['\"]");
@@ -62,6 +66,9 @@ public final class Npy {
               + " float64.");
     }
     long[] shape = parseShape(dims.group(1), name);
+    if (shape.length > MOST_AXES) {
+      throw damaged(name, "it claims " + shape.length + " axes");
+    }
     int width = type.group(2).charAt(1) - '0';
     double bytes = Arrays.stream(shape).asDoubleStream().reduce(width, (a, b) -> a * b);
     if (bytes > MOST_BYTES) {
@@ -71,15 +78,39 @@ public final class Npy {
               + Arrays.toString(shape)
               + ". An array may hold up to 2 GB.");
     }
+    // The bytes, and up to two copies as float64.
+    boolean plain = type.group(2).matches("f[48]") && order.group(1).equals("False");
+    double needed = plain ? 2 * bytes : bytes + 16 * bytes / width;
+    if (needed > Runtime.getRuntime().maxMemory()) {
+      throw new BadInputException(
+          "%s: an array of shape %s needs %s MB, more than Java's heap. Raise it with JAVA_OPTS=-Xmx."
+              .formatted(name, Arrays.toString(shape), Math.round(needed / 1e6)));
+    }
     ByteBuffer data =
         ByteBuffer.wrap(readExactly(in, (int) bytes, name))
             .order(type.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
+    if (plain) {
+      return FieldArray.fromBytes(data, width == 8, shape);
+    }
     IntToDoubleFunction element = decoder(type.group(2), data);
     boolean fortran = order.group(1).equals("True");
     double[] values = new double[(int) bytes / width];
     Arrays.setAll(values, i -> element.applyAsDouble(fortran ? transposed(i, shape) : i));
     FieldArray array = FieldArray.of(values, shape);
     return type.group(2).matches("f[24]") ? FieldArray.of(array.toFloats(), shape) : array;
+  }
+
+  /** Reads a few short texts. */
+  static List<String> readTexts(InputStream in, String name) throws IOException {
+    Matcher type = TEXT.matcher(readHeader(in, name));
+    if (!type.find() || Integer.parseInt(type.group(2)) == 0) {
+      throw damaged(name, "it holds no text");
+    }
+    byte[] bytes = in.readNBytes(LONGEST_HEADER);
+    Charset encoding = Charset.forName(type.group(1).equals("<") ? "UTF-32LE" : "UTF-32BE");
+    int each = 4 * Integer.parseInt(type.group(2));
+    return Lists.of(
+        bytes.length / each, i -> new String(bytes, i * each, each, encoding).replace("\0", ""));
   }
 
   private static String readHeader(InputStream in, String name) throws IOException {
@@ -163,38 +194,38 @@ public final class Npy {
   }
 
   static byte[] encode(FieldArray array) {
-    return array.isFloat64()
-        ? encode(
-            "<f8",
-            array.shape(),
-            8L * array.size(),
-            data -> data.asDoubleBuffer().put(array.toDoubles()))
-        : encode(
-            "<f4",
-            array.shape(),
-            4L * array.size(),
-            data -> data.asFloatBuffer().put(array.toFloats()));
+    return joined(header(typeOf(array), array.shape()), array.toBytes());
   }
 
-  static byte[] encode(int scalar) {
-    return encode("<i4", new long[0], 4, data -> data.putInt(scalar));
+  static byte[] encode(int[] values, long... shape) {
+    ByteBuffer data = ByteBuffer.allocate(4 * values.length).order(ByteOrder.LITTLE_ENDIAN);
+    data.asIntBuffer().put(values);
+    return joined(header("<i4", shape), data.array());
   }
 
-  /** A version 1 file, whose header is padded to 64 bytes as NumPy's is. */
-  private static byte[] encode(
-      String type, long[] shape, long dataBytes, Consumer<ByteBuffer> data) {
+  static String typeOf(FieldArray array) {
+    return array.isFloat64() ? "<f8" : "<f4";
+  }
+
+  private static byte[] joined(byte[] header, byte[] data) {
+    return ByteBuffer.allocate(Math.addExact(header.length, data.length))
+        .put(header)
+        .put(data)
+        .array();
+  }
+
+  /** Of version 1, padded to 64 bytes as NumPy's is. */
+  static byte[] header(String type, long[] shape) {
     String sizes = Arrays.stream(shape).mapToObj(size -> size + ",").collect(Collectors.joining());
     String header = "{'descr': '" + type + "', 'fortran_order': False, 'shape': (" + sizes + "), }";
     int prefix = MAGIC.length + 4;
     header += " ".repeat(63 - (prefix + header.length()) % 64) + "\n";
-    byte[] file = new byte[Math.toIntExact(prefix + header.length() + dataBytes)];
-    data.accept(
-        ByteBuffer.wrap(file)
-            .order(ByteOrder.LITTLE_ENDIAN)
-            .put(MAGIC)
-            .put(new byte[] {1, 0})
-            .putShort((short) header.length())
-            .put(header.getBytes(ISO_8859_1)));
-    return file;
+    return ByteBuffer.allocate(prefix + header.length())
+        .order(ByteOrder.LITTLE_ENDIAN)
+        .put(MAGIC)
+        .put(new byte[] {1, 0})
+        .putShort((short) header.length())
+        .put(header.getBytes(ISO_8859_1))
+        .array();
   }
 }

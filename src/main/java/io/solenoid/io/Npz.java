@@ -1,6 +1,7 @@
 package io.solenoid.io;
 
 import io.solenoid.grid.FieldArray;
+import io.solenoid.internal.Internal;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -8,9 +9,9 @@ import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.ZipEntry;
@@ -25,7 +26,7 @@ public final class Npz {
   /** The same arrays always give the same bytes. */
   private static final LocalDateTime TIMESTAMP = LocalDateTime.of(2000, 1, 1, 0, 0);
 
-  private final Map<String, Supplier<byte[]>> entries = new LinkedHashMap<>();
+  private final Map<String, AtomicFile.Contents> entries = new LinkedHashMap<>();
 
   /** An empty archive to be written. */
   public Npz() {}
@@ -41,12 +42,21 @@ public final class Npz {
 
   /** Reads the arrays with the wanted names, and does not look at the others. */
   public static Map<String, FieldArray> read(Path file, Predicate<String> wanted) {
-    Map<String, FieldArray> arrays = new LinkedHashMap<>();
+    return read(file, wanted, Npy::read);
+  }
+
+  @FunctionalInterface
+  interface Reader<R> {
+    R read(InputStream in, String name) throws IOException;
+  }
+
+  static <R> Map<String, R> read(Path file, Predicate<String> wanted, Reader<R> reader) {
+    Map<String, R> arrays = new LinkedHashMap<>();
     try (ZipFile zip = new ZipFile(file.toFile())) {
-      for (ZipEntry entry : Collections.list(zip.entries())) {
+      for (ZipEntry entry : entriesOf(zip)) {
         String name = entry.getName().replaceFirst("\\.npy$", "");
         if (!entry.isDirectory() && wanted.test(name)) {
-          arrays.put(name, read(zip, entry, file + ": " + name));
+          arrays.put(name, read(zip, entry, file + ": " + name, reader));
         }
       }
     } catch (ZipException e) {
@@ -62,10 +72,19 @@ public final class Npz {
     return arrays;
   }
 
-  private static FieldArray read(ZipFile zip, ZipEntry entry, String name) throws IOException {
+  private static List<? extends ZipEntry> entriesOf(ZipFile zip) throws ZipException {
+    try {
+      return Collections.list(zip.entries());
+    } catch (IllegalArgumentException e) {
+      throw new ZipException("a name or a comment is not text");
+    }
+  }
+
+  private static <R> R read(ZipFile zip, ZipEntry entry, String name, Reader<R> reader)
+      throws IOException {
     CRC32 checksum = new CRC32();
     try (InputStream in = new CheckedInputStream(zip.getInputStream(entry), checksum)) {
-      FieldArray array = Npy.read(in, name);
+      R array = reader.read(in, name);
       if (in.read() != -1 || checksum.getValue() != entry.getCrc()) {
         throw new ZipException("the checksum of " + entry.getName() + " is wrong");
       }
@@ -74,7 +93,7 @@ public final class Npz {
   }
 
   public Npz put(String name, FieldArray array) {
-    entries.put(name, () -> Npy.encode(array));
+    entries.put(name, out -> out.write(Npy.encode(array)));
     return this;
   }
 
@@ -85,7 +104,19 @@ public final class Npz {
 
   /** Adds an int32 scalar. */
   public Npz put(String name, int value) {
-    entries.put(name, () -> Npy.encode(value));
+    entries.put(name, out -> out.write(Npy.encode(new int[] {value})));
+    return this;
+  }
+
+  @Internal
+  public Npz put(String name, int[] values) {
+    entries.put(name, out -> out.write(Npy.encode(values, values.length)));
+    return this;
+  }
+
+  @Internal
+  public Npz put(String name, Spool array) {
+    entries.put(name, array::writeTo);
     return this;
   }
 
@@ -94,20 +125,38 @@ public final class Npz {
     AtomicFile.write(file, this::writeTo);
   }
 
-  private void writeTo(OutputStream out) throws IOException {
-    try (ZipOutputStream zip = new ZipOutputStream(out)) {
-      for (Map.Entry<String, Supplier<byte[]>> array : entries.entrySet()) {
-        byte[] bytes = array.getValue().get();
-        CRC32 checksum = new CRC32();
-        checksum.update(bytes);
-        ZipEntry entry = new ZipEntry(array.getKey() + SUFFIX);
-        entry.setMethod(ZipEntry.STORED);
-        entry.setSize(bytes.length);
-        entry.setCrc(checksum.getValue());
-        entry.setTimeLocal(TIMESTAMP);
-        zip.putNextEntry(entry);
-        zip.write(bytes);
-      }
+  /** Leaves the stream open. */
+  @Internal
+  public void writeTo(OutputStream out) throws IOException {
+    ZipOutputStream zip = new ZipOutputStream(out);
+    for (Map.Entry<String, AtomicFile.Contents> array : entries.entrySet()) {
+      // An entry that is not compressed states its size and checksum first.
+      Tally tally = new Tally();
+      array.getValue().writeTo(tally);
+      ZipEntry entry = new ZipEntry(array.getKey() + SUFFIX);
+      entry.setMethod(ZipEntry.STORED);
+      entry.setSize(tally.bytes);
+      entry.setCrc(tally.checksum.getValue());
+      entry.setTimeLocal(TIMESTAMP);
+      zip.putNextEntry(entry);
+      array.getValue().writeTo(zip);
+    }
+    zip.finish();
+  }
+
+  private static final class Tally extends OutputStream {
+    final CRC32 checksum = new CRC32();
+    long bytes;
+
+    @Override
+    public void write(int value) {
+      write(new byte[] {(byte) value}, 0, 1);
+    }
+
+    @Override
+    public void write(byte[] values, int start, int count) {
+      checksum.update(values, start, count);
+      bytes += count;
     }
   }
 }

@@ -25,13 +25,13 @@ public final class Preview {
     pictures.add(new Picture(grid, field, solid, LONGEST_SIDE));
   }
 
-  /** Writes nothing if there is no picture. */
+  /** A GIF, or a PNG of the last picture. Writes nothing if there is none. */
   public void write(Path file) throws IOException {
     double zoom = LONGEST_SIDE / Math.max(grid.size(0), grid.size(1));
     int width = (int) Math.max(1, Math.round(grid.size(0) * zoom));
     int height = (int) Math.max(1, Math.round(grid.size(1) * zoom));
     float peak = (float) pictures.stream().mapToDouble(Picture::peak).max().orElse(0);
-    new Gif(width, height, Palette.colours())
+    new Reel(width, height, Palette.colours())
         .write(file, pictures.size(), i -> pictures.get(i).shade(width, height, peak));
   }
 }

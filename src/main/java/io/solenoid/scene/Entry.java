@@ -1,5 +1,9 @@
 package io.solenoid.scene;
 
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonPrimitive;
 import io.solenoid.io.BadInputException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -8,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
@@ -188,5 +193,34 @@ final class Entry {
       case LIST -> items.stream().map(Entry::canonical).toList().toString();
       case KEYS -> sorted.toString();
     };
+  }
+
+  /** The contents, with other texts for some entries. */
+  JsonElement toJson(Map<Entry, String> replaced) {
+    JsonArray list = new JsonArray();
+    items.forEach(item -> list.add(item.toJson(replaced)));
+    JsonObject section = new JsonObject();
+    keys.forEach((key, value) -> section.add(key, value.toJson(replaced)));
+    boolean isNumber =
+        NUMBER.matcher(text).matches()
+            && Double.isFinite(Double.parseDouble(text))
+            && !replaced.containsKey(this);
+    return switch (kind) {
+      case TEXT ->
+          !isNumber
+              ? new JsonPrimitive(replaced.getOrDefault(this, text))
+              : text.matches("-?\\d{1,15}")
+                  ? new JsonPrimitive(Long.parseLong(text))
+                  : new JsonPrimitive(Double.parseDouble(text));
+      case LIST -> list;
+      case KEYS -> section;
+    };
+  }
+
+  Entry without(String... unwanted) {
+    Entry rest = new Entry(kind, place, path, text);
+    rest.keys.putAll(keys);
+    rest.keys.keySet().removeAll(Set.of(unwanted));
+    return rest;
   }
 }

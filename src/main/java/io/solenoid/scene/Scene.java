@@ -8,8 +8,10 @@ import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.Memory;
 import io.solenoid.internal.Seeds;
 import io.solenoid.io.BadInputException;
+import io.solenoid.io.Json;
 import io.solenoid.liquid.Liquid;
 import io.solenoid.physics.Domain;
 import io.solenoid.physics.Noise;
@@ -22,8 +24,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -39,6 +43,13 @@ import org.tensorflow.types.family.TFloating;
 /** A simulation described in YAML or JSON: its physics, its start and its length. Immutable. */
 public final class Scene {
   private static final int VERSION = 1;
+
+  /**
+   * No step of smoke holds fewer: two states, and the solver's vectors. A liquid's holds twice as
+   * many.
+   */
+  private static final int LEAST_VALUES_A_CELL = 24;
+
   private static final List<String> BUILT_IN =
       List.of(
           "plume",
@@ -87,10 +98,9 @@ public final class Scene {
   private final Class<? extends TFloating> precision;
   private final Map<String, FieldArray> initial;
   private final Schedule schedule;
-  private final String fingerprint;
   private final List<Path> paths;
 
-  private Scene(Entry root, Path file) {
+  private Scene(Entry root, Path file, double memory) {
     root.find("version")
         .filter(version -> version.whole(1) > VERSION)
         .ifPresent(
@@ -103,11 +113,19 @@ public final class Scene {
             .filter(fluid -> fluid.oneOf(List.of("smoke", "liquid")).equals("liquid"))
             .isPresent();
     checkKeys();
-    grid = new SharedKeys(root).grid();
+    String type =
+        root.find("precision").map(e -> e.oneOf(List.of("float32", "float64"))).orElse("");
+    precision = type.equals("float64") ? TFloat64.class : TFloat32.class;
+    grid =
+        new SharedKeys(root)
+            .grid(
+                LEAST_VALUES_A_CELL * (type.equals("float64") ? 8 : 4) * (isLiquid ? 2 : 1),
+                memory);
     files = new SceneFiles(file, grid);
+    InitialReader start = new InitialReader(grid, files);
     initial =
         root.find("initial")
-            .map(isLiquid ? files::particles : files::initial)
+            .map(isLiquid ? start::liquid : start::smoke)
             .map(Map::copyOf)
             .orElse(Map.of());
     seed = root.find("seed").map(given -> given.whole(0)).orElse(0);
@@ -126,13 +144,8 @@ public final class Scene {
         smoke(grid, extreme);
       }
     }
-    String type =
-        root.find("precision").map(e -> e.oneOf(List.of("float32", "float64"))).orElse("");
-    precision = type.equals("float64") ? TFloat64.class : TFloat32.class;
     schedule = new Schedule(root, isLiquid);
-    paths = Lists.join(List.of(file), files.paths());
-    fingerprint =
-        UUID.nameUUIDFromBytes((root.canonical() + files.digest()).getBytes(UTF_8)).toString();
+    paths = Lists.join(List.of(file), List.copyOf(files.paths().values()));
   }
 
   private static Numbers drawn(long seed) {
@@ -197,6 +210,12 @@ public final class Scene {
    * @throws BadInputException if the scene or a file that it names cannot be used
    */
   public static Scene load(String scene, String... overrides) {
+    return loadWithin(Memory.physicalBytes(), scene, overrides);
+  }
+
+  /** For a machine with so much memory. */
+  @Internal
+  public static Scene loadWithin(double memory, String scene, String... overrides) {
     Path file = Path.of(scene);
     boolean builtIn = BUILT_IN.contains(scene) && !Files.isRegularFile(file);
     if (!builtIn && !Files.exists(file)) {
@@ -212,15 +231,19 @@ public final class Scene {
     } catch (IOException e) {
       throw BadInputException.unreadable(scene, e);
     }
-    return of(root, file, overrides);
+    return of(root, file, memory, overrides);
   }
 
   /** Reads a scene from its YAML or JSON. The files that it names are in the working directory. */
   public static Scene parse(String text, String... overrides) {
-    return of(SceneText.parse(text.getBytes(UTF_8), "scene"), Path.of("scene"), overrides);
+    return of(
+        SceneText.parse(text.getBytes(UTF_8), "scene"),
+        Path.of("scene"),
+        Memory.physicalBytes(),
+        overrides);
   }
 
-  private static Scene of(Entry root, Path file, String... overrides) {
+  private static Scene of(Entry root, Path file, double memory, String... overrides) {
     if (root.kind != Entry.Kind.KEYS) {
       throw root.error(
           "a scene is a set of keys, but found "
@@ -230,7 +253,7 @@ public final class Scene {
     for (String override : overrides) {
       SceneText.override(root, override);
     }
-    return new Scene(root, file);
+    return new Scene(root, file, memory);
   }
 
   public static List<String> builtInNames() {
@@ -294,6 +317,14 @@ public final class Scene {
     return FieldArray.of(values, a.shape());
   }
 
+  /** Whether different seeds give different runs. */
+  @Internal
+  public boolean varies() {
+    return !ranges.isEmpty()
+        || root.find("noise").isPresent()
+        || root.find("jitter").filter(share -> share.number() > 0).isPresent();
+  }
+
   /** The seed of {@link #smoke()} and {@link #start}. */
   public int seed() {
     return seed;
@@ -311,14 +342,51 @@ public final class Scene {
 
   /** A simulation with the scene's initial fields, which the caller closes. */
   public Simulation start() {
+    return start(seed);
+  }
+
+  /** The same for another draw of the ranges, the noise and the jitter. */
+  public Simulation start(long drawSeed) {
     Simulation simulation =
         isLiquid
-            ? Simulation.start(liquid(), 1, precision)
-            : Simulation.start(smoke(), 1, precision);
-    Map<String, FieldArray> fields = initialFields(seed);
+            ? Simulation.start(liquid(drawn(drawSeed), drawSeed), 1, precision)
+            : Simulation.start(smoke(grid, drawn(drawSeed)), 1, precision);
+    Map<String, FieldArray> fields = initialFields(drawSeed);
     fields.keySet().retainAll(simulation.fieldNames());
     simulation.restore(fields, 0);
     return simulation;
+  }
+
+  /**
+   * The scene as {@code PREFIXscene.json}, and copies of the files that it names, to be kept in one
+   * folder.
+   */
+  @Internal
+  public Map<String, byte[]> bundle(String prefix) throws IOException {
+    Map<String, byte[]> bundle = new LinkedHashMap<>();
+    Map<Entry, String> names = new HashMap<>();
+    for (Map.Entry<Entry, Path> file : files.paths().entrySet()) {
+      String ending =
+          file.getValue()
+              .toString()
+              .toLowerCase(Locale.ROOT)
+              .replaceFirst("(?s).*?(\\.\\w{1,4})?$", "$1");
+      String name = prefix + "file-" + names.size() + ending;
+      names.put(file.getKey(), name);
+      bundle.put(name, Files.readAllBytes(file.getValue()));
+    }
+    bundle.put(prefix + "scene.json", Json.encode(root.toJson(names)));
+    return bundle;
+  }
+
+  /** As {@link #fingerprint}, but whatever the length of the run. */
+  @Internal
+  public String flowFingerprint() {
+    return fingerprintOf(root.without("steps", "time"));
+  }
+
+  private String fingerprintOf(Entry keys) {
+    return UUID.nameUUIDFromBytes((keys.canonical() + files.digest()).getBytes(UTF_8)).toString();
   }
 
   /** The scene's own file, and those that it names. */
@@ -330,6 +398,6 @@ public final class Scene {
   /** Equal for scenes with the same settings and the same arrays. */
   @Internal
   public String fingerprint() {
-    return fingerprint;
+    return fingerprintOf(root);
   }
 }

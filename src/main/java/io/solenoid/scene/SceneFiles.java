@@ -6,35 +6,26 @@ import io.solenoid.geometry.Region;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Value;
-import io.solenoid.grid.Velocity;
 import io.solenoid.io.BadInputException;
 import io.solenoid.io.MeshFile;
 import io.solenoid.io.Npy;
-import io.solenoid.io.Npz;
 import io.solenoid.io.PictureMask;
-import io.solenoid.simulation.ParticleArrays;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.zip.CRC32;
 
 /** Reads the arrays that a scene names. Their paths are relative to the scene's folder. */
 final class SceneFiles {
-  /** A frame holds these too, and may serve as a start. */
-  private static final Set<String> IGNORED = Set.of("pressure", "time", "version");
-
   private final Path scene;
   private final Grid grid;
-  private final List<Path> paths = new ArrayList<>();
+  private final Map<Entry, Path> paths = new LinkedHashMap<>();
   private final Map<Entry, FieldArray> arrays = new HashMap<>();
   private final Map<Entry, Region> meshes = new HashMap<>();
   private final StringBuilder digest = new StringBuilder();
@@ -49,7 +40,8 @@ final class SceneFiles {
     return digest.toString();
   }
 
-  List<Path> paths() {
+  /** Each file that was read, by the entry that names it. */
+  Map<Entry, Path> paths() {
     return paths;
   }
 
@@ -95,61 +87,9 @@ final class SceneFiles {
         entry, unused -> checked(entry, what, read(entry, reader), grid.cellShape()));
   }
 
-  Map<String, FieldArray> initial(Entry entry) {
-    if (entry.kind == Entry.Kind.KEYS) {
-      return TaylorGreen.velocity(
-          grid, entry.allow("taylor_green").require("taylor_green", "1").number());
-    }
-    Map<String, long[]> shapes = new LinkedHashMap<>();
-    for (int axis = 0; axis < grid.dims(); axis++) {
-      shapes.put(Velocity.name(axis), grid.faceShape(axis));
-    }
-    List.of("density", "temperature").forEach(name -> shapes.put(name, grid.cellShape()));
-    Map<String, FieldArray> fields = new LinkedHashMap<>();
-    read(entry, file -> Npz.read(file, name -> !IGNORED.contains(name)))
-        .forEach(
-            (name, array) -> {
-              long[] shape = shapes.get(name);
-              if (shape == null) {
-                throw entry.error(
-                    "%s holds '%s', which is no field of a %sD scene. %s"
-                        .formatted(
-                            entry.text(),
-                            name,
-                            grid.dims(),
-                            Spelling.advise(name, List.copyOf(shapes.keySet()))));
-              }
-              fields.put(name, checked(entry, "'" + name + "'", array, shape));
-            });
-    return fields;
-  }
-
-  /** The particles of a frame. Its fields on the grid follow from them. */
-  Map<String, FieldArray> particles(Entry entry) {
-    Map<String, FieldArray> arrays =
-        read(entry, file -> Npz.read(file, ParticleArrays.NAMES::contains));
-    FieldArray positions = arrays.get("positions");
-    if (positions == null) {
-      throw entry.error(
-          entry.text()
-              + " holds no 'positions'. A liquid starts from particles, as a frame has them.");
-    }
-    long count = positions.size() / grid.dims();
-    arrays.forEach(
-        (name, array) ->
-            checked(
-                entry,
-                "'" + name + "'",
-                array,
-                new long[] {
-                  count, (long) grid.dims() * (name.equals("affine") ? grid.dims() : 1)
-                }));
-    return arrays;
-  }
-
-  private <R> R read(Entry entry, Function<Path, R> reader) {
+  <R> R read(Entry entry, Function<Path, R> reader) {
     Path file = entry.blame(() -> scene.resolveSibling(entry.text()));
-    paths.add(file);
+    paths.put(entry, file);
     try {
       return reader.apply(file);
     } catch (BadInputException e) {
@@ -157,7 +97,11 @@ final class SceneFiles {
     }
   }
 
-  private FieldArray checked(Entry entry, String what, FieldArray array, long[] expected) {
+  /** Axes of size 1, such as a batch or a channel, may stand in the array. */
+  FieldArray checked(Entry entry, String what, FieldArray given, long[] expected) {
+    boolean fits =
+        Arrays.equals(Arrays.stream(given.shape()).filter(n -> n != 1).toArray(), expected);
+    FieldArray array = fits ? given.reshape(expected) : given;
     long[] shape = array.shape();
     if (!Arrays.equals(shape, expected)) {
       long[] reversed =

@@ -89,7 +89,12 @@ public final class Schedule {
    * @throws IllegalStateException if a step fails otherwise
    */
   public int run(Simulation simulation, IntConsumer after) {
-    int done = 0;
+    return resume(simulation, 0, after);
+  }
+
+  /** As {@link #run}, for a simulation that has taken some of the steps. */
+  public int resume(Simulation simulation, int taken, IntConsumer after) {
+    int done = taken;
     while (progress(simulation, done) < 1) {
       try {
         simulation.step(next(simulation, done));

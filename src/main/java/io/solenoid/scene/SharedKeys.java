@@ -5,19 +5,32 @@ import io.solenoid.pressure.MatrixLayout;
 import io.solenoid.pressure.Plan;
 import io.solenoid.pressure.Preconditioner;
 import io.solenoid.pressure.PressureSolver;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
 
 /** Reads the keys of a scene that smoke and liquids share. */
 record SharedKeys(Entry root) {
-  Grid grid() {
+  /** Refuses one that cannot fit in so much memory. */
+  Grid grid(double bytesACell, double memory) {
     Entry cells = root.require("cells", "[64, 64]");
     if (cells.kind != Entry.Kind.LIST || cells.items.size() < 2 || cells.items.size() > 3) {
       throw cells.error("expected [x, y] or [x, y, z], but found " + cells.describe() + ".");
     }
-    Grid grid =
-        cells.blame(() -> Grid.of(cells.items.stream().mapToInt(n -> n.whole(2)).toArray()));
+    int[] counts = cells.items.stream().mapToInt(n -> n.whole(2)).toArray();
+    double bytes = Arrays.stream(counts).asDoubleStream().reduce(bytesACell, (a, b) -> a * b);
+    if (bytes > memory) {
+      throw cells.error(
+          String.format(
+              Locale.ROOT,
+              "a grid of %s cells needs over %.0f GB, and this machine has %.0f. Use fewer cells.",
+              Arrays.toString(counts),
+              bytes / 1e9,
+              memory / 1e9));
+    }
+    Grid grid = cells.blame(() -> Grid.of(counts));
     return root.find("size")
         .map(size -> size.blame(() -> grid.withSize(size.vector(grid.dims()))))
         .orElse(grid);

@@ -20,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -52,6 +53,8 @@ import org.tensorflow.types.family.TFloating;
  * }</pre>
  */
 public final class Simulation implements AutoCloseable {
+  private static final AtomicInteger open = new AtomicInteger();
+
   private final Graph graph = new Graph();
   private final Ops tf = Ops.create(graph);
   private final Operand<TFloat64> dt =
@@ -97,6 +100,7 @@ public final class Simulation implements AutoCloseable {
       graph.close();
       throw e;
     }
+    open.incrementAndGet();
   }
 
   /** An operand that is fed, or that stands for two fields, could not be fetched. */
@@ -330,10 +334,15 @@ public final class Simulation implements AutoCloseable {
 
   @Override
   public void close() {
+    if (state.isEmpty()) {
+      return;
+    }
     state.forEach(Tensor::close);
     state = List.of();
     session.close();
     graph.close();
-    NativeLibrary.releaseCaches();
+    if (open.decrementAndGet() == 0) {
+      NativeLibrary.releaseCaches();
+    }
   }
 }

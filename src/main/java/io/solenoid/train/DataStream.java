@@ -1,5 +1,7 @@
 package io.solenoid.train;
 
+import io.solenoid.dataset.Dataset;
+import io.solenoid.dataset.Job;
 import io.solenoid.scene.Scene;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
@@ -52,12 +54,25 @@ public final class DataStream implements AutoCloseable {
 
   /** Starts with seed 0, batches of 8 single frames, and 8 runs a round. */
   public static Builder of(Scene scene) {
-    return new Builder(scene);
+    return new Builder(scene, null);
+  }
+
+  /**
+   * Reads a dataset of smoke in place of simulating, with its seed, warm-up and spacing of frames.
+   * The rounds take its runs in turn, and start again after the last.
+   */
+  public static Builder of(Dataset dataset) {
+    Job job = dataset.job();
+    return new Builder(dataset.scene(), dataset)
+        .seed(job.seed())
+        .warmUp(job.warmUp())
+        .every(job.every());
   }
 
   /** The settings of a stream. */
   public static final class Builder {
     private final Scene scene;
+    private final @Nullable Dataset dataset;
     private long seed;
     private int batch = 8;
     private int window = 1;
@@ -68,7 +83,8 @@ public final class DataStream implements AutoCloseable {
     private int runs = 8;
     private int passes = 1;
 
-    private Builder(Scene scene) {
+    private Builder(Scene scene, @Nullable Dataset dataset) {
+      this.dataset = dataset;
       this.scene = scene;
     }
 
@@ -127,7 +143,8 @@ public final class DataStream implements AutoCloseable {
     /** The stream, which the caller closes. It starts to simulate at the first batch. */
     public DataStream open() {
       return new DataStream(
-          new Recipe(scene, seed, batch, window, warmUp, every, coarsening, pairs, runs, passes));
+          new Recipe(
+              scene, dataset, seed, batch, window, warmUp, every, coarsening, pairs, runs, passes));
     }
   }
 
@@ -171,7 +188,7 @@ public final class DataStream implements AutoCloseable {
     Future<Round> ordered = ahead;
     if (ordered == null || aheadNumber != number || worker.isShutdown()) {
       cancelAhead();
-      ordered = worker.submit(() -> producer.simulate(number));
+      ordered = worker.submit(() -> producer.make(number));
       ahead = ordered;
       aheadNumber = number;
     }

@@ -4,17 +4,15 @@ import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.Lists;
 import io.solenoid.io.AtomicFile;
 import io.solenoid.io.Chart;
+import io.solenoid.io.TfRecords;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import java.util.zip.CRC32C;
 import org.tensorflow.proto.Event;
 import org.tensorflow.proto.Summary;
 
@@ -105,18 +103,7 @@ final class LossLog {
     return System.currentTimeMillis() / 1e3;
   }
 
-  /** A TFRecord: the length and then the data, each followed by its masked CRC-32C. */
   private static void record(OutputStream out, Event event) throws IOException {
-    byte[] data = event.toByteArray();
-    byte[] length =
-        ByteBuffer.allocate(Long.BYTES).order(ByteOrder.LITTLE_ENDIAN).putLong(data.length).array();
-    for (byte[] part : new byte[][] {length, data}) {
-      CRC32C checksum = new CRC32C();
-      checksum.update(part);
-      int masked = Integer.rotateRight((int) checksum.getValue(), 15) + 0xa282ead8;
-      out.write(part);
-      out.write(
-          ByteBuffer.allocate(Integer.BYTES).order(ByteOrder.LITTLE_ENDIAN).putInt(masked).array());
-    }
+    TfRecords.write(out, event.toByteArray());
   }
 }

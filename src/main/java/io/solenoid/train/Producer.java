@@ -1,5 +1,7 @@
 package io.solenoid.train;
 
+import io.solenoid.dataset.Dataset;
+import io.solenoid.dataset.Job;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Velocity;
@@ -29,7 +31,7 @@ import org.tensorflow.op.core.Placeholder;
 import org.tensorflow.types.TFloat64;
 import org.tensorflow.types.family.TFloating;
 
-/** Simulates a stream's rounds, each as one batch, in a graph of its own. */
+/** Makes a stream's rounds in a graph of its own: it simulates each as one batch, or reads it. */
 final class Producer<T extends TFloating> implements AutoCloseable {
   private final Recipe recipe;
   private final Class<T> type;
@@ -75,11 +77,67 @@ final class Producer<T extends TFloating> implements AutoCloseable {
     return Lists.of(all.size(), i -> tf.identity(all.get(i)));
   }
 
+  Round make(long round) {
+    Dataset dataset = recipe.dataset();
+    return dataset == null ? simulate(round) : read(dataset, round);
+  }
+
+  /** A run's frames are resampled as one batch. */
+  private Round read(Dataset dataset, long round) {
+    List<Integer> runs =
+        Lists.of(recipe.runs(), i -> (int) ((round * recipe.runs() + i) % dataset.runs()));
+    List<Map<String, FieldArray>> small = new ArrayList<>();
+    List<Map<String, FieldArray>> fine = new ArrayList<>();
+    for (int run : runs) {
+      Map<String, FieldArray> stored = dataset.read(run);
+      try (Feeds feeds = new Feeds()) {
+        for (int i = 0; i < names.size(); i++) {
+          @SuppressWarnings("unchecked")
+          Operand<? extends TFloating> field =
+              (Operand<? extends TFloating>) before.operands().get(i);
+          feeds.put(field, Objects.requireNonNull(stored.get(names.get(i))));
+        }
+        List<Tensor> tensors = Tensors.fetch(feeds.runner(session), coarse);
+        small.add(frame(tensors));
+        tensors.forEach(Tensor::close);
+      }
+      if (recipe.pairs()) {
+        fine.add(stored);
+      }
+    }
+    return new Round(
+        recipe,
+        round,
+        new Batch(
+            draws(runs.stream().map(dataset::parameters).toList()),
+            byFrame(dataset.job(), small),
+            byFrame(dataset.job(), fine)));
+  }
+
+  private List<Map<String, FieldArray>> byFrame(Job job, List<Map<String, FieldArray>> runs) {
+    return Lists.of(
+        runs.isEmpty() ? 0 : recipe.frames(),
+        number -> {
+          int stored =
+              (recipe.warmUp() + (number + 1) * recipe.every() - job.warmUp()) / job.every();
+          Map<String, FieldArray> frame = new LinkedHashMap<>();
+          names.forEach(
+              name ->
+                  frame.put(
+                      name,
+                      FieldArray.stack(
+                          runs.stream()
+                              .map(run -> Objects.requireNonNull(run.get(name)).entry(stored))
+                              .toList())));
+          return frame;
+        });
+  }
+
   /** Gives up between two steps if the thread is interrupted. */
-  Round simulate(long round) {
+  private Round simulate(long round) {
     List<Long> seeds =
         Lists.of(recipe.runs(), run -> Seeds.of(recipe.seed(), round * recipe.runs() + run));
-    Map<String, FieldArray> draws = draws(seeds);
+    Map<String, FieldArray> draws = draws(seeds.stream().map(recipe.scene()::parameters).toList());
     List<Map<String, FieldArray>> frames = new ArrayList<>();
     List<Map<String, FieldArray>> fineFrames = new ArrayList<>();
     List<Tensor> state = start(seeds);
@@ -118,15 +176,14 @@ final class Producer<T extends TFloating> implements AutoCloseable {
     return new Round(recipe, round, new Batch(draws, frames, fineFrames));
   }
 
-  private Map<String, FieldArray> draws(List<Long> seeds) {
+  private Map<String, FieldArray> draws(List<Map<String, Double>> each) {
     Map<String, FieldArray> draws = new LinkedHashMap<>();
-    List<Map<String, Double>> each = seeds.stream().map(recipe.scene()::parameters).toList();
     for (String name : parameters.keySet()) {
       draws.put(
           name,
           FieldArray.of(
               each.stream().mapToDouble(run -> run.getOrDefault(name, 0.0)).toArray(),
-              seeds.size()));
+              each.size()));
     }
     return draws;
   }

@@ -1,13 +1,17 @@
 package io.solenoid.train;
 
+import io.solenoid.dataset.Dataset;
+import io.solenoid.dataset.Job;
 import io.solenoid.grid.Grid;
 import io.solenoid.scene.Scene;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.types.TFloat64;
 
 /** The settings of a {@link DataStream}, which decide every one of its batches. */
 record Recipe(
     Scene scene,
+    @Nullable Dataset dataset,
     long seed,
     int batch,
     int window,
@@ -59,6 +63,17 @@ record Recipe(
           "A %s grid cannot be coarsened %s times. Choose a factor that divides each axis."
               .formatted(fine(), coarsening));
     }
+    if (dataset != null) {
+      Job job = dataset.job();
+      if (every % job.every() != 0
+          || warmUp + every < job.warmUp()
+          || (warmUp - job.warmUp()) % job.every() != 0) {
+        throw new IllegalArgumentException(
+            "The dataset has the steps %s, %s, %s and so on. Choose a warm-up and a spacing of frames that fall on those."
+                .formatted(
+                    job.warmUp(), job.warmUp() + job.every(), job.warmUp() + 2 * job.every()));
+      }
+    }
     if (windowsARun() < 1) {
       throw new IllegalArgumentException(
           "A window of %s frames does not fit in a run of %s. Give the scene more steps, or shorten the warm-up or the window."
@@ -88,7 +103,7 @@ record Recipe(
   String fingerprint() {
     return "%s %s %s %s %s %s %s %s %s %s"
         .formatted(
-            scene.fingerprint(),
+            dataset == null ? scene.fingerprint() : dataset.job() + " " + dataset.runs(),
             seed,
             batch,
             window,

@@ -10,8 +10,6 @@ import io.solenoid.io.Npz;
 import io.solenoid.pressure.cuda.Cuda;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -22,34 +20,11 @@ import javax.imageio.ImageReader;
 import javax.imageio.stream.ImageInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class CommandsTest {
-  @TempDir Path folder;
-
-  private record Outcome(int status, String out, String err) {}
-
-  /** Words are split at spaces, and @ stands for the test's folder. */
-  private Outcome solenoid(String line) {
-    StringWriter out = new StringWriter();
-    StringWriter err = new StringWriter();
-    String[] words =
-        Arrays.stream(line.split(" ", -1))
-            .map(word -> word.replace("@", folder + "/"))
-            .toArray(String[]::new);
-    int status = Main.execute(new PrintWriter(out), new PrintWriter(err), words);
-    return new Outcome(status, out.toString(), err.toString());
-  }
-
-  private String succeed(String line) {
-    Outcome outcome = solenoid(line);
-    assertThat(outcome.status()).as(outcome.err()).isZero();
-    return outcome.out();
-  }
-
+class CommandsTest extends CommandLineCase {
   @Test
   void aLiquidWritesParticlesItsSurfaceAndItsVolumeAndStartsFromAFrame() throws IOException {
     String small = "dam-break-2d --set cells=[25,15] --set dt=0.02 --steps ";

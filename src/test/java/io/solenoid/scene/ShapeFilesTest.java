@@ -49,6 +49,10 @@ class ShapeFilesTest {
   }
 
   private Path box(String format) throws IOException {
+    return Files.write(folder.resolve("box"), boxIn(format));
+  }
+
+  static byte[] boxIn(String format) {
     StringBuilder text = new StringBuilder("solid box\r\n");
     ByteBuffer binary = ByteBuffer.allocate(84 + 12 * 50).order(ByteOrder.LITTLE_ENDIAN);
     binary.put("solid, but binary".getBytes(StandardCharsets.US_ASCII)).position(80).putInt(12);
@@ -61,11 +65,9 @@ class ShapeFilesTest {
         text.append("  vertex " + at[0] + " " + at[1] + "\t" + at[2] + "e0\r\n");
       }
     }
-    return Files.write(
-        folder.resolve("box"),
-        format.equals("binary")
-            ? binary.array()
-            : (format.equals("obj") ? OBJ : text.toString()).getBytes(StandardCharsets.UTF_8));
+    return format.equals("binary")
+        ? binary.array()
+        : (format.equals("obj") ? OBJ : text.toString()).getBytes(StandardCharsets.UTF_8);
   }
 
   @ParameterizedTest

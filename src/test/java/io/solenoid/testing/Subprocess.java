@@ -13,8 +13,22 @@ public record Subprocess(int status, String output) {
   public static Subprocess run(
       Map<String, String> environment, String mainClass, Object... arguments)
       throws IOException, InterruptedException {
+    return finish(builder(environment, List.of(), mainClass, arguments).start());
+  }
+
+  public static Subprocess finish(Process process) throws IOException, InterruptedException {
+    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+    return new Subprocess(process.waitFor(), output);
+  }
+
+  public static ProcessBuilder builder(
+      Map<String, String> environment,
+      List<String> options,
+      String mainClass,
+      Object... arguments) {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(options);
     command.addAll(
         List.of(
             "-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path"), mainClass));
@@ -23,8 +37,6 @@ public record Subprocess(int status, String output) {
     }
     ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
     builder.environment().putAll(environment);
-    Process process = builder.start();
-    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
-    return new Subprocess(process.waitFor(), output);
+    return builder;
   }
 }

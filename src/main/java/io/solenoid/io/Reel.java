@@ -16,21 +16,37 @@ import javax.imageio.metadata.IIOMetadataNode;
 import javax.imageio.stream.ImageOutputStream;
 import javax.imageio.stream.MemoryCacheImageOutputStream;
 
-/** A looping animation, at 20 pictures a second. */
-record Gif(int width, int height, IndexColorModel colours) {
+/**
+ * Writes pictures with indexed colours: all as a GIF that loops at 20 a second, or the last as a
+ * PNG.
+ */
+record Reel(int width, int height, IndexColorModel colours) {
   private static final String HUNDREDTHS_A_PICTURE = "5";
 
   /** Each picture has a colour's index for each pixel. Writes nothing if there is none. */
   void write(Path file, int count, IntFunction<byte[]> picture) throws IOException {
-    if (count > 0) {
+    if (count > 0 && file.toString().endsWith(".png")) {
+      AtomicFile.write(
+          file,
+          out -> {
+            try (ImageOutputStream stream = new MemoryCacheImageOutputStream(out)) {
+              ImageIO.write(image(picture.apply(count - 1)), "png", stream);
+            }
+          });
+    } else if (count > 0) {
       AtomicFile.write(file, out -> writeTo(out, count, picture));
     }
   }
 
-  private void writeTo(OutputStream out, int count, IntFunction<byte[]> picture)
-      throws IOException {
+  private BufferedImage image(byte[] indices) {
     BufferedImage image =
         new BufferedImage(width, height, BufferedImage.TYPE_BYTE_INDEXED, colours);
+    image.getRaster().setDataElements(0, 0, width, height, indices);
+    return image;
+  }
+
+  private void writeTo(OutputStream out, int count, IntFunction<byte[]> picture)
+      throws IOException {
     ImageWriter writer = ImageIO.getImageWritersByFormatName("gif").next();
     try (ImageOutputStream stream = new MemoryCacheImageOutputStream(out)) {
       ImageWriteParam settings = writer.getDefaultWriteParam();
@@ -38,7 +54,7 @@ record Gif(int width, int height, IndexColorModel colours) {
       writer.setOutput(stream);
       writer.prepareWriteSequence(null);
       for (int i = 0; i < count; i++) {
-        image.getRaster().setDataElements(0, 0, width, height, picture.apply(i));
+        BufferedImage image = image(picture.apply(i));
         IIOMetadata metadata =
             writer.getDefaultImageMetadata(new ImageTypeSpecifier(image), settings);
         metadata.mergeTree(metadata.getNativeMetadataFormatName(), animation(metadata, i == 0));

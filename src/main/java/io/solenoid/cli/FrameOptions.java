@@ -1,0 +1,26 @@
+package io.solenoid.cli;
+
+import picocli.CommandLine.Option;
+
+/** The options that say what {@code run} writes beside each frame. */
+final class FrameOptions {
+  enum MeshFormat {
+    PLY,
+    OBJ,
+    NONE
+  }
+
+  @Option(
+      names = "--mesh",
+      paramLabel = "FORMAT",
+      description = "For a liquid's surface at each frame: ply (the default), obj or none.")
+  MeshFormat mesh = MeshFormat.PLY;
+
+  @Option(
+      names = "--vtk",
+      description = "Also write the frames as a VTK time series, for ParaView.")
+  boolean vtk;
+
+  @Option(names = "--png", description = "Also write a picture of each frame.")
+  boolean png;
+}

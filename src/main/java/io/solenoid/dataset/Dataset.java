@@ -1,0 +1,96 @@
+package io.solenoid.dataset;
+
+import io.solenoid.grid.FieldArray;
+import io.solenoid.internal.Internal;
+import io.solenoid.io.BadInputException;
+import io.solenoid.io.Json;
+import io.solenoid.scene.Scene;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.Map;
+
+/** A folder that {@code solenoid dataset} wrote, in either format. Immutable. */
+public final class Dataset {
+  private final Path folder;
+  private final Manifest manifest;
+  private final Scene scene;
+
+  private Dataset(Path folder, Manifest manifest) {
+    this.folder = folder;
+    this.manifest = manifest;
+    scene = Scene.load(folder.resolve(Generator.PREFIX + "scene.json").toString());
+  }
+
+  private record Versioned(int version) {}
+
+  /**
+   * Reads the manifest and the scene.
+   *
+   * @throws BadInputException if the dataset is not finished, or is damaged
+   */
+  public static Dataset open(Path folder) {
+    Path file = folder.resolve(Manifest.FILE);
+    String mend = " Run 'solenoid dataset' with this --out to finish it.";
+    if (!Files.exists(file)) {
+      throw new BadInputException(folder + ": holds no " + Manifest.FILE + "." + mend);
+    }
+    try {
+      byte[] bytes = Files.readAllBytes(file);
+      if (Json.decode(bytes, Versioned.class)
+          .filter(given -> given.version() > Job.VERSION)
+          .isPresent()) {
+        throw new BadInputException(
+            file + ": this Solenoid reads datasets of version 1. Use a newer one.");
+      }
+      return new Dataset(
+          folder,
+          Manifest.parse(bytes)
+              .orElseThrow(() -> new BadInputException(file + ": is damaged." + mend)));
+    } catch (IOException e) {
+      throw BadInputException.unreadable(file, e);
+    }
+  }
+
+  /** The scene that its runs were drawn from. */
+  public Scene scene() {
+    return scene;
+  }
+
+  public int runs() {
+    return manifest.runs().size();
+  }
+
+  /** A run's draws from the scene's ranges, by the keys' paths. */
+  public Map<String, Double> parameters(int run) {
+    return Collections.unmodifiableMap(manifest.runs().get(run).parameters());
+  }
+
+  /**
+   * A run's fields, {@code step} and {@code time}, each with the frames as its first axis. A
+   * liquid's particles follow each other, and {@code counts} has their number in each frame.
+   *
+   * @throws BadInputException if the file is not what the manifest says
+   */
+  public Map<String, FieldArray> read(int run) {
+    Manifest.Run listed = manifest.runs().get(run);
+    Path file = folder.resolve(listed.file());
+    try {
+      if (!Checksum.of(Files.newInputStream(file)).hex().equals(listed.sha256())) {
+        throw new BadInputException(
+            file
+                + ": is damaged: its checksum is not the manifest's. Delete it, and run 'solenoid"
+                + " dataset' again.");
+      }
+    } catch (IOException e) {
+      throw BadInputException.unreadable(file, e);
+    }
+    return manifest.job().read(file);
+  }
+
+  @Internal
+  public Job job() {
+    return manifest.job();
+  }
+}

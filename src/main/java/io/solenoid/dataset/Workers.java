@@ -1,0 +1,15 @@
+package io.solenoid.dataset;
+
+import io.solenoid.internal.Internal;
+import io.solenoid.scene.Scene;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.IntConsumer;
+
+/** Where runs are simulated. */
+@Internal
+public interface Workers {
+  /** The results in the order given. It tells {@code progress} how many are done. */
+  List<Manifest.Run> fulfil(Scene scene, List<Order> orders, IntConsumer progress)
+      throws IOException, InterruptedException;
+}

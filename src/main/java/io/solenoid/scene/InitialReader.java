@@ -1,0 +1,132 @@
+package io.solenoid.scene;
+
+import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Lists;
+import io.solenoid.io.BadInputException;
+import io.solenoid.io.Npy;
+import io.solenoid.io.Npz;
+import io.solenoid.io.PhiFlowFile;
+import io.solenoid.simulation.ParticleArrays;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** Reads a scene's {@code initial}. */
+record InitialReader(Grid grid, SceneFiles files) {
+  /** A frame holds these too, and may serve as a start. */
+  private static final Set<String> IGNORED = Set.of("pressure", "time", "version");
+
+  private static final String VELOCITY = "velocity";
+
+  /** One file; or a file for each field. */
+  Map<String, FieldArray> smoke(Entry entry) {
+    if (entry.kind != Entry.Kind.KEYS) {
+      return checked(
+          entry,
+          files.read(
+              entry,
+              file ->
+                  PhiFlowFile.read(file, grid)
+                      .map(InitialReader::fields)
+                      .orElseGet(() -> Npz.read(file, name -> !IGNORED.contains(name)))));
+    }
+    entry.allow(
+        Lists.join(List.copyOf(shapes().keySet()), List.of(VELOCITY, "taylor_green"))
+            .toArray(String[]::new));
+    Map<String, FieldArray> all = new LinkedHashMap<>();
+    entry.keys.forEach(
+        (key, value) ->
+            (key.equals("taylor_green")
+                    ? TaylorGreen.velocity(grid, value.number())
+                    : checked(value, files.read(value, file -> named(key, file))))
+                .forEach(
+                    (name, field) -> {
+                      if (all.put(name, field) != null) {
+                        throw value.error("'" + name + "' is given twice. Keep one.");
+                      }
+                    }));
+    return all;
+  }
+
+  /** PhiFlow saves one field a file, without a name. */
+  private static Map<String, FieldArray> fields(PhiFlowFile field) {
+    return field.isVector() ? field.velocity() : Map.of("density", field.scalar());
+  }
+
+  private Map<String, FieldArray> named(String key, Path file) {
+    boolean vector = key.equals(VELOCITY);
+    if (!vector && file.toString().toLowerCase(Locale.ROOT).endsWith(".npy")) {
+      return Map.of(key, Npy.read(file));
+    }
+    Optional<PhiFlowFile> field = PhiFlowFile.read(file, grid);
+    Map<String, FieldArray> found;
+    if (field.isEmpty()) {
+      found = Npz.read(file, name -> vector ? name.matches("[uvw]") : name.equals(key));
+    } else {
+      found =
+          vector != field.get().isVector()
+              ? Map.of()
+              : vector ? field.get().velocity() : Map.of(key, field.get().scalar());
+    }
+    if (found.isEmpty()) {
+      throw new BadInputException(
+          file + ": holds no " + key + ". Name it under the key of the field that it holds.");
+    }
+    return found;
+  }
+
+  private Map<String, long[]> shapes() {
+    Map<String, long[]> shapes = new LinkedHashMap<>();
+    for (int axis = 0; axis < grid.dims(); axis++) {
+      shapes.put(Velocity.name(axis), grid.faceShape(axis));
+    }
+    List.of("density", "temperature").forEach(name -> shapes.put(name, grid.cellShape()));
+    return shapes;
+  }
+
+  private Map<String, FieldArray> checked(Entry entry, Map<String, FieldArray> arrays) {
+    Map<String, FieldArray> fields = new LinkedHashMap<>(arrays);
+    fields.replaceAll(
+        (name, array) -> {
+          long[] shape = shapes().get(name);
+          if (shape == null) {
+            throw entry.error(
+                "%s holds '%s', which is no field of a %sD scene. %s"
+                    .formatted(
+                        entry.text(),
+                        name,
+                        grid.dims(),
+                        Spelling.advise(name, List.copyOf(shapes().keySet()))));
+          }
+          return files.checked(entry, "'" + name + "'", array, shape);
+        });
+    return fields;
+  }
+
+  /** The particles of a frame. Its fields on the grid follow from them. */
+  Map<String, FieldArray> liquid(Entry entry) {
+    Map<String, FieldArray> arrays =
+        files.read(entry, file -> Npz.read(file, ParticleArrays.NAMES::contains));
+    FieldArray positions = arrays.get("positions");
+    if (positions == null) {
+      throw entry.error(
+          entry.text()
+              + " holds no 'positions'. A liquid starts from particles, as a frame has them.");
+    }
+    long dims = grid.dims();
+    arrays.replaceAll(
+        (name, array) ->
+            files.checked(
+                entry,
+                "'" + name + "'",
+                array,
+                new long[] {positions.size() / dims, name.equals("affine") ? dims * dims : dims}));
+    return arrays;
+  }
+}

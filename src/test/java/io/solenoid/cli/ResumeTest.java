@@ -1,0 +1,59 @@
+package io.solenoid.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.solenoid.io.AtomicFile;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ResumeTest extends CommandLineCase {
+  private static final String RUN = "run @scene.yaml --every 4 --vtk --png --no-preview --out @";
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "{cells: [24, 16], steps: 14, noise: {speed: 0.4, scale: 10}, obstacles: [{sphere: {center:"
+            + " [6, 8], radius: 3}, velocity: [0.5, 0]}]}",
+        "{cells: [12, 10, 6], cfl: 0.5, time: 12, precision: float64, advection: quick, noise:"
+            + " {speed: 0.4, scale: 6}}",
+        "{fluid: liquid, cells: [80, 60], dt: 0.2, steps: 14, jitter: 1, boundaries: {x+: open},"
+            + " liquid: [{box: {min: [60, 0], max: [78, 30]}}]}",
+        "{fluid: liquid, cells: [20, 12], steps: 14, transfer: apic, sources: [{sphere: {center:"
+            + " [9, 9], radius: 2}, set: {velocity: [3, -5]}}]}"
+      })
+  void aResumedRunEndsWithTheSameFiles(String scene) throws IOException {
+    Files.writeString(folder.resolve("scene.yaml"), scene);
+    succeed(RUN + "whole");
+    // As a kill leaves it: the frames end at step 8, the rows go further, and a file is half
+    // written.
+    Path broken = Files.createDirectory(folder.resolve("broken"));
+    for (Map.Entry<String, ByteBuffer> file : contents("whole").entrySet()) {
+      if (!file.getKey().matches(".*_0000[1-9]\\d\\..*|.*pvd")) {
+        Files.write(broken.resolve(file.getKey()), file.getValue().array());
+      }
+    }
+    Files.writeString(broken.resolve(AtomicFile.partialName("frame_000012.npz")), "PK");
+    assertThat(solenoid(RUN + "broken --resume").err()).contains("Going on from step 8");
+    assertThat(contents("broken")).isEqualTo(contents("whole"));
+  }
+
+  @Test
+  void aRunCanBeDrawnOutButNotChanged() throws IOException {
+    Files.writeString(
+        folder.resolve("scene.yaml"), "{cells: [24, 16], noise: {speed: 0.4, scale: 10}}");
+    succeed(RUN + "whole --steps 12");
+    succeed("run @scene.yaml --every 4 --no-preview --out @parts --steps 8");
+    assertThat(solenoid(RUN + "parts --steps 12").err()).contains("pass --resume");
+    assertThat(solenoid(RUN + "parts --steps 12 --resume --set viscosity=1").err())
+        .contains("different run");
+    assertThat(solenoid(RUN + "parts --steps 6 --resume").err()).contains("beyond the scene's end");
+    succeed(RUN + "parts --steps 12 --resume");
+    assertThat(contents("parts")).isEqualTo(contents("whole"));
+  }
+}
