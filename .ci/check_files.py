@@ -6,9 +6,9 @@ import hashlib
 import json
 import shutil
 import subprocess
-import zipfile
 from pathlib import Path
 from typing import Any
+from unittest import mock
 from xml.etree import ElementTree
 
 import numpy as np
@@ -23,7 +23,7 @@ LAUNCHER = Path(__file__).resolve().parent.parent / "solenoid"
 
 
 def solenoid(*words: object) -> None:
-    done = subprocess.run([LAUNCHER, *map(str, words)], capture_output=True, text=True)
+    done = subprocess.run([LAUNCHER, *map(str, words)], check=False, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
 
 
@@ -96,12 +96,14 @@ def check_phiflow(folder: Path, cells: dict[str, int], staggered: bool) -> None:
     def ramp(at: Any, k: int) -> Any:  # noqa: ANN401
         return sum((k + 1) * 10**a * at[name] for a, name in enumerate(axes))
 
-    def vector(at: Any) -> Any:  # noqa: ANN401
-        return flow.vec(**{name: ramp(at, axes.index(name)) for name in cells})
-
     kind = flow.StaggeredGrid if staggered else flow.CenteredGrid
-    flow.field.write(kind(vector, flow.ZERO_GRADIENT, **cells), str(folder / "wind"))
-    flow.field.write(flow.CenteredGrid(lambda at: ramp(at, 7), 0, **cells), str(folder / "smoke"))
+    wind = kind(0, flow.ZERO_GRADIENT, **cells)
+    places = {name: wind.points[{"~vector": name}] if staggered else wind.points for name in cells}
+    parts = {name: ramp(places[name].vector, axes.index(name)) for name in cells}
+    components = flow.dual("vector") if staggered else flow.channel("vector")
+    flow.field.write(wind.with_values(flow.stack(parts, components)), str(folder / "wind"))
+    smoke = flow.CenteredGrid(0, 0, **cells)
+    flow.field.write(smoke.with_values(ramp(smoke.points.vector, 7)), str(folder / "smoke"))
     start = {"velocity": "wind.npz", "density": "smoke.npz"}
     out = run(folder, {"cells": [cells[name] for name in axes], "steps": 0, "initial": start})
     frame = np.load(out / "frame_000000.npz")
@@ -115,7 +117,7 @@ def check_phiflow(folder: Path, cells: dict[str, int], staggered: bool) -> None:
 
 def check_masks(folder: Path) -> None:
     """Each file covers one cell of the top row, which no other file does."""
-    obstacles = []
+    obstacles: list[dict[str, str]] = []
 
     def next_mask(name: str) -> tuple[Path, Any]:
         dark = np.zeros((4, 16), bool)
@@ -141,12 +143,12 @@ def check_masks(folder: Path) -> None:
     for version, kind in (((1, 0), "?"), ((2, 0), ">f2"), ((3, 0), "<u8")):
         file, dark = next_mask(f"{version[0]}.npy")
         with file.open("wb") as stream:
-            np.lib.format.write_array(stream, np.asfortranarray(dark[::-1], kind), version)
+            array = np.asfortranarray(dark[::-1], kind)
+            np.lib.format.write_array(stream, array, version)  # type: ignore[no-untyped-call]
     density = np.arange(64.0).reshape(4, 16)
     # With a limit of 0 even a small archive has all of ZIP64's records.
-    usual, zipfile.ZIP64_LIMIT = zipfile.ZIP64_LIMIT, 0  # type: ignore[attr-defined]
-    np.savez_compressed(folder / "start.npz", density=density[None, ..., None])
-    zipfile.ZIP64_LIMIT = usual  # type: ignore[attr-defined]
+    with mock.patch("zipfile.ZIP64_LIMIT", 0):
+        np.savez_compressed(folder / "start.npz", density=density[None, ..., None])
     scene = {"cells": [16, 4], "steps": 0, "obstacles": obstacles, "initial": "start.npz"}
     arrays = read_vtk(run(folder, scene, "--vtk") / "frame_000000.vti").GetCellData()
     solid = np.flatnonzero(vtk_to_numpy(arrays.GetArray("solid")))

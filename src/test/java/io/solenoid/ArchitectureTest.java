@@ -15,6 +15,7 @@ class ArchitectureTest {
   private static final List<List<String>> LAYERS =
       List.of(
           List.of("cli"),
+          List.of("viewer"),
           List.of("compare", "tasks", "validate", "spark"),
           List.of("train"),
           List.of("dataset"),

@@ -71,6 +71,9 @@ final class BenchCommand implements Callable<Integer> {
   @Option(names = "--dataset", description = "Measure the writing of a dataset instead.")
   private boolean dataset;
 
+  @Option(names = "--viewer", description = "Measure the frames that the viewer delivers instead.")
+  private boolean viewer;
+
   @Override
   public Integer call() throws IOException, InterruptedException {
     if (mantaflow != null && !(Files.isRegularFile(mantaflow) && Files.isExecutable(mantaflow))) {
@@ -84,6 +87,10 @@ final class BenchCommand implements Callable<Integer> {
     out().println(Machine.summary());
     if (dataset) {
       new DatasetSpeed(out()).measure(repeats);
+      return 0;
+    }
+    if (viewer) {
+      ViewerSpeed.measure(out());
       return 0;
     }
     if (training) {

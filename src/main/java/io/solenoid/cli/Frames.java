@@ -4,6 +4,7 @@ import io.solenoid.grid.Centres;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.io.BadInputException;
+import io.solenoid.io.FrameFile;
 import io.solenoid.io.Npz;
 import io.solenoid.io.SurfaceFile;
 import io.solenoid.io.Vtk;
@@ -38,9 +39,7 @@ final class Frames {
   /** The frame comes last, so that all of a step is there if it is. */
   void write(int step) throws IOException {
     writeBeside(step, file -> true);
-    Npz frame = OutputFile.newArchive().put("time", simulation.time());
-    simulation.frame(0).forEach(frame::put);
-    frame.write(folder.frame(step));
+    FrameFile.of(simulation).write(folder.frame(step));
   }
 
   /** Puts the simulation back to a frame, and writes what is missing beside it. */

@@ -23,6 +23,7 @@ import picocli.CommandLine.ScopeType;
     subcommands = {
       RunCommand.class,
       DatasetCommand.class,
+      ViewCommand.class,
       SensitivityCommand.class,
       SolveCommand.class,
       CompareCommand.class,

@@ -1,21 +1,13 @@
 package io.solenoid.cli;
 
 import io.solenoid.io.BadInputException;
-import io.solenoid.io.Npz;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** Checks on {@code --out}, made before the work that it would waste. */
 final class OutputFile {
-  /** Of frames and of the results of {@code solve} and {@code sensitivity}. */
-  private static final int FORMAT_VERSION = 1;
-
   private OutputFile() {}
-
-  static Npz newArchive() {
-    return new Npz().put("version", FORMAT_VERSION);
-  }
 
   /** Creates the file's folder, and refuses a file that is a folder or one of the inputs. */
   static void prepare(Path file, Iterable<Path> inputs) throws IOException {

@@ -2,6 +2,7 @@ package io.solenoid.cli;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.io.BadInputException;
+import io.solenoid.io.FrameFile;
 import io.solenoid.io.Npz;
 import io.solenoid.scene.Scene;
 import java.io.IOException;
@@ -41,7 +42,7 @@ final class SensitivityCommand implements Callable<Integer> {
     OutputFile.prepare(out, scene.files());
     machine.prepare();
     Map<String, FieldArray> result = Sensitivity.of(scene, spec.commandLine().getErr());
-    Npz archive = OutputFile.newArchive();
+    Npz archive = FrameFile.empty();
     result.forEach(archive::put);
     archive.write(out);
     spec.commandLine()

@@ -1,6 +1,7 @@
 package io.solenoid.cli;
 
 import io.solenoid.io.BadInputException;
+import io.solenoid.io.FrameFile;
 import io.solenoid.pressure.MatrixLayout;
 import io.solenoid.pressure.Plan;
 import io.solenoid.pressure.Preconditioner;
@@ -71,7 +72,7 @@ final class SolveCommand implements Callable<Integer> {
     OutputFile.prepare(out, List.of(file));
     machine.prepare();
     Problem.Answer answer = problem.solve(solver);
-    OutputFile.newArchive()
+    FrameFile.empty()
         .put("pressure", answer.pressure())
         .put("iterations", answer.iterations())
         .put("residual", answer.residual())

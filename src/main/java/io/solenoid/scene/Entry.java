@@ -195,26 +195,28 @@ final class Entry {
     };
   }
 
-  /** The contents, with other texts for some entries. */
-  JsonElement toJson(Map<Entry, String> replaced) {
+  /** The contents, with others at some paths. */
+  JsonElement toJson(Map<String, JsonElement> replaced) {
     JsonArray list = new JsonArray();
     items.forEach(item -> list.add(item.toJson(replaced)));
     JsonObject section = new JsonObject();
     keys.forEach((key, value) -> section.add(key, value.toJson(replaced)));
-    boolean isNumber =
-        NUMBER.matcher(text).matches()
-            && Double.isFinite(Double.parseDouble(text))
-            && !replaced.containsKey(this);
-    return switch (kind) {
-      case TEXT ->
-          !isNumber
-              ? new JsonPrimitive(replaced.getOrDefault(this, text))
-              : text.matches("-?\\d{1,15}")
-                  ? new JsonPrimitive(Long.parseLong(text))
-                  : new JsonPrimitive(Double.parseDouble(text));
-      case LIST -> list;
-      case KEYS -> section;
-    };
+    return replaced.getOrDefault(
+        path,
+        switch (kind) {
+          case TEXT -> primitive();
+          case LIST -> list;
+          case KEYS -> section;
+        });
+  }
+
+  private JsonPrimitive primitive() {
+    if (!NUMBER.matcher(text).matches() || Double.isInfinite(Double.parseDouble(text))) {
+      return new JsonPrimitive(text);
+    }
+    return text.matches("-?\\d{1,15}")
+        ? new JsonPrimitive(Long.parseLong(text))
+        : new JsonPrimitive(number());
   }
 
   Entry without(String... unwanted) {

@@ -2,6 +2,9 @@ package io.solenoid.scene;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonPrimitive;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
@@ -325,6 +328,32 @@ public final class Scene {
         || root.find("jitter").filter(share -> share.number() > 0).isPresent();
   }
 
+  /**
+   * A simulation in which each range is a number to {@link Simulation#adjust}, by its key's path.
+   * It starts at rest.
+   */
+  @Internal
+  public Simulation startAdjustable() {
+    return Simulation.adjustable(
+        precision,
+        parameters(seed),
+        (tf, dials) ->
+            isLiquid ? liquid(new Numbers.Operands(tf, dials), seed) : smoke(tf, grid, dials));
+  }
+
+  /** Its keys, with the draws of its seed in place of the ranges, and with absolute paths. */
+  @Internal
+  public JsonObject toJson() {
+    Map<String, JsonElement> replaced = new HashMap<>();
+    parameters(seed).forEach((path, value) -> replaced.put(path, new JsonPrimitive(value)));
+    files
+        .paths()
+        .forEach(
+            (entry, path) ->
+                replaced.put(entry.path, new JsonPrimitive(path.toAbsolutePath().toString())));
+    return root.toJson(replaced).getAsJsonObject();
+  }
+
   /** The seed of {@link #smoke()} and {@link #start}. */
   public int seed() {
     return seed;
@@ -364,7 +393,7 @@ public final class Scene {
   @Internal
   public Map<String, byte[]> bundle(String prefix) throws IOException {
     Map<String, byte[]> bundle = new LinkedHashMap<>();
-    Map<Entry, String> names = new HashMap<>();
+    Map<String, JsonElement> names = new HashMap<>();
     for (Map.Entry<Entry, Path> file : files.paths().entrySet()) {
       String ending =
           file.getValue()
@@ -372,7 +401,7 @@ public final class Scene {
               .toLowerCase(Locale.ROOT)
               .replaceFirst("(?s).*?(\\.\\w{1,4})?$", "$1");
       String name = prefix + "file-" + names.size() + ending;
-      names.put(file.getKey(), name);
+      names.put(file.getKey().path, new JsonPrimitive(name));
       bundle.put(name, Files.readAllBytes(file.getValue()));
     }
     bundle.put(prefix + "scene.json", Json.encode(root.toJson(names)));

@@ -43,6 +43,8 @@ final class SceneText {
       throw new BadInputException(name + ": a scene may be up to 1 MB. Is this the right file?");
     }
     String text = new String(bytes, encoding(bytes)).replaceFirst("^\uFEFF", "");
+    // Text that was copied from a page often has spaces that do not break.
+    text = text.replace('\u00a0', ' ');
     // JSON may be indented with tabs, which YAML forbids.
     text = text.stripLeading().startsWith("{") ? text.replace('\t', ' ') : text;
     return new SceneText(line -> name + ":" + line).read(text, "");

@@ -1,6 +1,7 @@
 package io.solenoid.simulation;
 
 import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Grid;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Expr;
 import io.solenoid.internal.Internal;
@@ -69,6 +70,9 @@ public final class Simulation implements AutoCloseable {
   private final List<Operand<?>> measures;
   private final Operand<?> solid;
 
+  private final Map<String, Operand<TFloat64>> dials = new HashMap<>();
+  private final Map<Operand<?>, Tensor> dialled = new HashMap<>();
+
   // Added to the graph at their first use.
   private @Nullable List<Operand<?>> loads;
   private final Map<Double, Operand<?>> steps = new HashMap<>();
@@ -80,11 +84,19 @@ public final class Simulation implements AutoCloseable {
   private List<Tensor> state = List.of();
 
   private Simulation(
-      int batch, Class<? extends TFloating> type, BiFunction<Ops, Value, Program> build) {
+      int batch,
+      Class<? extends TFloating> type,
+      Map<String, Double> settings,
+      Function<Inputs, Program> build) {
     this.type = type;
     this.batch = batch;
     try {
-      program = build.apply(tf, Value.of(dt));
+      settings.forEach(
+          (name, value) -> {
+            dials.put(name, tf.placeholder(TFloat64.class, Placeholder.shape(Shape.of(1))));
+            adjust(name, value);
+          });
+      program = build.apply(new Inputs(tf, Value.of(dt), dials));
       names = List.copyOf(program.before().fields().keySet());
       current = program.before().operands();
       stepOutputs = withSolve(program.after());
@@ -94,10 +106,9 @@ public final class Simulation implements AutoCloseable {
               divergence.reduce("Max", program.domain().grid().dims()).reshape(-1).output(),
               program.kineticEnergy());
       solid = Expr.of(tf, program.domain().solid(tf)).cast(DataType.DT_FLOAT).output();
-      state = Tensors.fetch(session.runner(), withSolve(program.first()));
+      state = Tensors.fetch(dialled(), withSolve(program.first()));
     } catch (RuntimeException e) {
-      session.close();
-      graph.close();
+      release();
       throw e;
     }
     open.incrementAndGet();
@@ -117,7 +128,8 @@ public final class Simulation implements AutoCloseable {
 
   /** A batch of simulations at rest, in {@code TFloat32} or {@code TFloat64}. */
   public static Simulation start(Smoke smoke, int batch, Class<? extends TFloating> type) {
-    return new Simulation(batch, type, (tf, dt) -> Program.of(tf, smoke, batch, type, dt));
+    return new Simulation(
+        batch, type, Map.of(), in -> Program.of(in.tf, smoke, batch, type, in.dt));
   }
 
   /** One float32 simulation, with the regions that the liquid's builder filled. */
@@ -127,7 +139,46 @@ public final class Simulation implements AutoCloseable {
 
   /** A batch of simulations of a liquid, in {@code TFloat32} or {@code TFloat64}. */
   public static Simulation start(Liquid liquid, int batch, Class<? extends TFloating> type) {
-    return new Simulation(batch, type, (tf, dt) -> Program.of(tf, liquid, batch, type, dt));
+    return new Simulation(
+        batch, type, Map.of(), in -> Program.of(in.tf, liquid, batch, type, in.dt));
+  }
+
+  private record Inputs(Ops tf, Value dt, Map<String, Operand<TFloat64>> dials) {}
+
+  /**
+   * One simulation with numbers that {@link #adjust} can change between steps.
+   *
+   * @param fluid gives a {@link Smoke} or a {@link Liquid} from an operand for each number
+   */
+  @Internal
+  public static Simulation adjustable(
+      Class<? extends TFloating> type,
+      Map<String, Double> numbers,
+      BiFunction<Ops, Map<String, Operand<TFloat64>>, Object> fluid) {
+    return new Simulation(
+        1,
+        type,
+        numbers,
+        in -> {
+          Object built = fluid.apply(in.tf, in.dials);
+          return built instanceof Liquid liquid
+              ? Program.of(in.tf, liquid, 1, type, in.dt)
+              : Program.of(in.tf, (Smoke) built, 1, type, in.dt);
+        });
+  }
+
+  @Internal
+  public void adjust(String name, double value) {
+    Tensor before = dialled.put(Objects.requireNonNull(dials.get(name)), TFloat64.vectorOf(value));
+    if (before != null) {
+      before.close();
+    }
+  }
+
+  private Session.Runner dialled() {
+    Session.Runner runner = session.runner();
+    dialled.forEach(runner::feed);
+    return runner;
   }
 
   /** Advances by dt. If the step fails, the state stays as it was. */
@@ -161,7 +212,7 @@ public final class Simulation implements AutoCloseable {
 
   private Session.Runner runner() {
     List<Tensor> values = state();
-    return Tensors.feed(session.runner(), current, values);
+    return Tensors.feed(dialled(), current, values);
   }
 
   /** Takes several steps of dt. */
@@ -232,6 +283,10 @@ public final class Simulation implements AutoCloseable {
     }
     fields.forEach(this::set);
     state().set(names.size(), TFloat64.vectorOf(time)).close();
+  }
+
+  public Grid grid() {
+    return program.domain().grid();
   }
 
   public boolean isLiquid() {
@@ -339,10 +394,15 @@ public final class Simulation implements AutoCloseable {
     }
     state.forEach(Tensor::close);
     state = List.of();
-    session.close();
-    graph.close();
+    release();
     if (open.decrementAndGet() == 0) {
       NativeLibrary.releaseCaches();
     }
+  }
+
+  private void release() {
+    dialled.values().forEach(Tensor::close);
+    session.close();
+    graph.close();
   }
 }

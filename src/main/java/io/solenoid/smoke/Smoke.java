@@ -252,6 +252,10 @@ public final class Smoke {
     return domain;
   }
 
+  public Advection advection() {
+    return advection;
+  }
+
   public PressureSolver solver() {
     return solver;
   }

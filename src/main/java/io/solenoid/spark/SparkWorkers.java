@@ -87,7 +87,9 @@ public final class SparkWorkers implements Workers, AutoCloseable {
   private static RuntimeException failure(Throwable outer) {
     for (Throwable cause = outer; cause != null; cause = cause.getCause()) {
       if (cause instanceof BadInputException bad) {
-        return bad;
+        // It names the executor's own copy of the scene.
+        return new BadInputException(
+            String.valueOf(bad.getMessage()).replaceFirst("^.*?scene\\.json:\\d+: ", ""), outer);
       }
       if (cause instanceof IOException || cause instanceof IllegalStateException) {
         return new IllegalStateException(cause.getMessage(), outer);

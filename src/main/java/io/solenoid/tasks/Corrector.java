@@ -24,8 +24,11 @@ final class Corrector {
   /** A step of the simulator, and then the correction. The viscosity is {@code [batch]}. */
   SmokeState<TFloat32> step(
       Smoke smoke, SmokeState<TFloat32> state, double dt, Operand<TFloat32> viscosity) {
-    SmokeState<TFloat32> next = smoke.step(tf, state, dt);
-    Domain domain = smoke.domain();
+    return correct(smoke.domain(), smoke.step(tf, state, dt), viscosity);
+  }
+
+  SmokeState<TFloat32> correct(
+      Domain domain, SmokeState<TFloat32> next, Operand<TFloat32> viscosity) {
     Operand<TFloat32> ones = tf.stopGradient(tf.onesLike(next.density()));
     Operand<TFloat32> solid = tf.math.mul(ones, tf.dtypes.cast(domain.solid(tf), TFloat32.class));
     Operand<TFloat32> thickness =
