@@ -186,7 +186,8 @@ final class Encoder {
     }
     float limit = Layer.limit(vectors, 2.5);
     for (int i = 0; i < vectors.length; i += 3) {
-      double length = Math.max(limit, Math.hypot(Math.hypot(vectors[i], vectors[i + 1]), vectors[i + 2]));
+      double length =
+          Math.max(limit, Math.hypot(Math.hypot(vectors[i], vectors[i + 1]), vectors[i + 2]));
       for (int a = 0; a < 3; a++) {
         body.write((int) Math.round(127 * vectors[i + a] / length));
       }

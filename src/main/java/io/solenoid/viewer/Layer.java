@@ -47,7 +47,8 @@ record Layer(float[] values, Scale scale) {
       for (int i = 0; i < values.length && !amount && !signed; i++) {
         signed = values[i] < 0;
       }
-      return new Layer(values, signed ? Scale.SIGNED : name.equals(Probe.FIELD) ? Scale.LENGTH : Scale.AMOUNT);
+      return new Layer(
+          values, signed ? Scale.SIGNED : name.equals(Probe.FIELD) ? Scale.LENGTH : Scale.AMOUNT);
     }
     Flow flow = new Flow(pane);
     return switch (name) {

@@ -24,12 +24,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class RealFilesTest {
   private static final String CLEAN =
-      "cells: [8, 6]\n"
-          + "time: 1.5\n"
-          + "vorticity_confinement: 0.00001\n"
-          + "advection: semi-lagrangian\n"
-          + "boundaries:\n"
-          + "  y: slip\n";
+      "{cells: [8, 6], time: 1.5, vorticity_confinement: 0.00001, advection: semi-lagrangian,"
+          + " boundaries: {y: slip}}";
 
   @TempDir Path folder;
 
@@ -38,12 +34,14 @@ class RealFilesTest {
   @ValueSource(strings = {"UTF-8", "UTF-16", "UTF-16LE", "x-UTF-16LE-BOM"})
   void aSceneAsPeopleTypeItIsTheCleanOneInAnyLocale(String encoding) throws IOException {
     String typed =
-        "CELLS: ['8', \"6\"]\r\n"
-            + "TIME: 1.50\r\n"
-            + "Vorticity-Confinement: 1E-5\r\n"
-            + "ADVECTION: SEMI_LAGRANGIAN\r\n"
-            + "boundaries:\r\n"
-            + "  Y: SLIP";
+        String.join(
+            "\r\n",
+            "CELLS: ['8', \"6\"]",
+            "TIME:\u00a01.50",
+            "Vorticity-Confinement: 1E-5",
+            "ADVECTION: SEMI_LAGRANGIAN",
+            "boundaries:",
+            "  Y: SLIP");
     Path file =
         Files.write(folder.resolve("my scene.yml"), typed.getBytes(Charset.forName(encoding)));
     Locale usual = Locale.getDefault();
