@@ -29,15 +29,15 @@ struct Request {
 };
 
 std::atomic<DeviceSolver> device_solver{nullptr};
+std::atomic<std::int64_t> next_matrix{0};  // one count for both precisions
 
 template <class T>
 std::int64_t matrix_number(const SystemArgs<T>& system) {
-  static std::atomic<std::int64_t> next{0};
   static constexpr char kPurpose = 'n';
   CacheKey key = key_of(system);
   key.push_back({&kPurpose, 1});
   if (const auto found = find_cached(key)) return *static_cast<const std::int64_t*>(found.get());
-  const auto number = std::make_shared<std::int64_t>(next++);
+  const auto number = std::make_shared<std::int64_t>(next_matrix++);
   add_cached(key, number, sizeof(*number));
   return *number;
 }
