@@ -80,6 +80,7 @@ struct AdvectGradients {
   Batched<T> outside;
 };
 
+// The result is `start` plus dt times the rate. Without `fields`, the velocity carries itself.
 template <class T>
 struct FluxArgs {
   Box box;
@@ -88,8 +89,9 @@ struct FluxArgs {
   std::array<double, 3> spacing{1, 1, 1};
   Components<const T> velocity;
   std::vector<int> staggers;
+  std::vector<Batched<const T>> start;  // for the adjoint, the results' gradients
   std::vector<Batched<const T>> fields;
-  Batched<const T> diffusivity;
+  Batched<const T> diffusivity, dt;
   std::vector<int> fixed;    // by field and side: whether it has a value there
   Batched<const T> outside;  // those values
 };
@@ -97,11 +99,9 @@ struct FluxArgs {
 // Every batch entry has its own arrays here, also where the input was shared.
 template <class T>
 struct FluxGradients {
-  std::vector<Batched<const T>> incoming;
   Components<T> velocity;
+  Batched<T> diffusivity, outside, dt;
   std::vector<Batched<T>> fields;
-  Batched<T> diffusivity;
-  Batched<T> outside;
 };
 
 // In the order of PressureSolver.Type.
@@ -185,7 +185,7 @@ template <class T>
 struct Kernels {
   void (*advect)(const AdvectArgs<T>&, const std::vector<Batched<T>>& results);
   void (*advect_adjoint)(const AdvectArgs<T>&, const AdvectGradients<T>&);
-  void (*flux)(const FluxArgs<T>&, const std::vector<Batched<T>>& rates);
+  void (*flux)(const FluxArgs<T>&, const std::vector<Batched<T>>& results);
   void (*flux_adjoint)(const FluxArgs<T>&, const FluxGradients<T>&);
   std::vector<Outcome> (*solve)(const SolveArgs<T>&);
   std::vector<Outcome> (*project)(const ProjectArgs<T>&);

@@ -31,4 +31,17 @@ class Buffer {
   std::unique_ptr<T, Release> data_;
 };
 
+// The same memory for a container.
+template <class T>
+struct Recycled {
+  using value_type = T;
+  Recycled() = default;
+  template <class U>
+  explicit Recycled(const Recycled<U>&) {}
+  T* allocate(std::size_t count) { return static_cast<T*>(acquire(count * sizeof(T))); }
+  void deallocate(T* memory, std::size_t) { release(memory); }
+  bool operator==(const Recycled&) const { return true; }
+  bool operator!=(const Recycled&) const { return false; }
+};
+
 }  // namespace solenoid

@@ -17,6 +17,8 @@
 // For small functions on vectors, which must dissolve into their loop to stay in registers.
 #define SOLENOID_INLINE [[gnu::always_inline]] inline
 
+#define SOLENOID_BODY __attribute__((always_inline))  // the same for a lambda
+
 namespace solenoid::SOLENOID_ISA {
 
 constexpr int kVectorBytes = SOLENOID_VECTOR_BYTES;
@@ -95,6 +97,29 @@ SOLENOID_INLINE bool any(M mask) {
   for (unsigned lane = 1; lane < sizeof(mask) / sizeof(all); ++lane) all |= mask[lane];
   return all != 0;
 #endif
+}
+
+// Flags, one a lane. The other lanes are 0.
+template <class T>
+SOLENOID_INLINE Mask<T> load_flags(const std::uint8_t* from, int count) {
+#if defined(__AVX2__) && SOLENOID_VECTOR_BYTES == 32
+  if (count >= kLanes<T>) {
+    return Mask<T>(sizeof(T) == 4 ? _mm256_cvtepu8_epi32(_mm_loadu_si64(from))
+                                  : _mm256_cvtepu8_epi64(_mm_cvtsi32_si128(
+                                        from[0] | from[1] << 8 | from[2] << 16 | from[3] << 24)));
+  }
+#endif
+  Mask<T> flags{};
+  for (int lane = 0; lane < kLanes<T>; ++lane) flags[lane] = lane < count ? from[lane] : 0;
+  return flags;
+}
+
+// Calls body(first, count) for vectors that cover a row. The last may overlap the one before, so a
+// body must give the same if it runs twice.
+template <class T, class F>
+SOLENOID_INLINE void for_vectors(int n, const F& body) {
+  if (n < kLanes<T>) return body(0, n);
+  for (int i = 0; i < n; i += kLanes<T>) body(i < n - kLanes<T> ? i : n - kLanes<T>, kLanes<T>);
 }
 
 template <class V>

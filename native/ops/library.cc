@@ -15,6 +15,7 @@ void register_ops() {
   register_flux_ops();
   register_liquid_ops();
   register_pressure_ops();
+  register_small_ops();
 }
 
 void use_threads(int count) { set_threads(count); }

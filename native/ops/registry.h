@@ -35,5 +35,6 @@ void register_advection_ops();
 void register_flux_ops();
 void register_liquid_ops();
 void register_pressure_ops();
+void register_small_ops();
 
 }  // namespace solenoid

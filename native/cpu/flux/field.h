@@ -24,10 +24,11 @@ class GhostedField {
         fixed_(fixed),
         values_(values) {}
 
-  // The samples from `at` on along x. They lie in the field, or else in the buffer.
-  const T* read(const Extent& at, int count, T* buffer) const {
+  int distinct(int axis) const { return box_.periodic[axis] ? box_.cells[axis] : stored_[axis]; }
+
+  // Copies the samples from `at` on along x.
+  void read(const Extent& at, int count, T* buffer) const {
     const Run run = locate(at, count);
-    if (run.side < 0 && run.begin == 0 && run.end == count) return run.row + at[0];
     std::copy(run.row + at[0] + run.begin, run.row + at[0] + run.end, buffer + run.begin);
     for_ghosts(run, at[0], count, [&](int i, const Place& place) {
       buffer[i] =
@@ -36,14 +37,14 @@ class GhostedField {
     if (run.side >= 0) {
       for (int i = 0; i < count; ++i) buffer[i] = 2 * values_[run.side] - buffer[i];
     }
-    return buffer;
   }
 
   // The adjoint of read.
   void add(const Extent& at, int count, const T* __restrict gradient) const {
     const Run run = locate(at, count);
     const T sign = run.side < 0 ? 1 : -1;
-    for (int i = run.begin; i < run.end; ++i) run.row[at[0] + i] += sign * gradient[i];
+    T* __restrict row = run.row + at[0];
+    for (int i = run.begin, end = run.end; i < end; ++i) row[i] += sign * gradient[i];
     for (int i = 0; run.side >= 0 && i < count; ++i) values_[run.side] += 2 * gradient[i];
     for_ghosts(run, at[0], count, [&](int i, const Place& place) {
       run.row[place.index] += (place.side < 0 ? sign : -sign) * gradient[i];
@@ -66,12 +67,14 @@ class GhostedField {
     int end;
   };
 
-  int distinct(int axis) const { return box_.periodic[axis] ? box_.cells[axis] : stored_[axis]; }
-
   Place place(int axis, int i) const {
     const int n = distinct(axis);
     if (i >= 0 && i < n) return {i};
-    if (box_.periodic[axis]) return {(i % n + n) % n};
+    if (box_.periodic[axis]) {
+      while (i < 0) i += n;
+      while (i >= n) i -= n;
+      return {i};
+    }
     if (axis == stagger_) return {std::clamp(i, 0, n - 1)};
     const int side = 2 * axis + (i < 0 ? 0 : 1);
     return {std::clamp(i < 0 ? -1 - i : 2 * n - 1 - i, 0, n - 1),

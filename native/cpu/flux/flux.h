@@ -1,210 +1,230 @@
-// The rate at which finite-volume fluxes change a field. GraphFlux.java is the definition.
+// A step of finite-volume fluxes. GraphFlux.java is the definition.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
-#include "cpu/flux/field.h"
+#include "cpu/flux/padded.h"
 
 namespace solenoid::SOLENOID_ISA {
 
-// The fluxes of one field of one batch entry, a row of faces at a time. The face `at` lies below
-// the sample `at` along its axis.
-template <class T>
-class Fluxes {
- public:
-  Fluxes(const FluxArgs<T>& args, int entry, int field)
-      : args_(args),
-        entry_(entry),
-        stagger_(args.staggers[field]),
-        extent_(args.box.extent(stagger_)),
-        sides_(field * 2 * args.box.dims),
-        values_(args.box, stagger_, args.fields[field][entry], &args.fixed[sides_],
-                args.outside[entry] + sides_),
-        room_(extent_[0] + 1),
-        scratch_(kRows * std::size_t(room_)) {}
+// The faces of one field's control volumes across one axis. A face lies below the sample at its
+// offset.
+template <class T, bool Quick>
+struct Faces {
+  const T* values;
+  const T* carriers;
+  Index along;   // to the next sample on the axis
+  Index behind;  // to the other of the two carriers whose mean crosses the face
+  T per_length;
+  T conductance;
 
-  void rate(int j, int k, T* __restrict out) {
-    const int n = extent_[0];
-    std::fill_n(out, n, T{0});
-    for (int axis = 0; axis < args_.box.dims; ++axis) {
-      Extent at{0, j, k};
-      const T* __restrict low = flux(axis, at, axis == 0 ? n + 1 : n, row(kFlux));
-      ++at[axis];
-      const T* __restrict high = axis == 0 ? low + 1 : flux(axis, at, n, row(kFlux + 1));
-      const T per_length = static_cast<T>(1 / args_.spacing[axis]);
-      for (int i = 0; i < n; ++i) out[i] += per_length * (low[i] - high[i]);
+  SOLENOID_INLINE Vec<T> sample(Index at, int by) const { return load(values + at + by * along); }
+  SOLENOID_INLINE Vec<T> carrier(Index at) const {
+    return (load(carriers + at) + load(carriers + at - behind)) * T{0.5};
+  }
+  SOLENOID_INLINE Vec<T> rise(Index at) const { return sample(at, 0) - sample(at, -1); }
+
+  // QUICK takes an eighth of the second difference on the upwind side. Where nothing moves both
+  // sides count, which gives the gradient the mean of both slopes.
+  SOLENOID_INLINE static Vec<T> from_below(Vec<T> carrier) {
+    return carrier > 0 ? splat<T>(0.125) : (carrier < 0 ? Vec<T>{} : splat<T>(0.0625));
+  }
+
+  SOLENOID_INLINE Vec<T> value(Index at) const {
+    const Vec<T> mean = (sample(at, -1) + sample(at, 0)) * T{0.5};
+    if constexpr (!Quick) return mean;
+    const Vec<T> low = from_below(carrier(at));
+    return mean - low * (rise(at) - rise(at - along)) -
+           (T{0.125} - low) * (rise(at + along) - rise(at));
+  }
+
+  SOLENOID_INLINE Vec<T> flux(Index at) const {
+    return carrier(at) * value(at) - conductance * rise(at);
+  }
+
+  // The derivative of the flux to the sample that lies `By` from its face.
+  template <int By>
+  SOLENOID_INLINE Vec<T> slope(Index at) const {
+    const Vec<T> speed = carrier(at);
+    const T diffusion = By == 0 ? -conductance : conductance;
+    if constexpr (!Quick) return speed * T{0.5} + diffusion;
+    const Vec<T> own = By < 0 ? from_below(speed) : T{0.125} - from_below(speed);
+    return By == -2 || By == 1 ? -speed * own : speed * (T{0.375} + 3 * own) + diffusion;
+  }
+};
+
+// One batch entry.
+template <class T, int D, bool Quick>
+class Transport {
+ public:
+  // The adjoint finds the gradient of each ghost too, from faces as far out again.
+  Transport(const FluxArgs<T>& args, int entry, bool adjoint)
+      : args_(args), entry_(entry), padding_(args.box, adjoint ? 2 * kReach : kReach) {
+    for (int a = 0; a < D; ++a) carriers_[a] = padding_.pad({args.box, a, args.velocity[a][entry]});
+  }
+
+  void forward(const std::vector<Batched<T>>& results) const {
+    for (int field = 0; field < static_cast<int>(results.size()); ++field) {
+      Buffer<T> storage;
+      const auto faces = faces_of(field, storage);
+      const int stagger = args_.staggers[field];
+      const Extent n = args_.box.extent(stagger);
+      for_rows(n, [&](int, int j, int k) {
+        const T* start = args_.start[field][entry_] + row_start(n, j, k);
+        T* out = results[field][entry_] + row_start(n, j, k);
+        // On a periodic axis the ghosts make the last face's rate the first one's.
+        for_vectors<T>(n[0], [=, row = padding_.row(j, k), dt = *args_.dt[entry_]](
+                                 int i, int count) SOLENOID_BODY {
+          Vec<T> rate{};
+#pragma GCC unroll 3
+          for (const auto& axis : faces)
+            rate += axis.per_length * (axis.flux(row + i) - axis.flux(row + i + axis.along));
+          store(out + i, load(start + i, count) + dt * rate, count);
+        });
+      });
     }
   }
 
-  // Adds to the gradients what the whole field's incoming gradient gives.
-  void undo(const FluxGradients<T>& to, int field) {
-    const GhostedField<T> to_values(args_.box, stagger_, to.fields[field][entry_],
-                                    &args_.fixed[sides_], to.outside[entry_] + sides_);
-    double to_diffusivity = 0;
-    for (int axis = 0; axis < args_.box.dims; ++axis) {
-      const GhostedField<T> to_carrier(args_.box, axis, to.velocity[axis][entry_]);
-      Extent faces = extent_;
-      ++faces[axis];
-      walk_rows(0, faces[1] * faces[2], faces[1], [&](int, int j, int k) {
-        const Extent at{0, j, k};
-        gradient_to_flux(to.incoming[field][entry_], axis, at);
-        to_diffusivity += undo_flux(axis, at, faces[0], to_values, to_carrier);
+  void backward(const FluxGradients<T>& to) const {
+    const auto clear = [&](const Batched<T>& array) {
+      Chunks(static_cast<int>((array.stride + 1023) / 1024), 1024).each([&](int begin, int end) {
+        std::fill(array[entry_] + Index{begin} * 1024,
+                  array[entry_] + std::min(Index{end} * 1024, array.stride), T{0});
       });
+    };
+    std::for_each(to.velocity.begin(), to.velocity.begin() + D, clear);
+    std::for_each(to.fields.begin(), to.fields.end(), clear);
+    for (const auto& small : {to.diffusivity, to.outside, to.dt}) clear(small);
+    for (int field = 0; field < static_cast<int>(args_.start.size()); ++field) {
+      Buffer<T> storage;
+      const auto faces = faces_of(field, storage);
+      const Buffer<T> incoming =
+          padding_.pad_gradient(args_.start[field][entry_], args_.staggers[field]);
+      const auto add = [&](const Totals& totals) {
+        *to.dt[entry_] += static_cast<T>(totals.dt);
+        *to.diffusivity[entry_] += static_cast<T>(totals.diffusivity);
+        for (int side = 0; side < 2 * D; ++side)
+          to.outside[entry_][2 * D * field + side] += totals.sides[side];
+      };
+      // Rows within the cells add only to themselves. The others add to those, so they come after.
+      const Extent& cells = args_.box.cells;
+      const auto undo = [&](const Extent& n, int shift, int begin, int end) {
+        Totals totals;
+        std::vector<T> scratch((D + 1) * padding_.n[0]);
+        walk_rows(begin, end, n[1], [&](int, int j, int k) {
+          const Extent at{0, j - shift, D == 3 ? k - shift : 0};
+          const bool inner = at[1] >= 0 && at[1] < cells[1] && at[2] >= 0 && at[2] < cells[2];
+          if (inner == (shift == 0))
+            undo_row(faces, incoming.get(), field, at, scratch.data(), to, totals);
+        });
+        return totals;
+      };
+      for (const Totals& totals :
+           Chunks(cells).map([&](int begin, int end) { return undo(cells, 0, begin, end); }))
+        add(totals);
+      const Extent all{0, cells[1] + 1 + 2 * kReach, D == 3 ? cells[2] + 1 + 2 * kReach : 1};
+      add(undo(all, kReach, 0, all[1] * all[2]));
     }
-    *to.diffusivity[entry_] += static_cast<T>(to_diffusivity);
   }
 
  private:
-  // The scratch rows: four samples, two carriers, and two fluxes; then the same for gradients.
-  static constexpr int kCarriers = 4;
-  static constexpr int kFlux = 6;
-  static constexpr int kGradients = 8;
-  static constexpr int kRows = 14;
+  static constexpr int kReach = Quick ? 2 : 1;
+  using Axes = std::array<Faces<T, Quick>, D>;
 
-  // Two samples on each side of a face, and the two whose mean carries across it.
-  struct Stencil {
-    const T* __restrict far_below;
-    const T* __restrict below;
-    const T* __restrict above;
-    const T* __restrict far_above;
-    const T* __restrict carrier;
-    const T* __restrict other_carrier;
+  struct Totals {
+    double dt = 0;
+    double diffusivity = 0;
+    std::array<T, 6> sides{};
   };
 
-  T* row(int index) { return scratch_.data() + Index{index} * room_; }
+  const int* fixed(int field) const { return &args_.fixed[2 * D * field]; }
 
-  static Extent moved(Extent at, int axis, int by) {
-    if (axis != kCentred) at[axis] += by;
-    return at;
-  }
-
-  Stencil stencil(int axis, const Extent& at, int count) {
-    const GhostedField<const T> carrier(args_.box, axis, args_.velocity[axis][entry_]);
-    const auto sample = [&](int by) {
-      return values_.read(moved(at, axis, by), count, row(by + 2));
-    };
-    const T* below = sample(-1);
-    const T* above = sample(0);
-    return {args_.quick ? sample(-2) : below,
-            below,
-            above,
-            args_.quick ? sample(1) : above,
-            carrier.read(at, count, row(kCarriers)),
-            carrier.read(moved(at, stagger_, -1), count, row(kCarriers + 1))};
-  }
-
-  // QUICK is the mean, less an eighth of the second difference on the upwind side.
-  SOLENOID_INLINE static T face_value(const Stencil& s, int i, T upwind_below, T upwind_above) {
-    return (s.below[i] + s.above[i]) / 2 -
-           upwind_below * (s.far_below[i] - 2 * s.below[i] + s.above[i]) -
-           upwind_above * (s.below[i] - 2 * s.above[i] + s.far_above[i]);
-  }
-
-  // Where nothing moves both sides count, which gives the gradient the mean of both slopes.
-  SOLENOID_INLINE static T upwind_share(T carrier, T bend) {
-    return carrier > 0 ? bend : (carrier < 0 ? 0 : bend / 2);
-  }
-
-  const T* flux(int axis, const Extent& at, int count, T* __restrict out) {
-    const Stencil s = stencil(axis, at, count);
-    const T conductance = static_cast<T>(*args_.diffusivity[entry_] / args_.spacing[axis]);
-    const T bend = args_.quick ? T{0.125} : 0;
-#pragma GCC ivdep
-    for (int i = 0; i < count; ++i) {
-      const T carrier = (s.carrier[i] + s.other_carrier[i]) / 2;
-      const T share = upwind_share(carrier, bend);
-      out[i] =
-          carrier * face_value(s, i, share, bend - share) - conductance * (s.above[i] - s.below[i]);
+  // A component without a side's value has the ghosts of its carrier, and needs no copy of its own.
+  Axes faces_of(int field, Buffer<T>& storage) const {
+    const int stagger = args_.staggers[field];
+    const bool itself = args_.fields.empty();
+    const bool shared = itself && std::count(fixed(field), fixed(field) + 2 * D, 0) == 2 * D;
+    if (!shared) {
+      const T* values = (itself ? args_.velocity[field] : args_.fields[field])[entry_];
+      storage = padding_.pad(
+          {args_.box, stagger, values, fixed(field), args_.outside[entry_] + 2 * D * field});
     }
-    return out;
+    Axes faces;
+    for (int a = 0; a < D; ++a) {
+      faces[a] = {(shared ? carriers_[field] : storage).get(),
+                  carriers_[a].get(),
+                  padding_.stride[a],
+                  stagger == kCentred ? 0 : padding_.stride[stagger],
+                  static_cast<T>(1 / args_.spacing[a]),
+                  static_cast<T>(*args_.diffusivity[entry_] / args_.spacing[a])};
+    }
+    return faces;
   }
 
-  // A face adds to the sample above it, and takes from the one below.
-  void gradient_to_flux(const T* incoming, int axis, const Extent& at) {
-    T* __restrict out = row(kFlux);
-    const int n = extent_[0];
-    std::fill_n(out, room_, T{0});
-    for (const int below : {0, 1}) {
-      const Extent sample = moved(at, axis, axis == 0 ? 0 : -below);
-      if (sample[axis] < 0 || sample[axis] >= extent_[axis]) continue;
-      const T* __restrict from = incoming + row_start(extent_, sample[1], sample[2]);
-      const T factor = static_cast<T>((below == 0 ? 1 : -1) / args_.spacing[axis]);
-      const int shift = axis == 0 ? below : 0;
-      for (int i = 0; i < n; ++i) out[i + shift] += factor * from[i];
+  // Gathers the gradient of each value and each carrier of a row, ghosts included.
+  void undo_row(const Axes faces, const T* g, int field, Extent at, T* scratch,
+                const FluxGradients<T>& to, Totals& totals) const {
+    const Index first = padding_.row(at[1], at[2]) - kReach;
+    const int count = args_.box.cells[0] + 1 + 2 * kReach;
+    const Index room = padding_.n[0];
+    const T dt = *args_.dt[entry_];
+    Vec<T> to_dt{};
+    Vec<T> to_diffusivity{};
+    for (int i = 0; i < count; i += kLanes<T>) {
+      const Index here = first + i;
+      Vec<T> to_value{};
+#pragma GCC unroll 3
+      for (int a = 0; a < D; ++a) {
+        const Faces<T, Quick>& axis = faces[a];
+        // A face adds to the sample above it, and takes from the one below.
+        const auto to_flux = [&](Index face) SOLENOID_BODY {
+          return axis.per_length * (load(g + face) - load(g + face - axis.along));
+        };
+        const Index next = here + axis.along;
+        const Vec<T> own = to_flux(here);
+        to_value +=
+            own * axis.template slope<0>(here) + to_flux(next) * axis.template slope<-1>(next);
+        if constexpr (Quick) {
+          to_value += to_flux(here - axis.along) * axis.template slope<1>(here - axis.along) +
+                      to_flux(next + axis.along) * axis.template slope<-2>(next + axis.along);
+        }
+        const Vec<T> carried =
+            own * axis.value(here) + to_flux(here + axis.behind) * axis.value(here + axis.behind);
+        store(scratch + a * room + i, carried * (dt / 2));
+        to_dt += own * axis.flux(here);
+        to_diffusivity -= own * axis.rise(here) * axis.per_length;
+      }
+      store(scratch + D * room + i, to_value * dt);
     }
-  }
-
-  // Returns the gradient to the diffusivity.
-  double undo_flux(int axis, const Extent& at, int count, const GhostedField<T>& to_values,
-                   const GhostedField<T>& to_carrier) {
-    const Stencil s = stencil(axis, at, count);
-    const T conductance = static_cast<T>(*args_.diffusivity[entry_] / args_.spacing[axis]);
-    const T bend = args_.quick ? T{0.125} : 0;
-    const T* __restrict gradient = row(kFlux);
-    T* __restrict out = row(kGradients);
-    const Index room = room_;
-#pragma GCC ivdep
-    for (int i = 0; i < count; ++i) {
-      const T carrier = (s.carrier[i] + s.other_carrier[i]) / 2;
-      const T low = upwind_share(carrier, bend);
-      const T high = bend - low;
-      const T carried = gradient[i] * carrier;
-      out[i] = -carried * low;
-      out[room + i] = carried * (T{0.5} + 2 * low - high) + gradient[i] * conductance;
-      out[2 * room + i] = carried * (T{0.5} + 2 * high - low) - gradient[i] * conductance;
-      out[3 * room + i] = -carried * high;
-      out[4 * room + i] = gradient[i] * face_value(s, i, low, high) / 2;
-      out[5 * room + i] = gradient[i] * (s.below[i] - s.above[i]);
-    }
-    for (int by = args_.quick ? -2 : -1; by <= (args_.quick ? 1 : 0); ++by) {
-      to_values.add(moved(at, axis, by), count, out + (by + 2) * room);
-    }
-    to_carrier.add(at, count, out + 4 * room);
-    to_carrier.add(moved(at, stagger_, -1), count, out + 4 * room);
-    Vec<T> sum{};
-    for (int i = 0; i < count; i += kLanes<T>) sum += load(out + 5 * room + i, count - i);
-    return total<T>(sum) / args_.spacing[axis];
+    totals.dt += total<T>(to_dt);
+    totals.diffusivity += total<T>(to_diffusivity) * dt;
+    at[0] = -kReach;
+    for (int a = 0; a < D; ++a)
+      GhostedField<T>(args_.box, a, to.velocity[a][entry_]).add(at, count, scratch + a * room);
+    T* values = (args_.fields.empty() ? to.velocity[field] : to.fields[field])[entry_];
+    GhostedField<T>(args_.box, args_.staggers[field], values, fixed(field), totals.sides.data())
+        .add(at, count, scratch + D * room);
   }
 
   const FluxArgs<T>& args_;
   int entry_;
-  int stagger_;
-  Extent extent_;
-  int sides_;  // where this field's sides start
-  GhostedField<const T> values_;
-  int room_;
-  std::vector<T> scratch_;
+  Padding<T, D> padding_;
+  std::array<Buffer<T>, D> carriers_;
 };
 
-template <class T>
-void flux_batch(const FluxArgs<T>& args, const std::vector<Batched<T>>& rates) {
+// Calls body(transport) for each batch entry.
+template <class T, class F>
+void for_transports(const FluxArgs<T>& args, bool adjoint, const F& body) {
   for_entries(args.batch, volume(args.box.cells), [&](int entry) {
-    for (int field = 0; field < static_cast<int>(rates.size()); ++field) {
-      const Extent n = args.box.extent(args.staggers[field]);
-      Chunks(n).each([&](int begin, int end) {
-        Fluxes<T> fluxes(args, entry, field);
-        walk_rows(begin, end, n[1], [&](int, int j, int k) {
-          fluxes.rate(j, k, rates[field][entry] + row_start(n, j, k));
-        });
-      });
+    if (args.box.dims == 2) {
+      args.quick ? body(Transport<T, 2, true>(args, entry, adjoint))
+                 : body(Transport<T, 2, false>(args, entry, adjoint));
+    } else {
+      args.quick ? body(Transport<T, 3, true>(args, entry, adjoint))
+                 : body(Transport<T, 3, false>(args, entry, adjoint));
     }
-  });
-}
-
-// Rows add to their neighbours, so a batch entry takes one thread.
-template <class T>
-void undo_flux_batch(const FluxArgs<T>& args, const FluxGradients<T>& to) {
-  parallel_for(args.batch, [&](int entry) {
-    const auto clear = [&](const Batched<T>& array) {
-      std::fill_n(array[entry], array.stride, T{0});
-    };
-    std::for_each(to.velocity.begin(), to.velocity.begin() + args.box.dims, clear);
-    std::for_each(to.fields.begin(), to.fields.end(), clear);
-    clear(to.diffusivity);
-    clear(to.outside);
-    for (int field = 0; field < static_cast<int>(to.fields.size()); ++field)
-      Fluxes<T>(args, entry, field).undo(to, field);
   });
 }
 

@@ -11,7 +11,7 @@ template <class T>
 struct EntryPoints {
   static void advect(const AdvectArgs<T>& args, const std::vector<Batched<T>>& results);
   static void advect_adjoint(const AdvectArgs<T>& args, const AdvectGradients<T>& gradients);
-  static void flux(const FluxArgs<T>& args, const std::vector<Batched<T>>& rates);
+  static void flux(const FluxArgs<T>& args, const std::vector<Batched<T>>& results);
   static void flux_adjoint(const FluxArgs<T>& args, const FluxGradients<T>& gradients);
   static std::vector<Outcome> solve(const SolveArgs<T>& args);
   static std::vector<Outcome> project(const ProjectArgs<T>& args);

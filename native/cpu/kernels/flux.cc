@@ -5,13 +5,13 @@
 namespace solenoid::SOLENOID_ISA {
 
 template <class T>
-void EntryPoints<T>::flux(const FluxArgs<T>& args, const std::vector<Batched<T>>& rates) {
-  flux_batch(args, rates);
+void EntryPoints<T>::flux(const FluxArgs<T>& args, const std::vector<Batched<T>>& results) {
+  for_transports(args, false, [&](const auto& transport) { transport.forward(results); });
 }
 
 template <class T>
 void EntryPoints<T>::flux_adjoint(const FluxArgs<T>& args, const FluxGradients<T>& gradients) {
-  undo_flux_batch(args, gradients);
+  for_transports(args, true, [&](const auto& transport) { transport.backward(gradients); });
 }
 
 template struct EntryPoints<float>;

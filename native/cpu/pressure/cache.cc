@@ -5,6 +5,8 @@
 #include <mutex>
 #include <utility>
 
+#include "cpu/memory.h"
+
 namespace solenoid {
 namespace {
 
@@ -15,15 +17,16 @@ constexpr std::size_t kMostKept = 32;
 constexpr std::size_t kBudgetBytes = std::size_t{64} << 20U;
 
 struct Entry {
-  std::vector<std::vector<char>> key;
+  CacheKey key;
+  std::vector<Buffer<char>> copies;  // that the key points into
   std::shared_ptr<const void> value;
   std::size_t bytes = 0;
   bool passing = false;
 
   bool matches(const CacheKey& other) const {
     return std::equal(key.begin(), key.end(), other.begin(), other.end(),
-                      [](const std::vector<char>& a, const Bytes& b) {
-                        return a.size() == b.size && std::memcmp(a.data(), b.data, b.size) == 0;
+                      [](const Bytes& a, const Bytes& b) {
+                        return a.size == b.size && std::memcmp(a.data, b.data, b.size) == 0;
                       });
   }
 };
@@ -84,8 +87,9 @@ void add_cached(const CacheKey& key, std::shared_ptr<const void> value, std::siz
   entry->bytes = value_bytes;
   entry->passing = passing;
   for (const Bytes& piece : key) {
-    const char* data = static_cast<const char*>(piece.data);
-    entry->key.emplace_back(data, data + piece.size);
+    char* copy = entry->copies.emplace_back(piece.size).get();
+    std::memcpy(copy, piece.data, piece.size);
+    entry->key.push_back({copy, piece.size});
     entry->bytes += piece.size;
   }
   cache().promote(entry);

@@ -18,10 +18,10 @@ Buffer<T> fresh_vector(const Layout<T>& layout) {
 template <class T>
 void keep_fluid(const std::uint8_t* __restrict flags, int n, const T* __restrict from, T by,
                 T* __restrict to) {
-  for (int i = 0; i < n; ++i) {
-    const T value = by * from[i];
-    to[i] = flags[i] == kFluid ? value : 0;
-  }
+  for_vectors<T>(n, [=](int i, int count) SOLENOID_BODY {
+    store(to + i, load_flags<T>(flags + i, count) == kFluid ? by * load(from + i, count) : Vec<T>{},
+          count);
+  });
 }
 
 // The same into a row of a vector, whose last lanes become 0.

@@ -135,7 +135,7 @@ class Level {
 
   int blocks_;
   bool dominant_ = true;
-  std::vector<Stencil<T, D>> table_;
+  std::vector<Stencil<T, D>, Recycled<Stencil<T, D>>> table_;
   std::vector<std::uint32_t> names_;
   std::vector<std::array<Index, 2 * std::size_t{D - 1}>> neighbours_;
 };

@@ -26,34 +26,13 @@ class Projection {
         entry_(entry),
         dt_(*args.dt[entry]) {}
 
-  void divergence(T* __restrict row, int j, int k) const {
-    const int n = box_.cells[0];
-    if (args_.adjoint && args_.pressure_in.data != nullptr) {
-      const T* __restrict gradient = args_.pressure_in[entry_] + row_start(box_.cells, j, k);
-      const T factor = 1 / dt_;
-      for (int i = 0; i < n; ++i) row[i] = gradient[i] * factor;
-    } else {
-      std::fill_n(row, n, T{0});
-    }
-    for (int a = 0; a < D; ++a) {
-      Extent at{0, j, k};
-      const std::uint8_t* __restrict before = flags(at) - box_.mask_stride(a);
-      const std::uint8_t* __restrict after = flags(at) + box_.mask_stride(a);
-      const T* __restrict low = faces(a, at, 0);
-      ++at[a];
-      const T* __restrict high = a == 0 ? low + 1 : faces(a, at, 1);
-      const std::uint8_t always = args_.driven[a] && !args_.adjoint ? 1 : 0;
-      const T factor = static_cast<T>(1 / args_.system.spacing[a]);
-      const T* __restrict low_weight = args_.adjoint ? weights(a, {0, j, k}) : nullptr;
-      const T* __restrict high_weight = weights(a, at);
-      for (int i = 0; i < n; ++i) {
-        const T in = low_weight == nullptr ? low[i] : low[i] * low_weight[i];
-        const T out = low_weight == nullptr ? high[i] : high[i] * high_weight[i];
-        row[i] += factor * (((after[i] | always) != kSolid ? out : 0) -
-                            ((before[i] | always) != kSolid ? in : 0));
-      }
-    }
-    if (weighted() && !args_.adjoint) settle(row, j, k);
+  // With weights, the forward one is without rounding and the source, as in
+  // WeightedProjection.java.
+  void divergence(T* row, int j, int k) const {
+    if (!weighted())
+      return args_.adjoint ? divergence<false, true>(row, j, k)
+                           : divergence<false, false>(row, j, k);
+    args_.adjoint ? divergence<true, true>(row, j, k) : divergence<true, false>(row, j, k);
   }
 
   void finish(const Solution<T>& q) const {
@@ -82,32 +61,49 @@ class Projection {
                : nullptr;
   }
 
-  // Takes rounding and the source out of a row of the divergence, as WeightedProjection.java does.
-  void settle(T* __restrict row, int j, int k) const {
-    const int n = box_.cells[0];
-    std::array<const T*, D> low;
-    std::array<const T*, D> high;
-    std::array<T, D> rounding;
+  template <bool Weighted, bool Adjoint>
+  void divergence(T* row, int j, int k) const {
+    struct Side {
+      const T* faces;
+      const T* weights;
+      const std::uint8_t* beyond;
+    };
+    std::array<std::array<Side, 2>, D> sides;
+    std::array<T, D> factor;
+    std::array<int, D> always;
     for (int a = 0; a < D; ++a) {
-      const auto face = [&](int step) {
-        Extent at{0, j, k};
-        at[a] += step;
-        return args_.velocity_in[a][entry_] + row_start(box_.extent(a), at[1], at[2]) + at[0];
-      };
-      low[a] = face(0);
-      high[a] = face(1);
-      rounding[a] =
-          static_cast<T>(32 * std::numeric_limits<T>::epsilon() / args_.system.spacing[a]);
+      Extent at{0, j, k};
+      const std::uint8_t* own = flags(at);
+      sides[a][0] = {faces(a, at, 2 * a), weights(a, at), own - box_.mask_stride(a)};
+      ++at[a];
+      sides[a][1] = {a == 0 ? sides[a][0].faces + 1 : faces(a, at, 2 * a + 1), weights(a, at),
+                     own + box_.mask_stride(a)};
+      factor[a] = static_cast<T>(1 / args_.system.spacing[a]);
+      always[a] = args_.driven[a] && !Adjoint ? 1 : 0;
     }
-    for (int i = 0; i < n; ++i) {
-      T noise = 0;
-      for (int a = 0; a < D; ++a)
-        noise += rounding[a] * (std::abs(low[a][i]) + std::abs(high[a][i]));
-      row[i] = std::abs(row[i]) < noise ? 0 : row[i];
-    }
-    if (args_.source.data == nullptr) return;
-    const T* __restrict source = args_.source[entry_] + row_start(box_.cells, j, k);
-    for (int i = 0; i < n; ++i) row[i] -= source[i];
+    const Batched<const T> extras = Adjoint ? args_.pressure_in : args_.source;
+    const T* extra =
+        extras.data == nullptr ? nullptr : extras[entry_] + row_start(box_.cells, j, k);
+    const T extra_factor = Adjoint ? 1 / dt_ : -1;
+    for_vectors<T>(box_.cells[0], [=](int i, int count) SOLENOID_BODY {
+      Vec<T> sum{};
+      Vec<T> flow{};
+#pragma GCC unroll 3
+      for (int a = 0; a < D; ++a) {
+        const auto through = [&](const Side& side) SOLENOID_BODY {
+          Vec<T> value = load(side.faces + i, count);
+          if constexpr (Weighted && Adjoint) value *= load(side.weights + i, count);
+          return (load_flags<T>(side.beyond + i, count) | always[a]) != kSolid ? value : Vec<T>{};
+        };
+        const Vec<T> in = through(sides[a][0]);
+        const Vec<T> out = through(sides[a][1]);
+        sum += factor[a] * (out - in);
+        flow += factor[a] * (max(in, -in) + max(out, -out));
+      }
+      if constexpr (Weighted && !Adjoint)
+        sum = max(sum, -sum) < 32 * std::numeric_limits<T>::epsilon() * flow ? Vec<T>{} : sum;
+      store(row + i, extra == nullptr ? sum : sum + extra_factor * load(extra + i, count), count);
+    });
   }
 
   // A row of faces. On a periodic axis the last face is the first: forward it is ignored, and in
@@ -120,7 +116,8 @@ class Projection {
       return args_.velocity_in[a][entry_] + row_start(extent, at[1], at[2]);
     };
     if (!box_.periodic[a] || (at[a] != 0 && at[a] != last)) return row(at[a]);
-    thread_local std::array<std::vector<T>, 2> buffers;
+    if (a == 0 && !args_.adjoint && row(0)[0] == row(0)[last]) return row(0);
+    thread_local std::array<std::vector<T>, 6> buffers;
     std::vector<T>& mended = buffers[slot];
     mended.assign(row(0), row(0) + extent[0]);
     if (a == 0) {
@@ -155,22 +152,18 @@ class Projection {
     const T factor = static_cast<T>(q.factor / args_.system.spacing[a]);
     const T blocked_factor = args_.adjoint ? factor : 0;
     const T* __restrict weight = args_.adjoint ? nullptr : weights(a, at);
-    const std::uint8_t driven = args_.driven[a] ? 1 : 0;
-    const auto subtract = [&](const auto& weigh) {
-      for (int i = 0; i < n; ++i) {
-        const T below = low[i];
-        const T above = high[i];
-        const T rise = (after[i] == kFluid ? above : 0) - (before[i] == kFluid ? below : 0);
-        const std::uint8_t open = std::min(before[i], after[i]);
-        const T value = in[i] - (open != kSolid ? factor : blocked_factor) * weigh(i, rise);
-        out[i] = (open | driven) != kSolid ? value : 0;
-      }
-    };
-    if (weight == nullptr) {
-      subtract([](int, T rise) { return rise; });
-    } else {
-      subtract([weight](int i, T rise) { return weight[i] * rise; });
-    }
+    const int driven = args_.driven[a] ? 1 : 0;
+    for_vectors<T>(n, [=](int i, int count) SOLENOID_BODY {
+      const Mask<T> below = load_flags<T>(before + i, count);
+      const Mask<T> above = load_flags<T>(after + i, count);
+      Vec<T> rise = (above == kFluid ? load(high + i, count) : Vec<T>{}) -
+                    (below == kFluid ? load(low + i, count) : Vec<T>{});
+      if (weight != nullptr) rise *= load(weight + i, count);
+      const Mask<T> open = min(below, above);
+      const Vec<T> value =
+          load(in + i, count) - (open != kSolid ? splat(factor) : splat(blocked_factor)) * rise;
+      store(out + i, (open | driven) != kSolid ? value : Vec<T>{}, count);
+    });
     if (a == 0 && box_.periodic[0]) out[n - 1] = repeats ? 0 : out[0];
   }
 

@@ -43,17 +43,22 @@ class Workspace {
   template <class F>
   double read_rhs(const F& fill) {
     const auto peaks = layout.chunks().map([&](int begin, int end) {
-      std::vector<T> values(layout.n[0]);
       Vec<T> peak{};
       Vec<T> poison{};
       walk_rows(begin, end, layout.n[1], [&](int row, int j, int k) {
-        fill(values.data(), j, k);
-        read_row<T>(layout, flags(j, k), values.data(), 1, this->b.get() + layout.start(row));
-        matrix.visit(row, [&](Index at, const Stencil<T, D>&) {
-          const Vec<T> b = load(this->b.get() + at);
-          peak = max(peak, max(b, -b));
-          poison += b * 0;
+        T* values = this->b.get() + layout.start(row);
+        store(values + layout.length - kLanes<T>, Vec<T>{});
+        fill(values, j, k);
+        Vec<T> own_peak = peak;
+        Vec<T> own_poison = poison;
+        for_vectors<T>(layout.n[0], [&, kinds = flags(j, k)](int i, int count) SOLENOID_BODY {
+          const Vec<T> b = load_flags<T>(kinds + i, count) == kFluid ? load(values + i) : Vec<T>{};
+          store(values + i, b);
+          own_peak = max(own_peak, max(b, -b));
+          own_poison += b * 0;
         });
+        peak = own_peak;
+        poison = own_poison;
       });
       T largest = 0;
       for (int lane = 0; lane < kLanes<T>; ++lane) largest = std::max<T>(largest, peak[lane]);

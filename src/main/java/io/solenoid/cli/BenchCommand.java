@@ -22,7 +22,7 @@ import picocli.CommandLine.Spec;
     name = "bench",
     description = "Measure the speed and the memory of the dam break and the plume.")
 final class BenchCommand implements Callable<Integer> {
-  private static final long TRIAD_BYTES = 512L << 20;
+  static final long TRIAD_BYTES = 512L << 20;
   private static final List<Plume> TIMED =
       List.of(new Plume(256, 2), new Plume(64, 3), new Plume(128, 3));
   private static final List<Plume> COLD =

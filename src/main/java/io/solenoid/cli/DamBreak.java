@@ -62,7 +62,7 @@ record DamBreak(PrintWriter out) {
     for (int repeat = 0; repeat < repeats; repeat++) {
       try (Simulation simulation = scene.start()) {
         simulation.step(dt, Plume.FIRST_TIMED);
-        millis[repeat] = Plume.millis(() -> simulation.step(dt, Plume.TIMED)) / Plume.TIMED;
+        millis[repeat] = Stopwatch.millis(() -> simulation.step(dt, Plume.TIMED)) / Plume.TIMED;
         if (repeat == repeats - 1) {
           energy = simulation.statistics().get(0).kineticEnergy();
           particles = simulation.get("present").size();
@@ -75,10 +75,10 @@ record DamBreak(PrintWriter out) {
         "%nThe dam break on %s cells with %,d particles%n",
         scene.domain().grid(),
         particles);
-    row("a step", "%.1f ms", Plume.median(millis));
+    row("a step", "%.1f ms", Stopwatch.median(millis));
     parts.forEach((name, time) -> row("  " + name, "%.1f ms", time));
     Machine.peakResidentBytes().ifPresent(bytes -> row("peak memory", "%.0f MB", bytes / 1e6));
-    return new Figures(particles, Plume.median(millis), energy);
+    return new Figures(particles, Stopwatch.median(millis), energy);
   }
 
   /** From TensorFlow's trace of the next few steps. */
@@ -88,18 +88,14 @@ record DamBreak(PrintWriter out) {
     // The first traced run builds its executor again.
     simulation.tracedStep(dt);
     for (int step = 0; step < TRACED; step++) {
-      simulation.tracedStep(dt).getStepStats().getDevStatsList().stream()
-          .flatMap(device -> device.getNodeStatsList().stream())
-          .forEach(
-              node -> {
-                String scope = node.getNodeName().replaceFirst("/.*", "");
-                parts.merge(
-                    SUBSTEPS.contains(scope) ? scope : OTHER,
-                    node.getAllEndRelMicros() / 1e3 / TRACED,
-                    Double::sum);
-              });
+      Stopwatch.addOps(simulation.tracedStep(dt), DamBreak::substepOf, 1.0 / TRACED, parts);
     }
     return parts;
+  }
+
+  private static String substepOf(String op) {
+    String scope = op.replaceFirst("/.*", "");
+    return SUBSTEPS.contains(scope) ? scope : OTHER;
   }
 
   void mantaflow(Path program, Figures ours) throws IOException, InterruptedException {

@@ -62,15 +62,15 @@ record DatasetSpeed(PrintWriter out) {
     }
     out.printf(
         "%nSteps a second over %s runs of 400 steps, keeping every tenth frame%n", TIMED_RUNS);
-    double bare = Plume.median(seconds.values().iterator().next());
+    double bare = Stopwatch.median(seconds.values().iterator().next());
     seconds.forEach(
         (format, times) ->
             out.printf(
                 Locale.ROOT,
                 "  %-9s %5.0f  %.0f%%%n",
                 format,
-                TIMED_RUNS * 400 / Plume.median(times),
-                100 * bare / Plume.median(times)));
+                TIMED_RUNS * 400 / Stopwatch.median(times),
+                100 * bare / Stopwatch.median(times)));
   }
 
   private static int simulate(Scene scene, int run) {

@@ -31,6 +31,7 @@ import picocli.CommandLine.ScopeType;
       EvaluateCommand.class,
       ValidateCommand.class,
       BenchCommand.class,
+      MeasureCommand.class,
       DoctorCommand.class
     })
 @Internal

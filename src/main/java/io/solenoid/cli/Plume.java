@@ -1,24 +1,10 @@
 package io.solenoid.cli;
 
 import io.solenoid.grid.FieldArray;
-import io.solenoid.internal.NativeLibrary;
-import io.solenoid.physics.Calculus;
 import io.solenoid.scene.Scene;
 import io.solenoid.simulation.Simulation;
-import io.solenoid.smoke.Smoke;
-import io.solenoid.smoke.SmokeState;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import org.tensorflow.Graph;
-import org.tensorflow.Operand;
-import org.tensorflow.Output;
 import org.tensorflow.Session;
-import org.tensorflow.op.Ops;
-import org.tensorflow.types.TFloat32;
 
 /**
  * Measurements on the built-in plume with n cells an axis. The scene fixes its size, so in units of
@@ -59,7 +45,7 @@ record Plume(int n, int dims) {
     double[] millis = new double[repeats];
     for (int repeat = 0; repeat < repeats; repeat++) {
       try (Simulation simulation = warmedUp()) {
-        millis[repeat] = millis(() -> simulation.step(1, TIMED)) / TIMED;
+        millis[repeat] = Stopwatch.millis(() -> simulation.step(1, TIMED)) / TIMED;
       }
     }
     double iterations = 0;
@@ -69,7 +55,7 @@ record Plume(int n, int dims) {
         iterations += simulation.statistics().get(0).iterations();
       }
     }
-    return new Speed(median(millis), iterations / TIMED);
+    return new Speed(Stopwatch.median(millis), iterations / TIMED);
   }
 
   /** The iterations of the first timed step, with its warm start taken away. */
@@ -85,36 +71,10 @@ record Plume(int n, int dims) {
 
   /** An unrolled rollout to the kinetic energy, alone and with its gradient to the fields. */
   Rollout rollout(int repeats) {
-    Map<String, TFloat32> fields = new HashMap<>();
-    try (Simulation simulation = warmedUp()) {
-      simulation
-          .fieldNames()
-          .forEach(name -> fields.put(name, simulation.get(name).toTensor(TFloat32.class)));
-    }
-    try (Graph graph = new Graph();
-        Session session = new Session(graph, NativeLibrary.sessionConfig())) {
-      Ops tf = Ops.create(graph);
-      Smoke smoke = scene().smoke();
-      SmokeState<TFloat32> start = smoke.placeholders(tf, TFloat32.class);
-      SmokeState<TFloat32> state = start;
-      for (int step = 0; step < UNROLLED; step++) {
-        state = smoke.step(tf, state, 1);
-      }
-      Output<?> loss = Calculus.kineticEnergy(tf, smoke.domain(), state.velocity()).asOutput();
-      List<Operand<?>> inputs = new ArrayList<>(start.velocity().components());
-      inputs.add(start.density());
-      Session.Runner forward = session.runner().fetch(loss);
-      Session.Runner both = session.runner().fetch(loss);
-      Output<?>[] wanted = inputs.stream().map(Operand::asOutput).toArray(Output<?>[]::new);
-      Arrays.stream(graph.addGradients(loss, wanted)).forEach(both::fetch);
-      start
-          .fields()
-          .forEach(
-              (name, field) ->
-                  List.of(forward, both).forEach(runner -> runner.feed(field, fields.get(name))));
-      return alternate(forward, both, repeats);
-    } finally {
-      fields.values().forEach(TFloat32::close);
+    try (Simulation simulation = warmedUp();
+        Unrolled steps = new Unrolled(scene(), simulation, 1, UNROLLED)) {
+      Session.Runner both = steps.runner(true);
+      return alternate(steps.runner(false), both, repeats);
     }
   }
 
@@ -124,20 +84,10 @@ record Plume(int n, int dims) {
     both.run().close();
     double[][] millis = new double[2][repeats];
     for (int repeat = 0; repeat < repeats; repeat++) {
-      millis[0][repeat] = millis(() -> forward.run().close()) / UNROLLED;
-      millis[1][repeat] = millis(() -> both.run().close()) / UNROLLED;
+      millis[0][repeat] = Stopwatch.millis(() -> forward.run().close()) / UNROLLED;
+      millis[1][repeat] = Stopwatch.millis(() -> both.run().close()) / UNROLLED;
     }
-    return new Rollout(median(millis[0]), median(millis[1]));
-  }
-
-  static double millis(Runnable work) {
-    long start = System.nanoTime();
-    work.run();
-    return (System.nanoTime() - start) / 1e6;
-  }
-
-  static double median(double[] values) {
-    return Arrays.stream(values).sorted().toArray()[values.length / 2];
+    return new Rollout(Stopwatch.median(millis[0]), Stopwatch.median(millis[1]));
   }
 
   @Override

@@ -14,6 +14,11 @@ import org.tensorflow.types.family.TFloating;
 /** A liquid's hot operators in stock ops: their definition. */
 record GraphLiquid(Space space, Domain domain) implements LiquidBodies {
   @Override
+  public Expr shift(Expr rows, Expr by) {
+    return rows.plus(by);
+  }
+
+  @Override
   public <T extends TFloating> Deposit<T> scatter(Particles<T> particles) {
     return new GraphTransfers(space, domain).scatter(particles);
   }

@@ -60,6 +60,9 @@ interface LiquidBodies {
    */
   record Conditions(Expr flags, Expr excess, List<Expr> weights, List<Expr> held, List<Expr> wet) {}
 
+  /** Adds {@code [batch or 1, rows, 1]} to the particles' rows. */
+  Expr shift(Expr rows, Expr by);
+
   /** The fill takes no account of obstacles. */
   <T extends TFloating> Deposit<T> scatter(Particles<T> particles);
 

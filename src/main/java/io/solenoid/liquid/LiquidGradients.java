@@ -13,6 +13,7 @@ import org.tensorflow.op.Ops;
  * The gradients of a liquid's fused ops. Each adjoint takes the op's inputs, and then gradients.
  */
 final class LiquidGradients {
+  static final String SHIFT = "SolenoidShift";
   static final String SCATTER = "SolenoidScatter";
   static final String GATHER = "SolenoidGather";
   static final String EXTRAPOLATE = "SolenoidExtrapolate";
@@ -24,6 +25,10 @@ final class LiquidGradients {
   private LiquidGradients() {}
 
   static void register() {
+    Gradients.register(
+        SHIFT,
+        (tf, op, inputs, gradients) ->
+            List.of(gradients.get(0), gradients.get(0).summedLike(inputs.get(1))));
     Gradients.register(SCATTER, LiquidGradients::scatter);
     Gradients.register(GATHER, LiquidGradients::gather);
     Gradients.register(EXTRAPOLATE, LiquidGradients::extrapolate);

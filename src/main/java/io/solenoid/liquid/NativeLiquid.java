@@ -16,6 +16,11 @@ record NativeLiquid(Space space, Domain domain) implements LiquidBodies {
   }
 
   @Override
+  public Expr shift(Expr rows, Expr by) {
+    return like(op(LiquidGradients.SHIFT).inputs(rows, by).output(), rows);
+  }
+
+  @Override
   public <T extends TFloating> Deposit<T> scatter(Particles<T> particles) {
     int dims = space.dims();
     List<Expr> out =

@@ -77,7 +77,8 @@ public final class Particles<T extends TFloating> {
             .requireVector("acceleration", space.dims())
             .rows(space)
             .times(dt.requireNumber("dt").row(space));
-    return withVelocities(read(space).velocities.plus(gain).operand());
+    return withVelocities(
+        LiquidBodies.of(space, domain).shift(read(space).velocities, gain).operand());
   }
 
   /** The mean position of those present: {@code [batch, dims]}; 0 if there is none. */

@@ -91,10 +91,17 @@ public enum Advection {
     List<Expr> now = fields;
     for (double share : FiniteVolume.stages()) {
       List<Expr> carrier = fields.equals(velocity) ? now : velocity;
-      List<Expr> rates = domain.bodies().rates(space, domain, this, now, edges, carrier, inviscid);
       now =
-          Lists.of(
-              fields.size(), i -> fields.get(i).plus(rates.get(i).times(checked.times(share))));
+          domain
+              .bodies()
+              .transport(
+                  space,
+                  domain,
+                  this,
+                  new GraphBodies.Transported(fields, now, edges),
+                  carrier,
+                  inviscid,
+                  checked.times(share));
     }
     return now;
   }

@@ -134,7 +134,9 @@ public final class Calculus {
    */
   public static <T extends TFloating> Operand<T> crossings(
       Ops tf, Domain domain, Velocity<T> velocity) {
-    return Stability.crossings(
+    return domain
+        .bodies()
+        .crossings(
             domain.space(tf, velocity.get(0)),
             domain,
             domain.cells().read(tf, "velocity", velocity))

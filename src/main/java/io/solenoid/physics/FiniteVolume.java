@@ -80,13 +80,24 @@ public final class FiniteVolume {
     List<Expr> from = read(space, domain, start);
     List<Expr> flow = read(space, domain, now);
     List<Edges> edges = Lists.of(space.dims(), a -> Edges.of(space, domain, a));
-    List<Expr> fluxes =
-        domain.bodies().rates(space, domain, scheme, flow, edges, flow, viscosity.number(space));
-    List<Expr> rates =
-        Backflow.apply(
-            domain, fluxes, flow, (values, outermost, rate) -> values.minus(outermost.times(rate)));
+    Expr step = dt.number(space);
+    List<Expr> moved =
+        domain
+            .bodies()
+            .transport(
+                space,
+                domain,
+                scheme,
+                new GraphBodies.Transported(from, flow, edges),
+                flow,
+                viscosity.number(space),
+                step);
     return Velocity.from(
-        Lists.of(space.dims(), a -> from.get(a).plus(rates.get(a).times(dt.number(space)))));
+        Backflow.apply(
+            domain,
+            moved,
+            flow,
+            (values, outermost, rate) -> values.minus(outermost.times(rate).times(step))));
   }
 
   /** The same for a centred field, which diffuses through no obstacle. */
@@ -103,17 +114,16 @@ public final class FiniteVolume {
     Expr field = cells.read(space.tf(), scalar.toString(), now);
     Edges edges = Edges.of(space, domain, scalar);
     Expr kappa = diffusivity.number(space);
-    Expr rate =
+    GraphBodies.Transported what =
+        new GraphBodies.Transported(
+            List.of(cells.read(space.tf(), scalar.toString(), start)),
+            List.of(field),
+            List.of(edges));
+    Expr moved =
         domain
             .bodies()
-            .rates(
-                space,
-                domain,
-                scheme,
-                List.of(field),
-                List.of(edges),
-                read(space, domain, velocity),
-                kappa)
+            .transport(
+                space, domain, scheme, what, read(space, domain, velocity), kappa, dt.number(space))
             .get(0);
     if (domain.surfaces().count() > 0 && !diffusivity.isZero()) {
       List<Expr> blocked =
@@ -125,12 +135,10 @@ public final class FiniteVolume {
                       .difference(a)
                       .times(domain.surfaces().aperture(space, a).plus(-1))
                       .times(1 / cells.grid().spacing(a)));
-      rate = rate.plus(Calculus.divergence(cells, blocked).times(kappa));
+      // The factors come in the transport's order, so that nothing at all passes a wall.
+      moved = moved.plus(Calculus.divergence(cells, blocked).times(kappa).times(dt.number(space)));
     }
-    return cells
-        .read(space.tf(), scalar.toString(), start)
-        .plus(rate.times(dt.number(space)))
-        .operand();
+    return moved.operand();
   }
 
   /**

@@ -58,7 +58,7 @@ public final class Forces {
                 return faces.get(a);
               }
               Expr factor = acceleration.component(space, a).times(step(space, dt));
-              return faces.get(a).plus(Calculus.onFaces(domain.cells(), values, a).times(factor));
+              return domain.bodies().lift(domain.cells().faces(a), faces.get(a), values, factor);
             }));
   }
 

@@ -40,18 +40,53 @@ class GraphBodies {
                 .advect(fields.get(i), scheme));
   }
 
-  /** The rate at which finite-volume fluxes change each field. */
-  List<Expr> rates(
+  /** Each {@code start} after dt at the rate at which finite-volume fluxes change its field. */
+  List<Expr> transport(
       Space space,
       Domain domain,
       Advection scheme,
-      List<Expr> fields,
-      List<Edges> edges,
+      Transported what,
       List<Expr> velocity,
-      Expr diffusivity) {
+      Expr diffusivity,
+      Expr dt) {
     return Lists.of(
-        fields.size(),
-        i -> new GraphFlux(scheme, edges.get(i), velocity, diffusivity).rate(fields.get(i)));
+        what.start().size(),
+        i ->
+            what.start()
+                .get(i)
+                .plus(
+                    new GraphFlux(scheme, what.edges().get(i), velocity, diffusivity)
+                        .rate(what.fields().get(i))
+                        .times(dt)));
+  }
+
+  record Transported(List<Expr> start, List<Expr> fields, List<Edges> edges) {}
+
+  /**
+   * The most cells that the fluid crosses in a unit of time, summed over the axes. It has no
+   * gradient.
+   */
+  Expr crossings(Space space, Domain domain, List<Expr> velocity) {
+    List<Expr> held =
+        domain.sides().constrained(space, velocity.stream().map(Expr::frozen).toList());
+    return Expr.sum(
+            Lists.of(
+                space.dims(),
+                a -> {
+                  Expr speed = held.get(a).frozen().abs();
+                  return speed.lower(a).max(speed.upper(a)).times(1 / domain.grid().spacing(a));
+                }))
+        .reduce("Max", space.dims());
+  }
+
+  /** A field with one value on the chosen samples. */
+  Expr set(Lattice lattice, Expr field, Expr chosen, Expr value) {
+    return chosen.select(value, field);
+  }
+
+  /** A velocity component, plus a factor times a centred field. */
+  Expr lift(Lattice faces, Expr component, Expr field, Expr factor) {
+    return component.plus(Calculus.onFaces(faces, field, faces.stagger()).times(factor));
   }
 
   <T extends TFloating> Projection<T> project(

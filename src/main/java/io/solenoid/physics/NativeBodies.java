@@ -61,36 +61,88 @@ final class NativeBodies extends GraphBodies {
   }
 
   @Override
-  List<Expr> rates(
+  List<Expr> transport(
       Space space,
       Domain domain,
       Advection scheme,
-      List<Expr> fields,
-      List<Edges> edges,
+      Transported what,
       List<Expr> velocity,
-      Expr diffusivity) {
+      Expr diffusivity,
+      Expr dt) {
     List<Side> sides = Boundaries.sidesOf(domain.grid());
+    List<Edges> edges = what.edges();
     long[] fixed =
         Lists.bits(
             edges.size() * sides.size(),
             i -> edges.get(i / sides.size()).fixed().containsKey(sides.get(i % sides.size())));
-    List<Expr> rates =
+    List<Expr> results =
         domain
             .cells()
             .op(space.tf(), NativeGradients.FLUX)
             .inputList(velocity)
-            .inputList(fields)
+            .inputList(what.start())
             .inputs(
                 diffusivity.reshape(-1),
                 outside(space, edges, sides),
+                dt.reshape(-1),
                 domain.cells().spacing(space.tf()))
+            .inputList(what.fields().equals(velocity) ? List.of() : what.fields())
             .with(
                 op ->
                     op.setAttr("staggers", staggers(edges))
                         .setAttr("fixed", fixed)
                         .setAttr("quick", scheme == Advection.QUICK ? 1 : 0))
             .outputs();
-    return shaped(rates, fields, edges);
+    return shaped(results, what.fields(), edges);
+  }
+
+  @Override
+  Expr crossings(Space space, Domain domain, List<Expr> velocity) {
+    Masks masks = domain.sides();
+    List<Side> sides = Boundaries.sidesOf(domain.grid());
+    long[] open =
+        Lists.bits(
+            sides.size(), s -> domain.boundaries().at(sides.get(s)).type() == Boundary.Type.OPEN);
+    return space.uniform(
+        domain
+            .cells()
+            .op(space.tf(), "SolenoidCrossings")
+            .inputList(held(space, masks, velocity).stream().map(Expr::frozen).toList())
+            .inputs(domain.cells().spacing(space.tf()))
+            .with(
+                op ->
+                    op.setAttr("driven", Lists.bits(space.dims(), masks::isDriven))
+                        .setAttr("open", open))
+            .output()
+            .frozen());
+  }
+
+  /** The ops themselves take a blocked face as 0, unless its axis is driven. */
+  private static List<Expr> held(Space space, Masks masks, List<Expr> velocity) {
+    return Lists.of(
+        space.dims(),
+        a -> masks.isDriven(a) ? masks.constrained(space, velocity.get(a), a) : velocity.get(a));
+  }
+
+  @Override
+  Expr lift(Lattice faces, Expr component, Expr field, Expr factor) {
+    return onLattice(NativeGradients.LIFT, faces, component, field, factor);
+  }
+
+  @Override
+  Expr set(Lattice lattice, Expr field, Expr chosen, Expr value) {
+    return onLattice(NativeGradients.SET, lattice, field, chosen.frozen(), value);
+  }
+
+  private static Expr onLattice(
+      String type, Lattice lattice, Expr field, Expr other, Expr perEntry) {
+    return lattice.shaped(
+        lattice
+            .op(other.tf(), type)
+            .inputs(field, other, perEntry.reshape(-1))
+            .with(op -> op.setAttr("staggers", new long[] {lattice.stagger()}))
+            .output(),
+        field);
   }
 
   private static long[] staggers(List<Edges> edges) {
@@ -132,11 +184,7 @@ final class NativeBodies extends GraphBodies {
       return super.project(space, domain, solver, velocity, guess, dt);
     }
     Masks masks = domain.masks();
-    List<Expr> held =
-        Lists.of(
-            space.dims(),
-            a ->
-                masks.isDriven(a) ? masks.constrained(space, velocity.get(a), a) : velocity.get(a));
+    List<Expr> held = held(space, masks, velocity);
     WeightedProjection plain =
         new WeightedProjection(space, domain, masks.flags(space.tf()), List.of());
     return fused(plain, plan, masks::isDriven, held, List.of(), guess, dt);

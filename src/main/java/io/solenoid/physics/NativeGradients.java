@@ -16,33 +16,83 @@ import org.tensorflow.op.Ops;
 final class NativeGradients {
   static final String ADVECT = "SolenoidAdvect";
   static final String FLUX = "SolenoidFlux";
+  static final String LIFT = "SolenoidLift";
+  static final String SET = "SolenoidSet";
   static final String PROJECT = "SolenoidProject";
 
   private NativeGradients() {}
 
   static void register() {
-    Gradients.register(ADVECT, transport("staggers", "inflow", "maccormack"));
-    Gradients.register(FLUX, transport("staggers", "fixed", "quick"));
+    Gradients.register(ADVECT, NativeGradients::advect);
+    Gradients.register(FLUX, NativeGradients::flux);
+    Gradients.register(LIFT, NativeGradients::lift);
+    Gradients.register(SET, NativeGradients::set);
     Gradients.register(PROJECT, NativeGradients::project);
   }
 
-  /**
-   * For an op whose inputs are the velocity, the fields, a coefficient, the sides' values, and a
-   * constant: the flags or the spacing.
-   */
-  private static Gradients.Rule transport(String... attributes) {
-    return (tf, op, inputs, gradients) ->
-        transport(Node.adjointOf(tf, op, attributes), inputs, gradients);
+  /** The inputs are the velocity, the start, three small ones, the spacing, and any fields. */
+  private static List<Expr> flux(
+      Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
+    int dims = op.attributes().getAttrIntList("cells").length;
+    int small = dims + gradients.size();
+    List<Expr> adjoint =
+        Node.adjointOf(tf, op, "staggers", "fixed", "quick")
+            .inputList(inputs.subList(0, dims))
+            .inputList(gradients)
+            .inputs(inputs.subList(small, small + 4).toArray(Expr[]::new))
+            .inputList(inputs.subList(small + 4, inputs.size()))
+            .outputs();
+    List<Expr> result = new ArrayList<>(Lists.join(adjoint.subList(0, dims), gradients));
+    result.addAll(Lists.of(3, i -> adjoint.get(dims + i).summedLike(inputs.get(small + i))));
+    result.add(inputs.get(small + 3).zeros());
+    result.addAll(adjoint.subList(dims + 3, adjoint.size()));
+    return result;
   }
 
-  private static List<Expr> transport(Node adjointOp, List<Expr> inputs, List<Expr> gradients) {
+  /** The inputs are the field, the chosen samples and their value. */
+  private static List<Expr> set(
+      Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
+    Expr g = gradients.get(0);
+    Expr chosen = inputs.get(1);
+    int dims = op.attributes().getAttrIntList("cells").length;
+    return List.of(
+        g.onlyWhere(chosen.not()),
+        chosen.zeros(),
+        g.onlyWhere(chosen).reduce("Sum", dims).reshape(-1).summedLike(inputs.get(2)));
+  }
+
+  /** The inputs are the component, the field and the factor. */
+  private static List<Expr> lift(
+      Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
+    int axis = (int) op.attributes().getAttrIntList("staggers")[0];
+    long[] periodic = op.attributes().getAttrIntList("periodic");
+    Expr g = gradients.get(0);
+    // The faces on the sides each read a cell twice, or join the two ends.
+    Expr first = g.first(axis).plus(periodic[axis] != 0 ? g.last(axis) : g.first(axis));
+    Expr last = periodic[axis] != 0 ? first : g.last(axis).times(2);
+    Expr toCells = Expr.concat(axis, first, g.trimmed(axis, 1, 1), last).midpoints(axis);
+    return List.of(
+        g,
+        toCells
+            .times(new Space(tf, g.type(), periodic.length).uniform(inputs.get(2)))
+            .summedLike(inputs.get(1)),
+        toCells
+            .times(inputs.get(1))
+            .reduce("Sum", periodic.length)
+            .reshape(-1)
+            .summedLike(inputs.get(2)));
+  }
+
+  /** The inputs are the velocity, the fields, the step, the sides' values and the flags. */
+  private static List<Expr> advect(
+      Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
     int arrays = inputs.size() - 3;
     int dims = arrays - gradients.size();
     Expr coefficient = inputs.get(arrays);
     Expr outside = inputs.get(arrays + 1);
     Expr constant = inputs.get(arrays + 2);
     List<Expr> adjoint =
-        adjointOp
+        Node.adjointOf(tf, op, "staggers", "inflow", "maccormack")
             .inputList(inputs.subList(0, dims))
             .inputList(inputs.subList(dims, arrays))
             .inputs(coefficient, outside, constant)

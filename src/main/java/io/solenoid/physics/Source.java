@@ -107,9 +107,9 @@ public final class Source {
       Expr value,
       Value dt) {
     Expr inside = domain.masks().inside(space.tf(), region, lattice);
-    return inside.select(
-        change.isRate() ? field.plus(value.times(dt.requireNumber("dt").number(space))) : value,
-        field);
+    return change.isRate()
+        ? inside.select(field.plus(value.times(dt.requireNumber("dt").number(space))), field)
+        : domain.bodies().set(lattice, field, inside, value);
   }
 
   private List<Change> changesTo(@Nullable Scalar scalar) {

@@ -3,7 +3,6 @@ package io.solenoid.physics;
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.Checks;
 import io.solenoid.internal.Expr;
-import io.solenoid.internal.Lists;
 import io.solenoid.internal.Space;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -19,25 +18,13 @@ final class Stability {
 
   private Stability() {}
 
-  /** The most cells that the fluid crosses in a unit of time, summed over the axes. */
-  static Expr crossings(Space space, Domain domain, List<Expr> velocity) {
-    List<Expr> held =
-        domain.sides().constrained(space, velocity.stream().map(Expr::frozen).toList());
-    return Expr.sum(
-            Lists.of(
-                space.dims(),
-                a -> {
-                  Expr speed = held.get(a).frozen().abs();
-                  return speed.lower(a).max(speed.upper(a)).times(1 / domain.grid().spacing(a));
-                }))
-        .reduce("Max", space.dims());
-  }
-
   static Expr largestStep(Space space, Domain domain, List<Expr> velocity, Expr diffusivity) {
     Grid grid = domain.grid();
     double stiffness =
         IntStream.range(0, grid.dims()).mapToDouble(a -> 4 / Math.pow(grid.spacing(a), 2)).sum();
-    return crossings(space, domain, velocity)
+    return domain
+        .bodies()
+        .crossings(space, domain, velocity)
         .times(1 / MOST_COURANT)
         .plus(diffusivity.frozen().times(stiffness / MOST_DAMPING))
         .apply("Reciprocal")

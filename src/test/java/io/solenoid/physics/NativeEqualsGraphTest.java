@@ -1,5 +1,6 @@
 package io.solenoid.physics;
 
+import io.solenoid.geometry.Sphere;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
@@ -102,6 +103,35 @@ class NativeEqualsGraphTest {
                 List.of(
                     volumes.transport(
                         lab.tf, domain, Scalar.DENSITY, density, density, velocity, dt))));
+  }
+
+  @Property(tries = 16, seed = "8")
+  void buoyancySourcesAndCrossings(@ForAll long seed) {
+    try (var lab = Lab.float64(seed)) {
+      RandomDomain setting = RandomDomain.in(lab);
+      var velocity = lab.randomVelocity(setting.grid(), setting.batch(), 1);
+      var density = lab.randomField(setting.grid(), setting.batch());
+      Source source =
+          Source.in(Sphere.at(new double[setting.grid().dims()]).radius(6))
+              .set(Scalar.DENSITY, lab.randomValue(0, 1, setting.batch()))
+              .setVelocity(lab.randomValue(-1, 1, setting.grid().dims()));
+      Value lift = lab.randomValue(-1, 1, setting.batch(), setting.grid().dims());
+      TwoBodies.compare(
+          lab,
+          setting,
+          1e-12,
+          domain ->
+              Lists.join(
+                  Forces.buoyancy(
+                          lab.tf,
+                          domain,
+                          source.apply(lab.tf, domain, velocity, Value.of(1)),
+                          source.apply(lab.tf, domain, Scalar.DENSITY, density, Value.of(1)),
+                          lift,
+                          Value.of(0.7))
+                      .components(),
+                  List.of(lab.tf.stopGradient(Calculus.crossings(lab.tf, domain, velocity)))));
+    }
   }
 
   @Property(tries = 8, seed = "5")

@@ -132,10 +132,13 @@ class ViewerTest {
       throws IOException {
     live("cells: [8, 6]");
     String upgrade =
-        "Connection: Upgrade\r\n"
-            + "Upgrade: websocket\r\n"
-            + "Sec-WebSocket-Version: 13\r\n"
-            + "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n";
+        String.join(
+            "\r\n",
+            "Connection: Upgrade",
+            "Upgrade: websocket",
+            "Sec-WebSocket-Version: 13",
+            "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==",
+            "");
     try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), viewer.address().getPort())) {
       String lines =
           request
