@@ -67,10 +67,10 @@ fields = [
     ours["start_pressure"].T * scale**2,
 ]
 first = jax.device_put([np.stack([field] * batch) for field in fields])
-work = jax.jit(jax.grad(energy) if backward else rollout).lower(first).compile()
-results: list[Any] = []
-ms = milliseconds(lambda: results.append(jax.block_until_ready(work(first)))) / steps
-theirs = [np.asarray(component[0]) for component in results[0][:dims]]
+work = jax.jit(jax.grad(energy) if backward else rollout)
+result = jax.block_until_ready(work(first))
+ms = milliseconds(lambda: jax.block_until_ready(work(first))) / steps
+theirs = [np.asarray(component[0]) for component in result[:dims]]
 expected = inner(ours, "", scale ** (dims + 1) if backward else scale)
 report(
     ms=ms, difference=distance(*(np.concatenate(side, axis=None) for side in (expected, theirs)))
