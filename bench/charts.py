@@ -28,7 +28,7 @@ def draw_ratios(rows: list[Row], file: Path) -> None:
             axes.plot([row.target] * 2, [place - 0.4, place + 0.4], color=LINE)
     axes.set_yticks(range(len(rows)), [f"{row.work}, against {row.other}" for row in rows])
     axes.set(xscale="log", xlabel="times better; a tick marks the target", ylim=(len(rows), -1))
-    axes.margins(x=0.1)
+    axes.margins(x=0.14)
     save(figure, file)
 
 
@@ -79,7 +79,7 @@ def substeps(notes: Figures) -> list[tuple[str, float, float, float]]:
 
 
 def draw_roofline(notes: Figures, file: Path) -> None:
-    figure = Figure(figsize=(7, 4.2), layout="constrained")
+    figure = Figure(figsize=(7, 4.8), layout="constrained")
     axes = figure.subplots()
     roof = notes["roof"]
     intensity = np.geomspace(0.3, 20, 200)
@@ -95,5 +95,5 @@ def draw_roofline(notes: Figures, file: Path) -> None:
     for (name, ms, flops, size), marker in zip(substeps(notes), "ososDD", strict=True):
         axes.plot(flops / size, flops / ms / 1e6, marker, label=f"{name}: {ms:.3g} ms")
     axes.set(xlabel="flops a byte", ylabel="Gflop/s", title="The substeps under the roof")
-    axes.legend(frameon=False, loc="lower right")
+    figure.legend(frameon=False, loc="outside lower center", ncols=2)
     save(figure, file)
