@@ -21,6 +21,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
@@ -180,7 +181,7 @@ final class MeasureCommand implements Callable<Integer> {
       time(
           repeat -> {
             NativeLibrary.releaseCaches();
-            return Stopwatch.millis(solve::get);
+            return Stopwatch.millis(() -> Objects.requireNonNull(solve.get()));
           });
     }
   }
