@@ -24,6 +24,7 @@
     <jcuda.version>12.6.0</jcuda.version>
     <test.library.path>${project.build.directory}/cuda-host</test.library.path>
     <test.processes>2</test.processes>
+    <excludedGroups>long</excludedGroups>
     <build.folder>target</build.folder>
     <native.skip>false</native.skip>
     <native.flavour>release</native.flavour>
@@ -243,6 +244,13 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>long</id>
+      <properties>
+        <groups>long</groups>
+        <excludedGroups/>
+      </properties>
+    </profile>
     <profile>
       <id>linux-arm64</id>
       <activation>

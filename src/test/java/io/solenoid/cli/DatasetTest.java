@@ -34,6 +34,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -220,6 +221,7 @@ class DatasetTest extends CommandLineCase {
 
   /** Two workers and their executors are processes of their own, on loopback. */
   @Test
+  @Tag("long")
   void sparkWritesTheSameDataThoughAnExecutorIsLost() throws IOException, InterruptedException {
     String line = MAKE + "--steps 200 --runs 12 --out ";
     succeed(line + "@local");

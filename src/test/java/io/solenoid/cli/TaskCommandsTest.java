@@ -7,6 +7,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.snakeyaml.engine.v2.api.Load;
@@ -31,6 +32,7 @@ class TaskCommandsTest {
   }
 
   @Test
+  @Tag("long")
   void theShippedCorrectorCutsTheErrorOfUnseenWakesAndStaysStable() {
     Map<String, Double> figures = evaluate("wake-corrector");
     assertThat(figures.get("error")).isLessThan(figures.get("baseline_error") / 3.5);
@@ -39,6 +41,7 @@ class TaskCommandsTest {
   }
 
   @Test
+  @Tag("long")
   void theShippedPressureNetworkRemovesMostDivergenceAndSavesIterations() {
     Map<String, Double> figures = evaluate("pressure-net");
     assertThat(figures.get("error")).isLessThan(0.2 * figures.get("baseline_error"));
@@ -61,6 +64,7 @@ class TaskCommandsTest {
   }
 
   @Test
+  @Tag("long")
   void theShippedShapeHasLessDragAndTheSameArea() {
     Map<String, Double> figures = evaluate("shape");
     assertThat(figures.get("error")).isLessThan(0.7 * figures.get("baseline_error"));

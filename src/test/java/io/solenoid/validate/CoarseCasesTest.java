@@ -3,6 +3,7 @@ package io.solenoid.validate;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -26,6 +27,7 @@ class CoarseCasesTest {
 
   @ParameterizedTest
   @ValueSource(ints = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13})
+  @Tag("long")
   void aCoarseRunComesNearItsReference(int index) {
     assertThat(Case.all()).hasSize(14);
     Case each = Case.all().get(index);
