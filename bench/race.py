@@ -173,7 +173,7 @@ def near_cells(track: Track) -> None:
 
 
 RACES = {
-    race.__name__: race for race in (steps, phiflow, jax_cfd, solve, scaling, start, near_cells)
+    race.__name__: race for race in (steps, jax_cfd, solve, scaling, start, near_cells, phiflow)
 }
 
 
@@ -217,9 +217,9 @@ def main() -> None:
             results = {"rows": [asdict(row) for row in track.rows], **track.notes}
             (arguments.out / "race.json").write_text(json.dumps(results, indent=1))
             (arguments.out / "race.md").write_text(table(track))
-    draw_ratios(track.rows, arguments.out / "race.svg")
-    if "roof" in track.notes:
-        draw_roofline(track.notes, arguments.out / "roofline.svg")
+            draw_ratios(track.rows, arguments.out / "race.svg")
+            if "roof" in track.notes:
+                draw_roofline(track.notes, arguments.out / "roofline.svg")
     print(table(track))
 
 
