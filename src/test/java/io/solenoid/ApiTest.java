@@ -6,11 +6,16 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaMember;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import io.solenoid.internal.Internal;
+import io.solenoid.testing.Promises;
 import java.io.IOException;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.TypeVariable;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -19,11 +24,9 @@ import org.junit.jupiter.api.Test;
 
 /** Whatever is public is a promise, so none of it may appear or vanish by accident. */
 class ApiTest {
-  private static final Path PROMISED = Path.of("src/test/resources/io/solenoid/api.txt");
-
   private static boolean isApi(JavaClass type) {
     return type.getModifiers().contains(JavaModifier.PUBLIC)
-        && !type.getPackageName().startsWith("io.solenoid.internal")
+        && !type.getPackageName().matches("io\\.solenoid\\.(internal|app|cli)\\b.*")
         && !type.isAnnotatedWith(Internal.class)
         && type.getEnclosingClass().map(ApiTest::isApi).orElse(true);
   }
@@ -55,20 +58,45 @@ class ApiTest {
     return signature.replaceAll("\\b([a-z]+\\.)+(?=[A-Z])|public |final ", "");
   }
 
+  /** What a program may rely on beside the members: the kind, the parameters and the supertypes. */
+  private static Stream<String> traits(JavaClass type) {
+    Class<?> reflected = type.reflect();
+    String kind =
+        type.isEnum()
+            ? "enum"
+            : type.isRecord() ? "record" : type.isInterface() ? "interface" : "class";
+    List<String> traits = new ArrayList<>(List.of("kind " + kind));
+    if (Modifier.isStatic(reflected.getModifiers())) {
+      traits.add("kind static");
+    }
+    if (reflected.isAnnotationPresent(FunctionalInterface.class)) {
+      traits.add("kind functional");
+    }
+    if (!Modifier.isFinal(reflected.getModifiers()) && !reflected.isSealed()) {
+      traits.add("kind extensible");
+    }
+    for (TypeVariable<?> parameter : reflected.getTypeParameters()) {
+      traits.add("parameter " + parameter + " " + Arrays.toString(parameter.getBounds()));
+    }
+    Stream.concat(type.getAllRawSuperclasses().stream(), type.getAllRawInterfaces().stream())
+        .filter(supertype -> isApi(supertype) && !supertype.isEquivalentTo(Object.class))
+        .filter(supertype -> !type.isEnum() || supertype.getName().startsWith("io.solenoid"))
+        .forEach(supertype -> traits.add("supertype " + supertype.getName()));
+    Arrays.stream(reflected.getGenericInterfaces())
+        .filter(ParameterizedType.class::isInstance)
+        .forEach(supertype -> traits.add("supertype " + supertype.getTypeName()));
+    return traits.stream().map(trait -> trait.replaceAll("\\[(class|interface) ", "["));
+  }
+
   @Test
-  void itIsWhatTheListPromises() throws IOException {
-    List<String> found =
-        types()
-            .flatMap(
-                type ->
-                    Stream.concat(
-                        Stream.of(type.getName()),
-                        members(type).map(member -> "  " + brief(member)).sorted()))
-            .toList();
-    Path now = Files.write(Files.createDirectories(Path.of("target")).resolve("api.txt"), found);
-    assertThat(found)
-        .as("To add to the API, copy %s over %s. No line of a release may go.", now, PROMISED)
-        .containsExactlyElementsOf(Files.readAllLines(PROMISED));
+  void itKeepsEveryReleaseAndIsWhatTheListPromises() throws IOException {
+    List<String> found = new ArrayList<>();
+    for (JavaClass type : types().toList()) {
+      found.add(type.getName());
+      traits(type).map(trait -> "  " + brief(trait)).sorted().forEach(found::add);
+      members(type).map(member -> "  " + brief(member)).sorted().forEach(found::add);
+    }
+    Promises.assertKept("api", found);
   }
 
   @Test
