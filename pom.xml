@@ -260,7 +260,7 @@
               <target>
                 <delete dir="${javadoc.folder}"/>
                 <copy todir="${javadoc.folder}/source" encoding="UTF-8">
-                  <fileset dir="${project.build.sourceDirectory}" excludes="**/cli/ **/internal/"/>
+                  <fileset dir="${project.build.sourceDirectory}" excludes="**/app/ **/cli/ **/internal/"/>
                   <filterchain>
                     <replaceregex pattern="^ *@Internal$" replace="/** @hidden */"/>
                   </filterchain>

@@ -9,7 +9,7 @@ from tensorboard.backend.event_processing.event_accumulator import EventAccumula
 
 
 def check_saved_model(folder: Path) -> None:
-    """The exported graph bodies must give what the native kernels gave in Java."""
+    """The exported stock ops must give what the native kernels gave in Java."""
     example = np.load(folder / "example.npz")
     model = tf.saved_model.load(str(folder))
     inputs = {name: tf.constant(example[name]) for name in ("u", "v", "viscosity")}

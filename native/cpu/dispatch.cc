@@ -1,60 +1,65 @@
-// Chooses among the builds of the kernels when the library runs.
+#include "cpu/dispatch.h"
+
+#include <algorithm>
 #include <atomic>
 #include <cstring>
 #include <vector>
 
-#include "cpu/kernels.h"
-
 namespace solenoid {
 
+// Weak, since a build for one machine has only one of them.
 namespace baseline {
-extern const KernelSet kKernels;
+[[gnu::weak]] extern const InstructionSet kSet;
 }
 namespace avx2 {
-extern const KernelSet kKernels;
+[[gnu::weak]] extern const InstructionSet kSet;
 }
 namespace avx512 {
-extern const KernelSet kKernels;
+[[gnu::weak]] extern const InstructionSet kSet;
 }
 
 namespace {
 
 // Narrowest first.
-std::vector<const KernelSet*> runnable() {
-  std::vector<const KernelSet*> sets{&baseline::kKernels};
+std::vector<const InstructionSet*> runnable() {
+  std::vector<const InstructionSet*> sets{&baseline::kSet};
 #if defined(__x86_64__)
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    sets.push_back(&avx2::kKernels);
+    sets.push_back(&avx2::kSet);
 #if defined(SOLENOID_EMULATE_AVX512)
-    sets.insert(sets.begin(), &avx512::kKernels);
+    sets.insert(sets.begin(), &avx512::kSet);
 #else
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
         __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl")) {
-      sets.push_back(&avx512::kKernels);
+      sets.push_back(&avx512::kSet);
     }
 #endif
   }
 #endif
+  sets.erase(std::remove(sets.begin(), sets.end(), nullptr), sets.end());
   return sets;
 }
 
-std::atomic<const KernelSet*>& selected() {
-  static std::atomic<const KernelSet*> set{runnable().back()};
+std::atomic<const InstructionSet*>& selected() {
+  static std::atomic<const InstructionSet*> set{runnable().empty() ? nullptr : runnable().back()};
   return set;
 }
 
 }  // namespace
 
-const KernelSet& kernel_set() { return *selected(); }
-
-bool select_kernel_set(const char* name) {
-  for (const KernelSet* set : runnable()) {
-    if (std::strcmp(set->name, name) == 0) {
-      selected() = set;
-      return true;
-    }
+const InstructionSet* runnable_set(const char* name) {
+  for (const InstructionSet* set : runnable()) {
+    if (std::strcmp(set->name, name) == 0) return set;
   }
-  return false;
+  return nullptr;
+}
+
+const InstructionSet* selected_set() { return selected(); }
+
+bool select_set(const char* name) {
+  const InstructionSet* set = runnable_set(name);
+  if (set != nullptr) selected() = set;
+  return set != nullptr;
 }
 
 }  // namespace solenoid

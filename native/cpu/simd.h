@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "cpu/kernels.h"
+#include "cpu/arrays.h"
 
 #if defined(__x86_64__)
 #include <immintrin.h>
@@ -25,6 +25,10 @@
 #endif
 
 namespace solenoid::SOLENOID_ISA {
+
+#define SOLENOID_QUOTE(name) #name
+#define SOLENOID_NAME(name) SOLENOID_QUOTE(name)
+constexpr const char* kInstructionSet = SOLENOID_NAME(SOLENOID_ISA);
 
 constexpr int kVectorBytes = SOLENOID_VECTOR_BYTES;
 

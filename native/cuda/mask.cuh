@@ -5,8 +5,6 @@
 
 namespace solenoid {
 
-constexpr int kSolid = 0;
-constexpr int kFluid = 1;
 constexpr int kNowhere = -1;
 
 template <class T>

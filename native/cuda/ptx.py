@@ -35,6 +35,13 @@ def strings(texts: list[str]) -> ctypes.Array[ctypes.c_char_p]:
     return (ctypes.c_char_p * len(texts))(*(text.encode() for text in texts))
 
 
+def constants_for(source: str) -> str:
+    """The shared constants, without those that would only add unused globals to the PTX."""
+    header = subprocess.check_output([SOURCE.parent / "constants"], text=True)
+    words = set(re.findall(r"\w+", source))
+    return re.sub(r"constexpr .* (\w+) = .*", lambda line: line[0] * (line[1] in words), header)
+
+
 def compile_ptx() -> str:
     ctypes.CDLL(str(next(NVRTC.glob("libnvrtc-builtins.so.*"))))
     nvrtc = ctypes.CDLL(str(NVRTC / "libnvrtc.so.12"))
@@ -48,7 +55,8 @@ def compile_ptx() -> str:
         return text.value.decode()
 
     # Headers go in by name, so that no path reaches the result.
-    headers = sorted(SOURCE.glob("*.cuh"))
+    headers = {f"cuda/{path.name}": path.read_text() for path in sorted(SOURCE.glob("*.cuh"))}
+    headers["generated/constants.h"] = constants_for("".join(headers.values()))
     options = [
         "--gpu-architecture=compute_70",
         "--std=c++17",
@@ -59,8 +67,8 @@ def compile_ptx() -> str:
         (SOURCE / "kernels.cu").read_bytes(),
         b"kernels.cu",
         len(headers),
-        strings([header.read_text() for header in headers]),
-        strings([f"cuda/{header.name}" for header in headers]),
+        strings(list(headers.values())),
+        strings(list(headers)),
     ) or nvrtc.nvrtcCompileProgram(program, len(options), strings(options))
     if failed or result("ProgramLog").strip():
         sys.exit(result("ProgramLog") or f"NVRTC failed with code {failed}.")

@@ -66,7 +66,8 @@ SOLENOID_DEVICE int judge(const Solve<T>& s, const State& state, double floor) {
   if (!isfinite(state.rr)) return kNotFinite;
   const bool exhausted = state.iterations >= s.max_iterations;
   const bool stalled = !exhausted && state.rr > state.before / 4;
-  if (state.rr <= fmax(s.tolerance * s.tolerance * state.bb, (stalled ? 1e4 : 4) * floor))
+  if (state.rr <= fmax(s.tolerance * s.tolerance * state.bb,
+                       (stalled ? kStalledFloor : kRoundingFloor) * floor))
     return kConverged;
   return stalled || exhausted ? kExhausted : kOpen;
 }
@@ -133,7 +134,7 @@ SOLENOID_DEVICE void begin(const Solve<T>& s, const Shape& shape) {
     state.verdict = kConverged;
     return;
   }
-  state.target = fmax(wanted, 256 * kEpsilon<T> * kEpsilon<T> * state.rr);
+  state.target = fmax(wanted, kCycleReduction * kEpsilon<T> * kEpsilon<T> * state.rr);
   state.rz = s.preconditioned != 0 ? 0 : state.rr;
   state.beta = 0;
   state.running = 1;

@@ -1,6 +1,8 @@
 // The arguments of the kernels. The package io.solenoid.internal.cuda writes them field by field.
 #pragma once
 
+#include "generated/constants.h"
+
 #if defined(__CUDACC__)
 // A pointer to device memory. The stand-in driver defines it as one that checks every access.
 template <class T>
@@ -13,13 +15,9 @@ namespace solenoid {
 
 using Offset = long long;
 
-constexpr int kThreads = 256;  // in a block
 constexpr int kWarp = 32;
 
-// In the order of MatrixLayout.java.
-enum Layout : int { kCsr = 1, kFixed, kMerged, kImplicit, kWeights };
-
-// As in cpu/kernels.h; a solve that has no verdict yet is kOpen.
+// As in cpu/pressure/system.h; a solve that has no verdict yet is kOpen.
 enum Verdict : int { kConverged, kExhausted, kNotFinite, kBadWeights, kOpen = -1 };
 
 // A cell's region is one of these, or the number of a sealed region.
@@ -82,7 +80,7 @@ struct State {
   int discard;       // the guess is worse than zero
   unsigned arrived;  // blocks, in a reduction
 };
-static_assert(sizeof(State) == 96, "DeviceSolve.java allocates this much");
+static_assert(sizeof(State) == kStateBytes, "Java allocates this much");
 
 template <class T>
 struct Solve {

@@ -33,8 +33,6 @@ SOLENOID_DEVICE void first_sweep(const Level<T>& level, const Matrix& matrix, co
 }
 
 // The other sweeps, and which way each goes between a level's spare and its result.
-enum Sweep : int { kDown, kUpFirst, kUpLast };
-
 // Returns this thread's part of the dot product of the right-hand side with what it wrote.
 template <class T, class Matrix>
 SOLENOID_DEVICE T sweep(const Level<T>& level, const Matrix& matrix, const Share& share,

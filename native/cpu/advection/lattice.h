@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "cpu/advection/args.h"
 #include "cpu/memory.h"
 #include "cpu/rows.h"
 
@@ -12,7 +13,7 @@ namespace solenoid::SOLENOID_ISA {
 
 // Stands for a solid cell in a padded field.
 template <class T>
-constexpr T kBuried = std::numeric_limits<T>::lowest();
+constexpr T kSolidMark = std::numeric_limits<T>::lowest();
 
 template <class T, int D>
 struct Lattice {
@@ -67,7 +68,7 @@ struct Lattice {
   }
 
   // Ghost cells hold `outside` beyond an inflow, wrap on a periodic axis, and otherwise repeat the
-  // nearest sample. In a centred field, solid cells become kBuried.
+  // nearest sample. In a centred field, solid cells become kSolidMark.
   Buffer<T> pad(const T* field, const T* outside, const std::uint8_t* flags) const {
     Buffer<T> padded(padded_size);
     const int length = whole_vectors<T>(n[0]);
@@ -85,7 +86,7 @@ struct Lattice {
         const std::uint8_t* __restrict flag = flags + box.mask_row(source(1, j), source(2, k));
         for (int i = 0; i < count; ++i) {
           const T value = from[i];
-          to[i] = flag[i] == kSolid ? kBuried<T> : value;
+          to[i] = flag[i] == kSolid ? kSolidMark<T> : value;
         }
       } else {
         std::copy_n(from, count, to);

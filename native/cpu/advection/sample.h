@@ -8,9 +8,6 @@
 
 namespace solenoid::SOLENOID_ISA {
 
-// Traces along a periodic axis are cut at this many cells. GraphAdvection has the same limit.
-constexpr int kLongestTrace = 1 << 20;
-
 template <class T, int D>
 using Shift = std::array<Vec<T>, D>;
 
@@ -43,8 +40,8 @@ struct Cell {
 
   // A solid corner takes the value of the cell that the trace left, so nothing crosses a wall and
   // a uniform field stays uniform.
-  SOLENOID_INLINE void unbury(Vec<T> own) {
-    for (Vec<T>& value : corner) value = value == kBuried<T> ? own : value;
+  SOLENOID_INLINE void replace_solids(Vec<T> own) {
+    for (Vec<T>& value : corner) value = value == kSolidMark<T> ? own : value;
   }
 
   SOLENOID_INLINE Vec<T> value() const { return reduce<D>(0, -1); }

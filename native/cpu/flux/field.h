@@ -1,4 +1,4 @@
-// Rows of a field, continued beyond its sides as Edges.padTwice continues them.
+// Rows of a field, continued beyond its sides as GhostCells.padTwice continues them.
 #pragma once
 
 #include <algorithm>

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "cpu/liquid/args.h"
 #include "cpu/liquid/pairs.h"
+#include "cpu/liquid/particles.h"
 
 namespace solenoid::SOLENOID_ISA {
 

@@ -7,7 +7,7 @@
 #include <memory>
 #include <vector>
 
-#include "cpu/kernels.h"
+#include "cpu/pressure/system.h"
 
 namespace solenoid {
 
@@ -39,7 +39,7 @@ CacheKey key_of(const SystemArgs<T>& args) {
 
 // Keys are compared in full, so a stale value is never returned.
 std::shared_ptr<const void> find_cached(const CacheKey& key);
-// A `passing` value, such as a moving liquid's, gives way to the next such.
+// A `passing` value, such as a moving liquid's, is evicted by the next passing value.
 void add_cached(const CacheKey& key, std::shared_ptr<const void> value, std::size_t value_bytes,
                 bool passing = false);
 void clear_cached();

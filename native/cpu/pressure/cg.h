@@ -21,7 +21,7 @@ class ConjugateGradients {
         cycle_(work.setup.levels, {work.r.get(), spare_.get(), z_.get()}),
         iterations_(iterations) {}
 
-  // Runs CG, checks its answer against a recomputed residual, and runs it again on what is left.
+  // Iterative refinement: runs CG, recomputes the residual, and runs CG again on that.
   Outcome refine(double bb) {
     const double target = work_.args.tolerance * work_.args.tolerance * bb;
     const auto outcome = [&](Verdict verdict, double rr) {
@@ -31,12 +31,12 @@ class ConjugateGradients {
       work_.setup.sealed.remove_means(work_.r.get());
       const double before = begin_cycle();
       if (before <= target) return outcome(Verdict::kConverged, before);
-      iterate(before, std::max(target, 256 * kEpsilon * kEpsilon * before));
+      iterate(before, std::max(target, kCycleReduction * kEpsilon * kEpsilon * before));
       const auto [after, floor] = work_.residual();
       if (!std::isfinite(after)) return outcome(Verdict::kNotFinite, after);
       const bool exhausted = iterations_ >= work_.args.max_iterations;
       const bool stalled = !exhausted && after > before / 4;
-      if (after <= std::max(target, (stalled ? 1e4 : 4) * floor)) {
+      if (after <= std::max(target, (stalled ? kStalledFloor : kRoundingFloor) * floor)) {
         return outcome(Verdict::kConverged, after);
       }
       if (stalled || exhausted) return outcome(Verdict::kExhausted, after);

@@ -36,7 +36,7 @@ class DirectInverse {
     }
   }
 
-  // Only an open side or a large prime factor makes the transforms dearer than the cycles.
+  // The transforms cost more than multigrid only with an open side or a large prime factor.
   static bool beats_multigrid(const std::array<Line, D>& lines) {
     int cost = 0;
     for (int a = 0; a < D; ++a) {
@@ -71,8 +71,8 @@ class DirectInverse {
   }
 
  private:
-  // The axis that is dearest to transform. On a tie it is x, whose lines must be transposed. If all
-  // are transformed it is the outermost, so that each thread keeps its rows through the other
+  // The axis that costs the most to transform. On a tie it is x, whose lines must be transposed. If
+  // all are transformed it is the outermost, so that each thread keeps its rows through the other
   // passes.
   static int last_axis(const std::array<Line, D>& lines) {
     const auto saving = [](const Line& line) { return line.periodic ? -1 : line.cost(); };

@@ -1,4 +1,4 @@
-// A vector in the solver's layout, and the way to it from a tensor and back.
+// A vector in the solver's layout, and its copies from and to a tensor.
 #pragma once
 
 #include "cpu/memory.h"

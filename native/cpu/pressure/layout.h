@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "cpu/pressure/system.h"
 #include "cpu/rows.h"
 
 namespace solenoid::SOLENOID_ISA {

@@ -83,7 +83,8 @@ struct Setup {
     double strongest = 0;
     for (int a = 0; a < D; ++a) strongest = std::max(strongest, n[a] > 1 ? strength[a] : 0);
     Extent halve{};
-    for (int a = 0; a < D; ++a) halve[a] = n[a] > 1 && strength[a] >= 0.45 * strongest ? 1 : 0;
+    for (int a = 0; a < D; ++a)
+      halve[a] = n[a] > 1 && strength[a] >= kStrongAxis * strongest ? 1 : 0;
     return halve;
   }
 };

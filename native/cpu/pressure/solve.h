@@ -7,7 +7,7 @@
 
 #include "cpu/pressure/cache.h"
 #include "cpu/pressure/crop.h"
-#include "cpu/pressure/solver.h"
+#include "cpu/pressure/workspace.h"
 
 namespace solenoid::SOLENOID_ISA {
 
@@ -15,22 +15,16 @@ namespace solenoid::SOLENOID_ISA {
 template <class T, int D>
 using Setups = std::vector<std::unique_ptr<Setup<T, D>>>;
 
+// Defined in cpu/kernels/solvers.cc.
 template <class T, int D>
-std::shared_ptr<const Setups<T, D>> setups_for(const SystemArgs<T>& args, bool passing) {
-  const std::array<int, 2> build{kVectorBytes, static_cast<int>(args.method)};
-  CacheKey key = key_of(args);
-  key.push_back({&build, sizeof(build)});
-  if (const auto found = find_cached(key)) {
-    return std::static_pointer_cast<const Setups<T, D>>(found);
-  }
-  const auto built = std::make_shared<Setups<T, D>>(args.systems());
-  for_entries(static_cast<int>(built->size()), volume(args.box.cells),
-              [&](int entry) { (*built)[entry] = std::make_unique<Setup<T, D>>(args, entry); });
-  std::size_t bytes = 0;
-  for (const auto& setup : *built) bytes += setup->bytes();
-  add_cached(key, built, bytes, passing);
-  return built;
-}
+struct Solvers {
+  // From the cache, if they are there. Those that are `passing` will not be asked for much longer.
+  static std::shared_ptr<const Setups<T, D>> setups_for(const SystemArgs<T>& args, bool passing);
+
+  // Solves for the workspace's right-hand side, whose largest magnitude is `peak`. It starts from
+  // `guess` times `guess_factor`, if there is one and it is better than zero.
+  static Solution<T> solve(Workspace<T, D>& work, double peak, const T* guess, T guess_factor);
+};
 
 // Solves each batch entry for the rows that fill(entry, row of values, j, k) writes, from its guess
 // times guess_factor(entry). Then calls finish(entry, solution), with the scratch memory released.
@@ -44,40 +38,24 @@ std::vector<Outcome> solve_each(const SystemArgs<T>& whole, const Fill& fill,
   const SystemArgs<T>& args = crop.system;
   Buffer<T> cropped_guess;
   guess = crop.field(guess, cropped_guess);
-  const auto setups = setups_for<T, D>(args, crop.cuts());
+  const auto setups = Solvers<T, D>::setups_for(args, crop.cuts());
   const Setup<T, D>& first = *setups->front();
   latest_matrix_bytes = first.compact ? first.compact->bytes() : first.levels[0].bytes();
   for_entries(args.batch, volume(args.box.cells), [&](int entry) {
     const auto own = [&](T* row, int j, int k) { fill(entry, row, j, k); };
-    Solution<T> solution = Solver<T, D>(args, *(*setups)[setups->size() == 1 ? 0 : entry], entry)
-                               .solve([&](T* row, int j, int k) { crop.row(own, row, j, k); },
-                                      guess[entry], guess_factor(entry));
+    const Setup<T, D>& setup = *(*setups)[setups->size() == 1 ? 0 : entry];
+    Solution<T> solution = [&] {
+      if (setup.fault != Verdict::kConverged) return Solution<T>{{setup.fault}, {}};
+      Workspace<T, D> work(args, setup, entry);
+      const double peak = work.read_rhs([&](T* row, int j, int k) { crop.row(own, row, j, k); });
+      return Solvers<T, D>::solve(work, peak, guess[entry], guess_factor(entry));
+    }();
     outcomes[entry] = solution.outcome;
     if (solution.outcome.verdict != Verdict::kConverged) return;
     crop.restore(solution);
     finish(entry, solution);
   });
   return outcomes;
-}
-
-template <class T, int D>
-std::vector<Outcome> solve_batch(const SolveArgs<T>& args) {
-  const Box& box = args.system.box;
-  const Extent& n = box.cells;
-  const Layout<T> layout(n, box.periodic);
-  return solve_each<T, D>(
-      args.system,
-      [&](int entry, T* row, int j, int k) {
-        std::copy_n(args.rhs[entry] + row_start(n, j, k), n[0], row);
-      },
-      args.guess, [](int) { return T{1}; },
-      [&](int entry, const Solution<T>& solution) {
-        for_rows(n, [&](int row, int j, int k) {
-          keep_fluid(args.system.flags[entry] + box.mask_row(j, k), n[0],
-                     solution.values.get() + layout.start(row), solution.factor,
-                     args.pressure[entry] + row_start(n, j, k));
-        });
-      });
 }
 
 }  // namespace solenoid::SOLENOID_ISA

@@ -11,7 +11,7 @@
 
 namespace solenoid::SOLENOID_ISA {
 
-// Both are squares. The floor is what rounding the solution leaves of the residual.
+// Both are squared norms. The floor is the residual that rounding the solution causes.
 struct Residual {
   double norm = 0;
   double floor = 0;

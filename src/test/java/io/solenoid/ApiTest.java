@@ -27,7 +27,6 @@ class ApiTest {
   private static boolean isApi(JavaClass type) {
     return type.getModifiers().contains(JavaModifier.PUBLIC)
         && !type.getPackageName().matches("io\\.solenoid\\.(internal|app|cli)\\b.*")
-        && !type.isAnnotatedWith(Internal.class)
         && type.getEnclosingClass().map(ApiTest::isApi).orElse(true);
   }
 
@@ -94,7 +93,7 @@ class ApiTest {
     for (JavaClass type : types().toList()) {
       found.add(type.getName());
       traits(type).map(trait -> "  " + brief(trait)).sorted().forEach(found::add);
-      members(type).map(member -> "  " + brief(member)).sorted().forEach(found::add);
+      members(type).map(member -> "  " + brief(member)).distinct().sorted().forEach(found::add);
     }
     Promises.assertKept("api", found);
   }

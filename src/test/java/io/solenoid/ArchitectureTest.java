@@ -1,85 +1,156 @@
 package io.solenoid;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.Dependency;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import com.tngtech.archunit.library.dependencies.SliceAssignment;
-import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import io.solenoid.internal.Internal;
+import io.solenoid.internal.fused.FusedOp;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-  /** From the top down. */
-  private static final List<List<String>> LAYERS =
+  /** The floors, from the top down. Packages on one floor do not use each other. */
+  private static final List<String> FLOORS =
       List.of(
-          List.of("cli"),
-          List.of("viewer"),
-          List.of("compare", "tasks", "validate", "spark"),
-          List.of("train"),
-          List.of("dataset"),
-          List.of("scene", "io"),
-          List.of("simulation"),
-          List.of("smoke", "liquid"),
-          List.of("physics"),
-          List.of("pressure"),
-          List.of("grid", "geometry"),
-          List.of("internal"));
+          "cli",
+          "app.bench",
+          "app.live",
+          "app.tasks app.validate app.compare app.spark",
+          "app",
+          "viewer train",
+          "dataset internal.viewer internal.run",
+          "internal.dataset",
+          "scene",
+          "internal.scene internal.format",
+          "io",
+          "internal.render",
+          "simulation",
+          "internal.simulation smoke liquid",
+          "internal.step",
+          "physics",
+          "pressure geometry internal.ops",
+          "internal.numerics internal.particles",
+          "internal.solid",
+          "internal.pressure internal.boundary internal.shape",
+          "internal.fused internal.cuda internal.file",
+          "internal.grid",
+          "grid",
+          "internal.value",
+          "internal.tf",
+          "internal.runtime",
+          "internal");
 
   static final JavaClasses MAIN =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("io.solenoid");
 
-  /** A package and its hidden twin under {@code internal} are one area. */
-  private static String area(JavaClass type) {
-    return type.getPackageName()
-        .replaceFirst("^io\\.solenoid\\.(internal\\.)?", "")
-        .replace("cuda", "pressure");
+  private static String packageOf(JavaClass type) {
+    return type.getPackageName().replaceFirst("^io\\.solenoid\\.", "");
   }
 
-  private static int layer(JavaClass type) {
-    return IntStream.range(0, LAYERS.size())
-        .filter(layer -> LAYERS.get(layer).contains(area(type)))
+  private static int floor(JavaClass type) {
+    return IntStream.range(0, FLOORS.size())
+        .filter(floor -> List.of(FLOORS.get(floor).split(" ", -1)).contains(packageOf(type)))
         .findFirst()
-        .orElseThrow(() -> new AssertionError(type + " is in no layer"));
+        .orElseThrow(() -> new AssertionError(type + " is on no floor"));
   }
 
+  private static Stream<Dependency> uses() {
+    return MAIN.stream()
+        .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
+        .filter(use -> use.getTargetClass().getPackageName().startsWith("io.solenoid"))
+        .filter(use -> !packageOf(use.getOriginClass()).equals(packageOf(use.getTargetClass())));
+  }
+
+  private static String describe(Dependency use) {
+    return use.getOriginClass().getName() + " uses " + use.getTargetClass().getName();
+  }
+
+  /** It follows that there is no cycle. */
   @Test
-  void packagesDependDownwardOnly() {
+  void everyPackageUsesOnlyTheFloorsBelowIt() {
     assertThat(
-            MAIN.stream()
-                .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
-                .filter(use -> use.getTargetClass().getPackageName().startsWith("io.solenoid"))
-                .filter(use -> layer(use.getTargetClass()) < layer(use.getOriginClass())))
+            uses()
+                .filter(use -> floor(use.getTargetClass()) <= floor(use.getOriginClass()))
+                .map(ArchitectureTest::describe)
+                .distinct())
         .isEmpty();
   }
 
   @Test
-  void areasHaveNoCycles() {
-    slices()
-        .assignedFrom(
-            new SliceAssignment() {
-              @Override
-              public SliceIdentifier getIdentifierOf(JavaClass type) {
-                return type.getPackageName().startsWith("io.solenoid")
-                    ? SliceIdentifier.of(area(type))
-                    : SliceIdentifier.ignore();
-              }
+  void theManualShowsTheseFloors() throws IOException {
+    List<String> rows =
+        Files.readAllLines(Path.of("docs/architecture.md")).stream()
+            .dropWhile(line -> !line.startsWith("| packages |"))
+            .skip(2)
+            .takeWhile(line -> line.startsWith("|"))
+            .map(row -> row.split("\\|", -1)[1].replaceAll("[`,]", "").strip())
+            .toList();
+    assertThat(rows).isEqualTo(FLOORS);
+  }
 
-              @Override
-              public String getDescription() {
-                return "areas";
-              }
-            })
-        .should()
-        .beFreeOfCycles()
-        .check(MAIN);
+  /** They may draw their pictures with the internal helpers. */
+  @Test
+  void theTasksUseOnlyThePublicApi() {
+    assertThat(
+            uses()
+                .filter(use -> packageOf(use.getOriginClass()).equals("app.tasks"))
+                .filter(
+                    use ->
+                        packageOf(use.getTargetClass()).matches("internal(?!\\.(render|file)$).*"))
+                .map(ArchitectureTest::describe))
+        .isEmpty();
+    assertThat(
+            MAIN.stream()
+                .filter(type -> packageOf(type).equals("app.tasks"))
+                .flatMap(type -> type.getAccessesFromSelf().stream())
+                .filter(access -> access.getTarget().isAnnotatedWith(Internal.class)))
+        .isEmpty();
+  }
+
+  @Test
+  void fewPublicMembersAreInternal() {
+    assertThat(
+            MAIN.stream()
+                .flatMap(type -> type.getMembers().stream())
+                .filter(member -> member.isAnnotatedWith(Internal.class)))
+        .hasSizeBetween(1, 29);
+  }
+
+  @Test
+  void aFusedOpIsOneClassOneKernelFileAndOneTest() throws IOException {
+    List<String> ops =
+        MAIN.stream()
+            .filter(type -> type.isAssignableTo(FusedOp.class) && !type.isInterface())
+            .map(JavaClass::getSimpleName)
+            .toList();
+    try (Stream<Path> files = Files.list(Path.of("native/ops"))) {
+      // The solve shares its gradient with the solvers in stock ops, in internal.pressure.
+      assertThat(
+              files
+                  .map(file -> file.getFileName().toString())
+                  .filter(name -> !name.equals("solve.cc")))
+          .containsExactlyInAnyOrderElementsOf(
+              ops.stream()
+                  .map(op -> op.replaceAll("(?<=.)[A-Z]", "_$0").toLowerCase(Locale.ROOT) + ".cc")
+                  .toList());
+    }
+    ops.forEach(
+        op ->
+            assertThat(Path.of("src/test/java/io/solenoid/internal/ops", op + "Test.java"))
+                .exists());
   }
 
   @Test
@@ -97,7 +168,7 @@ class ArchitectureTest {
   void onlyItsOwnPackageNeedsSpark() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("io.solenoid.internal.spark")
+        .resideOutsideOfPackage("io.solenoid.app.spark")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache..")

@@ -24,6 +24,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
@@ -46,9 +47,10 @@ class ManualTest {
     String source = Files.readString(Path.of("src/test/java/io/solenoid/ManualTest.java"));
     String manual =
         Files.readString(Path.of("docs/operators.md"))
-            + Files.readString(Path.of("docs/phiflow.md"));
+            + Files.readString(Path.of("docs/phiflow.md"))
+            + Files.readString(Path.of("docs/library.md"));
     String[] parts = source.split(" *// spotless:o\\w+\n", -1);
-    assertThat(parts).hasSize(7);
+    assertThat(parts).hasSize(9);
     for (int i = 1; i < parts.length; i += 2) {
       assertThat(manual).contains(parts[i].stripTrailing().stripIndent());
     }
@@ -102,6 +104,36 @@ class ManualTest {
       // spotless:on
       assertThat(lab.run(density).get(0, 13, 16)).isGreaterThan(0.1);
       assertThat(Fields.peak(lab.run(Calculus.divergence(tf, domain, u)))).isLessThan(1e-5);
+    }
+  }
+
+  @Test
+  void aTermOfOnesOwnDampsAUniformFlowAtTheRateOfItsControl() {
+    try (var lab = Lab.float64(1)) {
+      Ops ops = lab.tf;
+      Grid grid = Grid.of(8, 6);
+      var state =
+          Smoke.on(grid)
+              .build()
+              .state(ops, Map.of("u", lab.input(Fields.sample(grid, 0, at -> 2))));
+      double dt = 0.1;
+      double rate = 0.5;
+      // spotless:off
+      Smoke smoke = Smoke.on(grid).boundaries(Boundaries.all(Boundary.periodic()))
+          .advection(Advection.CENTRAL)
+          .term(stage -> {
+            Ops tf = stage.tf();
+            var factor = tf.math.neg(stage.control("damping", 0.1));
+            return stage.addAcceleration(Velocity.of(
+                stage.velocity().components().stream().map(u -> tf.math.mul(factor, u)).toList()));
+          })
+          .build();
+      var next = smoke.step(ops, state, Value.of(dt), Map.of("damping", Value.of(rate)));
+      // spotless:on
+      Fields.assertClose(
+          lab.run(next.velocity().get(0)),
+          Fields.sample(grid, 0, at -> 2 * Math.exp(-rate * dt)),
+          1e-6);
     }
   }
 }

@@ -7,7 +7,7 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
+import io.solenoid.internal.tf.Expr;
 import io.solenoid.liquid.Particles;
 import io.solenoid.physics.Advection;
 import io.solenoid.physics.Backend;

@@ -1,6 +1,12 @@
 package io.solenoid.cli;
 
-import io.solenoid.internal.NativeLibrary;
+import io.solenoid.app.Host;
+import io.solenoid.app.bench.DamBreak;
+import io.solenoid.app.bench.DatasetSpeed;
+import io.solenoid.app.bench.LongRuns;
+import io.solenoid.app.bench.Plume;
+import io.solenoid.app.bench.ViewerSpeed;
+import io.solenoid.internal.runtime.NativeLibrary;
 import io.solenoid.io.BadInputException;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -84,7 +90,7 @@ final class BenchCommand implements Callable<Integer> {
     List<Plume> chosen = sizes.stream().map(BenchCommand::parse).toList();
     machine.prepare();
     NativeLibrary.require("The benchmark");
-    out().println(Machine.summary());
+    out().println(Host.summary());
     if (dataset) {
       new DatasetSpeed(out()).measure(repeats);
       return 0;
@@ -130,10 +136,7 @@ final class BenchCommand implements Callable<Integer> {
         .printf(
             "%nMultigrid iterations from a cold start, to 1e-5, at step %s%n", Plume.FIRST_TIMED);
     List<Long> peak = new ArrayList<>();
-    row(
-        largest,
-        "%d",
-        largest.coldIterations(() -> Machine.peakResidentBytes().ifPresent(peak::add)));
+    row(largest, "%d", largest.coldIterations(() -> Host.peakResidentBytes().ifPresent(peak::add)));
     plumes.stream()
         .filter(plume -> !plume.equals(largest))
         .forEach(plume -> row(plume, "%d", plume.coldIterations(() -> {})));

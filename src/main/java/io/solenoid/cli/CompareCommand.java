@@ -1,12 +1,13 @@
 package io.solenoid.cli;
 
+import io.solenoid.app.Host;
+import io.solenoid.app.compare.Comparison;
+import io.solenoid.app.compare.Report;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.NativeLibrary;
-import io.solenoid.internal.compare.Comparison;
-import io.solenoid.internal.compare.Report;
 import io.solenoid.internal.cuda.Cuda;
-import io.solenoid.internal.io.AtomicFile;
-import io.solenoid.internal.io.Progress;
+import io.solenoid.internal.file.AtomicFile;
+import io.solenoid.internal.file.Progress;
+import io.solenoid.internal.run.OutputFile;
 import io.solenoid.scene.Scene;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -82,7 +83,7 @@ final class CompareCommand implements Callable<Integer> {
           file, scenes.stream().flatMap(scene -> scene.document().files().stream()).toList());
     }
     machine.prepare();
-    NativeLibrary.skipXlaGreeting();
+    Greetings.skipXla();
     int usual = Cuda.problem().isEmpty() && Cuda.isStandIn() ? 16_384 : Integer.MAX_VALUE;
     int limit = mostCells == null ? usual : Machine.atLeast(64, mostCells, "--most-cells");
     List<Comparison> comparisons =
@@ -92,7 +93,7 @@ final class CompareCommand implements Callable<Integer> {
             spec.commandLine().getErr(), comparisons.stream().mapToInt(Comparison::size).sum())) {
       comparisons.forEach(comparison -> comparison.run(progress::advance));
     }
-    Report report = new Report(Machine.summary(), comparisons);
+    Report report = new Report(Host.summary(), comparisons);
     spec.commandLine().getOut().print(report.toText());
     AtomicFile.write(csv, report.toCsv());
     AtomicFile.write(html, report.toHtml());

@@ -1,12 +1,13 @@
 package io.solenoid.cli;
 
+import io.solenoid.app.spark.SparkWorkers;
 import io.solenoid.internal.dataset.FolderStore;
 import io.solenoid.internal.dataset.Generator;
 import io.solenoid.internal.dataset.Job;
 import io.solenoid.internal.dataset.LocalWorkers;
 import io.solenoid.internal.dataset.Store;
 import io.solenoid.internal.dataset.Workers;
-import io.solenoid.internal.spark.SparkWorkers;
+import io.solenoid.internal.run.OutputFile;
 import io.solenoid.io.BadInputException;
 import io.solenoid.scene.Scene;
 import java.io.IOException;
@@ -122,7 +123,7 @@ final class DatasetCommand implements Callable<Integer> {
               + scene.schedule().steps()
               + " steps. Lower it, or raise --steps.");
     }
-    if (Machine.atLeast(1, runs, "--runs") > 1 && !scene.varies()) {
+    if (Machine.atLeast(1, runs, "--runs") > 1 && !scene.document().varies()) {
       spec.commandLine()
           .getErr()
           .println("This scene has no range, noise or jitter, so all its runs are the same.");

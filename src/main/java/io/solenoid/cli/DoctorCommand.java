@@ -1,12 +1,14 @@
 package io.solenoid.cli;
 
+import io.solenoid.app.Host;
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.Failures;
-import io.solenoid.internal.Memory;
-import io.solenoid.internal.NativeLibrary;
 import io.solenoid.internal.cuda.Cuda;
 import io.solenoid.internal.pressure.Plan;
-import io.solenoid.pressure.MatrixLayout;
+import io.solenoid.internal.runtime.Implementation;
+import io.solenoid.internal.runtime.Memory;
+import io.solenoid.internal.runtime.NativeLibrary;
+import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.pressure.PressureSolver;
 import io.solenoid.scene.Scene;
 import io.solenoid.simulation.Simulation;
@@ -38,8 +40,7 @@ final class DoctorCommand implements Callable<Integer> {
                 + System.getProperty("os.arch"));
     check(
         "Processor",
-        () ->
-            Machine.processor() + ", " + Runtime.getRuntime().availableProcessors() + " available");
+        () -> Host.processor() + ", " + Runtime.getRuntime().availableProcessors() + " available");
     check("Memory", () -> String.format(Locale.ROOT, "%.1f GB", Memory.physicalBytes() / 1e9));
     if (!check("TensorFlow", TensorFlow::version)) {
       return 1;
@@ -77,12 +78,14 @@ final class DoctorCommand implements Callable<Integer> {
   }
 
   private static String choice() {
-    Plan large = Plan.of(PressureSolver.auto(), Grid.of(256, 256, 256), false, false);
-    if (large.body() != Plan.Body.NATIVE) {
+    Plan large = Plan.of(PressureSolver.auto().settings(), Grid.of(256, 256, 256), false, false);
+    if (large.implementation() != Implementation.NATIVE) {
       return "chooses graph";
     }
     return "chooses "
-        + (large.layout() == MatrixLayout.AUTO ? "" : "cuda from 2^20 cells up, else ")
+        + (large.layout() == SharedConstants.DeviceLayout.NONE
+            ? ""
+            : "cuda from 2^20 cells up, else ")
         + "direct for an empty box, else multigrid";
   }
 

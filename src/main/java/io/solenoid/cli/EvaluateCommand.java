@@ -1,8 +1,10 @@
 package io.solenoid.cli;
 
-import io.solenoid.internal.tasks.Task;
-import io.solenoid.internal.tasks.WakeCorrector;
-import io.solenoid.internal.tasks.WakeExport;
+import io.solenoid.app.Host;
+import io.solenoid.app.tasks.Task;
+import io.solenoid.app.tasks.WakeCorrector;
+import io.solenoid.app.tasks.WakeExport;
+import io.solenoid.internal.run.OutputFile;
 import io.solenoid.io.BadInputException;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -52,7 +54,7 @@ final class EvaluateCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Task task = chosen.task();
-    Path folder = model == null ? Machine.home().resolve("models").resolve(task.name()) : model;
+    Path folder = model == null ? Host.home().resolve("models").resolve(task.name()) : model;
     if (!task.hasModel() && model != null) {
       throw new BadInputException(
           "--model: "

@@ -1,5 +1,7 @@
 package io.solenoid.cli;
 
+import io.solenoid.internal.run.Frames;
+import java.util.Locale;
 import picocli.CommandLine.Option;
 
 /** The options that say what {@code run} writes beside each frame. */
@@ -23,4 +25,9 @@ final class FrameOptions {
 
   @Option(names = "--png", description = "Also write a picture of each frame.")
   boolean png;
+
+  Frames.Extras extras() {
+    return new Frames.Extras(
+        mesh == MeshFormat.NONE ? null : mesh.name().toLowerCase(Locale.ROOT), vtk, png);
+  }
 }

@@ -1,7 +1,6 @@
 package io.solenoid.cli;
 
 import io.solenoid.internal.Failures;
-import io.solenoid.internal.Internal;
 import io.solenoid.io.BadInputException;
 import java.io.PrintStream;
 import java.io.PrintWriter;
@@ -34,7 +33,6 @@ import picocli.CommandLine.ScopeType;
       MeasureCommand.class,
       DoctorCommand.class
     })
-@Internal
 public final class Main {
   @Option(names = "--debug", scope = ScopeType.INHERIT, description = "Show stack traces.")
   private boolean debug;

@@ -2,14 +2,17 @@ package io.solenoid.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.solenoid.app.Host;
+import io.solenoid.app.bench.Stopwatch;
+import io.solenoid.app.bench.Unrolled;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.NativeLibrary;
-import io.solenoid.internal.Tensors;
-import io.solenoid.internal.io.FrameFile;
-import io.solenoid.internal.io.Json;
+import io.solenoid.internal.file.Json;
+import io.solenoid.internal.format.FrameFile;
+import io.solenoid.internal.runtime.NativeLibrary;
+import io.solenoid.internal.tf.Tensors;
 import io.solenoid.io.Npz;
 import io.solenoid.physics.Domain;
 import io.solenoid.physics.Forces;
@@ -90,7 +93,7 @@ final class MeasureCommand implements Callable<Integer> {
           figures.put("bytes_a_second", NativeLibrary.triad(BenchCommand.TRIAD_BYTES, 20));
     }
     figures.put("ops", ops);
-    figures.put("machine", Machine.summary());
+    figures.put("machine", Host.summary());
     if (out != null) {
       arrays.write(out);
     }
@@ -106,7 +109,7 @@ final class MeasureCommand implements Callable<Integer> {
 
   private void time(IntToDoubleFunction millis) {
     figures.put("ms", Stopwatch.median(IntStream.range(0, repeats).mapToDouble(millis).toArray()));
-    figures.put("peak_mb", Machine.peakResidentBytes().orElse(0L) / 1e6);
+    figures.put("peak_mb", Host.peakResidentBytes().orElse(0L) / 1e6);
   }
 
   private static String kindOf(String op) {
@@ -123,9 +126,10 @@ final class MeasureCommand implements Callable<Integer> {
             if (repeat == repeats - 1) {
               figures.put("kinetic_energy", simulation.statistics().get(0).kineticEnergy());
               figures.put("iterations", simulation.statistics().get(0).iterations());
-              simulation.tracedStep(dt);
+              simulation.engine().tracedStep(dt);
               for (int step = 0; step < 4; step++) {
-                Stopwatch.addOps(simulation.tracedStep(dt), MeasureCommand::kindOf, 0.25, ops);
+                Stopwatch.addOps(
+                    simulation.engine().tracedStep(dt), MeasureCommand::kindOf, 0.25, ops);
               }
             }
             return millis;

@@ -2,9 +2,9 @@ package io.solenoid.cli;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
-import io.solenoid.internal.NativeLibrary;
 import io.solenoid.io.BadInputException;
 import io.solenoid.io.Npz;
+import io.solenoid.physics.Backend;
 import io.solenoid.pressure.PressureSolution;
 import io.solenoid.pressure.PressureSolver;
 import io.solenoid.pressure.PressureSystem;
@@ -95,8 +95,7 @@ record Problem(Grid grid, FieldArray rhs, FieldArray flags) {
   }
 
   private <T extends TFloating> Answer solve(PressureSolver solver, Class<T> type) {
-    try (EagerSession session =
-        EagerSession.options().config(NativeLibrary.sessionConfig()).build()) {
+    try (EagerSession session = EagerSession.options().config(Backend.sessionConfig()).build()) {
       Ops tf = Ops.create(session);
       Operand<TUint8> mask = tf.dtypes.cast(batchOfOne(tf, flags, TFloat32.class), TUint8.class);
       PressureSolution<T> solution =

@@ -1,7 +1,10 @@
 package io.solenoid.cli;
 
-import io.solenoid.internal.io.Progress;
-import io.solenoid.internal.io.Recorder;
+import io.solenoid.internal.file.Progress;
+import io.solenoid.internal.render.Recorder;
+import io.solenoid.internal.run.Frames;
+import io.solenoid.internal.run.RunFolder;
+import io.solenoid.internal.run.StatisticsFile;
 import io.solenoid.io.BadInputException;
 import io.solenoid.scene.Scene;
 import io.solenoid.scene.Schedule;
@@ -36,7 +39,7 @@ final class RunCommand implements Callable<Integer> {
   @Option(names = "--no-preview", description = "Do not write preview.gif.")
   private boolean noPreview;
 
-  @Mixin private FrameOptions extras;
+  @Mixin private FrameOptions frameOptions;
 
   @Option(
       names = "--resume",
@@ -61,7 +64,7 @@ final class RunCommand implements Callable<Integer> {
     try (Simulation simulation = scene.start()) {
       folder.claim(force, resume, scene.document().files());
       Recorder recorder = new Recorder(simulation, !noPreview);
-      Frames frames = new Frames(simulation, scene.domain().grid(), folder, extras);
+      Frames frames = new Frames(simulation, folder, frameOptions.extras());
       int taken = resume ? replay(scene.schedule(), simulation, folder, frames, recorder) : 0;
       folder.mark();
       // After a failure too, the pictures show what led to it.

@@ -1,6 +1,6 @@
 package io.solenoid.cli;
 
-import io.solenoid.internal.Memory;
+import io.solenoid.internal.runtime.Memory;
 import io.solenoid.pressure.PressureSolver;
 import io.solenoid.scene.Scene;
 import java.util.ArrayList;

@@ -2,24 +2,20 @@ package io.solenoid.cli;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Value;
-import io.solenoid.internal.NativeLibrary;
-import io.solenoid.internal.io.Progress;
-import io.solenoid.internal.simulation.ParticleArrays;
-import io.solenoid.liquid.Liquid;
-import io.solenoid.physics.Calculus;
-import io.solenoid.physics.FluidState;
+import io.solenoid.internal.file.Progress;
+import io.solenoid.internal.step.Fluid;
+import io.solenoid.internal.step.ParticleArrays;
+import io.solenoid.internal.step.State;
+import io.solenoid.physics.Backend;
 import io.solenoid.scene.Scene;
 import io.solenoid.scene.Schedule;
 import io.solenoid.simulation.Simulation;
-import io.solenoid.smoke.Smoke;
 import io.solenoid.train.Feeds;
 import io.solenoid.train.Rollout;
 import java.io.PrintWriter;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.BiFunction;
-import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.tensorflow.Graph;
@@ -35,39 +31,32 @@ final class Sensitivity {
 
   /** The {@code loss}, and the gradients by their fields' names, in the scene's precision. */
   static Map<String, FieldArray> of(Scene scene, PrintWriter err) {
-    return of(scene, scene.precision(), err);
-  }
-
-  private static <T extends TFloating> Map<String, FieldArray> of(
-      Scene scene, Class<T> type, PrintWriter err) {
+    Class<? extends TFloating> type = scene.precision();
     try (Graph graph = new Graph();
-        Session session = new Session(graph, false, NativeLibrary.sessionConfig());
+        Session session = new Session(graph, false, Backend.sessionConfig());
         Feeds feeds = new Feeds()) {
       Ops tf = Ops.create(graph);
-      Unrolling<?> fluid;
-      if (scene.isLiquid()) {
-        Liquid liquid = scene.liquid();
-        fluid =
-            new Unrolling<>(
-                liquid.placeholders(tf, type),
-                (state, dt) -> liquid.step(tf, state, dt),
-                end -> liquid.kineticEnergy(tf, end));
-      } else {
-        Smoke smoke = scene.smoke();
-        fluid =
-            new Unrolling<>(
-                smoke.placeholders(tf, type),
-                (state, dt) -> smoke.step(tf, state, dt),
-                end -> Calculus.kineticEnergy(tf, smoke.domain(), end.velocity()));
-      }
+      Fluid fluid = scene.fluid();
+      State start = fluid.schema().placeholders(tf, type);
+      Map<String, FieldArray> first = new HashMap<>();
       double[] lengths;
-      FieldArray present;
       try (Simulation initial = scene.start()) {
-        fluid.start.fields().forEach((name, field) -> feeds.put(field, initial.get(name)));
-        present = scene.isLiquid() ? initial.get("present") : null;
+        initial.fieldNames().forEach(name -> first.put(name, initial.get(name)));
         lengths = lengths(scene.schedule(), initial);
       }
-      Rollout rollout = fluid.over(tf, tf.constant(lengths));
+      first.forEach((name, values) -> feeds.put(start.get(name), values));
+      Operand<TFloat64> dt = tf.constant(lengths);
+      // One step at a time needs the least memory, and the smallest graph.
+      Rollout rollout =
+          Rollout.of(
+                  tf,
+                  start,
+                  (state, index) ->
+                      fluid.step(
+                          tf, state, Value.of(tf.gather(dt, index, tf.constant(0))), Map.of()))
+              .loss(end -> fluid.kineticEnergy(tf, end))
+              .block(1)
+              .build();
       try (Progress progress = new Progress(err, 2L * lengths.length);
           Rollout.Pass pass = rollout.run(session, lengths.length, feeds, progress::advance)) {
         Map<String, FieldArray> result = new LinkedHashMap<>();
@@ -76,30 +65,11 @@ final class Sensitivity {
             type == TFloat64.class
                 ? FieldArray.of(new double[] {pass.loss()})
                 : FieldArray.of(new float[] {(float) pass.loss()}));
-        pass.initialGradients().forEach((name, gradient) -> result.put(name, gradient.entry(0)));
-        result.remove("pressure");
-        if (present == null) {
-          return result;
-        }
-        // A liquid's next step reads its particles alone.
-        result.keySet().retainAll(Set.of("loss", "positions", "velocities"));
-        return ParticleArrays.toFrame(result, present);
+        result.putAll(pass.initialGradients());
+        result.keySet().removeAll(fluid.schema().names(field -> !field.prognostic()));
+        result.replaceAll((name, array) -> name.equals("loss") ? array : array.entry(0));
+        return ParticleArrays.toFrame(result, first.get(ParticleArrays.PRESENT));
       }
-    }
-  }
-
-  private record Unrolling<S extends FluidState<S>>(
-      S start, BiFunction<S, Value, S> step, Function<S, Operand<? extends TFloating>> loss) {
-    /** One step at a time needs the least memory, and the smallest graph. */
-    Rollout over(Ops tf, Operand<TFloat64> lengths) {
-      return Rollout.of(
-              tf,
-              start,
-              (state, index) ->
-                  step.apply(state, Value.of(tf.gather(lengths, index, tf.constant(0)))))
-          .loss(loss)
-          .block(1)
-          .build();
     }
   }
 

@@ -1,7 +1,8 @@
 package io.solenoid.cli;
 
-import io.solenoid.internal.io.FrameFile;
+import io.solenoid.internal.format.FrameFile;
 import io.solenoid.internal.pressure.Plan;
+import io.solenoid.internal.run.OutputFile;
 import io.solenoid.io.BadInputException;
 import io.solenoid.pressure.MatrixLayout;
 import io.solenoid.pressure.Preconditioner;
@@ -67,7 +68,8 @@ final class SolveCommand implements Callable<Integer> {
             .withPreconditioner(preconditioner);
     Problem problem = Problem.read(file);
     if (type == PressureSolver.Type.CUDA) {
-      Machine.blame("--layout", () -> Plan.layout(layout, problem.grid(), false));
+      Machine.blame(
+          "--layout", () -> Plan.layout(solver.settings().layout(), problem.grid(), false));
     }
     OutputFile.prepare(out, List.of(file));
     machine.prepare();

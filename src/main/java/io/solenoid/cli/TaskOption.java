@@ -1,6 +1,6 @@
 package io.solenoid.cli;
 
-import io.solenoid.internal.tasks.Task;
+import io.solenoid.app.tasks.Task;
 import io.solenoid.io.BadInputException;
 import picocli.CommandLine.Parameters;
 

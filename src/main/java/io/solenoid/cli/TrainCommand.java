@@ -1,7 +1,8 @@
 package io.solenoid.cli;
 
-import io.solenoid.internal.tasks.Task;
-import io.solenoid.internal.tasks.WakeCorrector;
+import io.solenoid.app.tasks.Task;
+import io.solenoid.app.tasks.WakeCorrector;
+import io.solenoid.internal.run.OutputFile;
 import io.solenoid.io.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,12 +1,13 @@
 package io.solenoid.cli;
 
+import io.solenoid.app.validate.Case;
+import io.solenoid.app.validate.Finding;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.io.AtomicFile;
-import io.solenoid.internal.io.Chart;
-import io.solenoid.internal.io.Html;
-import io.solenoid.internal.io.Table;
-import io.solenoid.internal.validate.Case;
-import io.solenoid.internal.validate.Finding;
+import io.solenoid.internal.file.AtomicFile;
+import io.solenoid.internal.render.Chart;
+import io.solenoid.internal.render.Html;
+import io.solenoid.internal.render.Table;
+import io.solenoid.internal.run.OutputFile;
 import io.solenoid.io.BadInputException;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,7 +1,8 @@
 package io.solenoid.cli;
 
+import io.solenoid.app.live.LiveViewer;
+import io.solenoid.internal.viewer.Site;
 import io.solenoid.scene.Scene;
-import io.solenoid.viewer.Viewer;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.URI;
@@ -39,8 +40,8 @@ final class ViewCommand implements Callable<Integer> {
   public Integer call() throws InterruptedException, IOException {
     Scene scene = options.load();
     machine.prepare();
-    try (Viewer viewer =
-        open(String.valueOf(Path.of(options.name).getFileName()), scene, host, port)) {
+    try (Site viewer =
+        LiveViewer.open(String.valueOf(Path.of(options.name).getFileName()), scene, host, port)) {
       if (!InetAddress.getByName(host).isLoopbackAddress()) {
         spec.commandLine()
             .getErr()
@@ -56,12 +57,6 @@ final class ViewCommand implements Callable<Integer> {
       new CountDownLatch(1).await();
     }
     return 0;
-  }
-
-  static Viewer open(String name, Scene scene, String host, int port) {
-    // Jetty would say that it has nothing to log with.
-    System.getProperties().putIfAbsent("slf4j.internal.verbosity", "ERROR");
-    return Viewer.live(name, scene, Machine.home().resolve("models/wake-corrector"), host, port);
   }
 
   private void browse(URI address) {

@@ -5,7 +5,7 @@ import io.solenoid.internal.Internal;
 import io.solenoid.internal.dataset.Generator;
 import io.solenoid.internal.dataset.Job;
 import io.solenoid.internal.dataset.Manifest;
-import io.solenoid.internal.io.Json;
+import io.solenoid.internal.file.Json;
 import io.solenoid.io.BadInputException;
 import io.solenoid.scene.Scene;
 import java.io.IOException;

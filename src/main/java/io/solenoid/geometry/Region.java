@@ -1,44 +1,45 @@
 package io.solenoid.geometry;
 
-import io.solenoid.grid.Grid;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Internal;
-import io.solenoid.internal.grid.Points;
+import io.solenoid.internal.shape.Body;
+import io.solenoid.internal.shape.Combination;
+import io.solenoid.internal.shape.Form;
 
 /**
  * A part of space. Immutable. A whole cell belongs to it if the cell's centre does; the
  * finite-volume schemes see its surface between the centres.
  */
-public abstract sealed class Region permits Body, Mask {
-  Region() {}
+public abstract sealed class Region
+    permits Box, Cylinder, DistanceField, Mask, Sphere, Region.Combined {
+  private final Form form;
 
-  /** Whether it is known without running a graph. */
+  Region(Form form) {
+    this.form = form;
+  }
+
+  static final class Combined extends Region {
+    Combined(Region first, Region second, boolean subtracts) {
+      super(new Combination(body(first), body(second), subtracts));
+    }
+  }
+
   @Internal
-  public abstract boolean isFixed();
-
-  /** Throws if it does not fit the grid. */
-  @Internal
-  public abstract void check(Grid grid);
-
-  /** Which of the points, one a cell, lie inside. Broadcasts against a field. */
-  @Internal
-  public abstract Expr contains(Points points);
-
-  /** The signed distance of the points from its surface, negative inside. Exact near it. */
-  abstract Expr distance(Points points);
+  public final Form form() {
+    return form;
+  }
 
   /** What lies in this or in the other. It turns about this one's centre. */
   public final Region union(Region other) {
-    return new Combination(shape(this), shape(other), false);
+    return new Combined(this, other, false);
   }
 
   /** What lies in this, but not in the other. It turns about this one's centre. */
   public final Region difference(Region other) {
-    return new Combination(shape(this), shape(other), true);
+    return new Combined(this, other, true);
   }
 
-  private static Body shape(Region region) {
-    if (region instanceof Body body) {
+  private static Body body(Region region) {
+    if (region.form instanceof Body body) {
       return body;
     }
     throw new IllegalArgumentException(

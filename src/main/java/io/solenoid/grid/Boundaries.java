@@ -1,9 +1,6 @@
 package io.solenoid.grid;
 
-import io.solenoid.internal.Internal;
-import io.solenoid.internal.Lists;
 import java.util.EnumMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
@@ -56,49 +53,5 @@ public final class Boundaries {
   /** What lies beyond a side. */
   public Boundary at(Side side) {
     return Objects.requireNonNull(sides.get(side));
-  }
-
-  /** Whether an axis wraps; 0 is x. */
-  @Internal
-  public boolean isPeriodic(int axis) {
-    return at(Side.of(axis, false)).type() == Boundary.Type.PERIODIC;
-  }
-
-  /** The sides that a grid has, in the order x-, x+, y-, ... */
-  @Internal
-  public static List<Side> sidesOf(Grid grid) {
-    return Lists.of(2 * grid.dims(), i -> Side.of(i / 2, i % 2 == 1));
-  }
-
-  /** Throws if the sides contradict each other or the grid. */
-  @Internal
-  public void check(Grid grid) {
-    for (Side side : sidesOf(grid)) {
-      at(side).check(side, grid.dims());
-      Side opposite = Side.of(side.axis().index(), !side.isHigh());
-      if (at(side).type() == Boundary.Type.PERIODIC && at(opposite).type() != at(side).type()) {
-        throw new IllegalArgumentException(
-            "Side %s is periodic but %s is not. Make both periodic, or neither."
-                .formatted(side, opposite));
-      }
-    }
-    if (sidesOf(grid).stream().noneMatch(side -> at(side).type() == Boundary.Type.OPEN)) {
-      checkBalance(grid, sidesOf(grid).stream().filter(side -> at(side).drives(side)).toList());
-    }
-  }
-
-  private void checkBalance(Grid grid, List<Side> inflows) {
-    double net = 0;
-    double gross = 0;
-    for (Side side : inflows) {
-      double flow = at(side).inwardSpeed(side) / grid.size(side.axis().index());
-      net += flow;
-      gross += Math.abs(flow);
-    }
-    boolean known = inflows.stream().allMatch(side -> at(side).isFixed());
-    if (inflows.size() == 1 || (known && Math.abs(net) > 1e-6 * gross)) {
-      throw new IllegalArgumentException(
-          "The inflow at " + inflows + " has no way out. Make another side open.");
-    }
   }
 }

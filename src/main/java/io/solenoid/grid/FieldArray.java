@@ -2,7 +2,6 @@ package io.solenoid.grid;
 
 import io.solenoid.internal.Internal;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -105,21 +104,7 @@ public final class FieldArray {
     return values;
   }
 
-  /** The values in their own precision, little-endian. */
-  @Internal
-  public byte[] toBytes() {
-    ByteBuffer bytes =
-        ByteBuffer.allocate(Math.multiplyExact(size(), floats == null ? 8 : 4))
-            .order(ByteOrder.LITTLE_ENDIAN);
-    if (floats == null) {
-      bytes.asDoubleBuffer().put(doubles);
-    } else {
-      bytes.asFloatBuffer().put(floats);
-    }
-    return bytes.array();
-  }
-
-  /** The reverse of {@link #toBytes}, in the buffer's byte order. */
+  /** Reads values in the buffer's byte order, without a second copy of a large array. */
   @Internal
   public static FieldArray fromBytes(ByteBuffer bytes, boolean float64, long... shape) {
     double[] wide = new double[float64 ? bytes.remaining() / 8 : 0];
@@ -130,13 +115,6 @@ public final class FieldArray {
       bytes.asFloatBuffer().get(singles);
     }
     return new FieldArray(shape, singles, wide);
-  }
-
-  @Internal
-  public FieldArray inPrecisionOf(FieldArray other) {
-    return other.isFloat64()
-        ? new FieldArray(shape, null, toDoubles())
-        : new FieldArray(shape, toFloats(), new double[0]);
   }
 
   /** The same values in another shape. */
@@ -158,26 +136,6 @@ public final class FieldArray {
         ? new FieldArray(rest, null, Arrays.copyOfRange(doubles, index * each, (index + 1) * each))
         : new FieldArray(
             rest, Arrays.copyOfRange(floats, index * each, (index + 1) * each), doubles);
-  }
-
-  /** These columns of a matrix, as rows. */
-  @Internal
-  public FieldArray transposed(int[] columns) {
-    int rows = (int) shape[0];
-    int length = (int) shape[1];
-    int size = Math.multiplyExact(rows, columns.length);
-    float[] singles = floats == null ? null : new float[size];
-    double[] wide = new double[floats == null ? size : 0];
-    for (int i = 0, to = 0; i < columns.length; i++) {
-      for (int from = columns[i], row = 0; row < rows; row++, from += length) {
-        if (singles == null || floats == null) {
-          wide[to++] = doubles[from];
-        } else {
-          singles[to++] = floats[from];
-        }
-      }
-    }
-    return new FieldArray(new long[] {columns.length, rows}, singles, wide);
   }
 
   /** Joins arrays of one shape along a new first axis, in the precision of the first. */

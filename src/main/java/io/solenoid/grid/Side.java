@@ -1,7 +1,5 @@
 package io.solenoid.grid;
 
-import io.solenoid.internal.Internal;
-
 /** One side of the domain. */
 public enum Side {
   X_LOW(Axis.X, false),
@@ -20,7 +18,6 @@ public enum Side {
   }
 
   /** The side at the origin's end of an axis (0 for x), or at the far end. */
-  @Internal
   public static Side of(int axis, boolean high) {
     return values()[2 * axis + (high ? 1 : 0)];
   }
@@ -30,7 +27,7 @@ public enum Side {
     return axis;
   }
 
-  @Internal
+  /** Whether it lies at the far end of its axis, and not at the origin. */
   public boolean isHigh() {
     return high;
   }

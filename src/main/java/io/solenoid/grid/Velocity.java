@@ -1,9 +1,8 @@
 package io.solenoid.grid;
 
-import io.solenoid.internal.Expr;
-import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Mistakes;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.Mistakes;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -46,13 +45,7 @@ public final class Velocity<T extends TFloating> {
     return new Velocity<>(List.copyOf(components));
   }
 
-  @Internal
-  public static <T extends TFloating> Velocity<T> from(List<Expr> components) {
-    return new Velocity<>(Lists.of(components.size(), axis -> components.get(axis).<T>operand()));
-  }
-
   /** The name of the component along an axis, in scenes and frames: u, v or w. */
-  @Internal
   public static String name(int axis) {
     return "uvw".substring(axis, axis + 1);
   }
@@ -88,6 +81,7 @@ public final class Velocity<T extends TFloating> {
                 .formatted(name(a), given, own));
       }
     }
-    return from(Lists.of(dims(), a -> Expr.of(tf, get(a)).plus(Expr.of(tf, other.get(a)))));
+    return of(
+        Lists.of(dims(), a -> Expr.of(tf, get(a)).plus(Expr.of(tf, other.get(a))).<T>operand()));
   }
 }

@@ -9,5 +9,5 @@ import java.lang.annotation.Target;
 /** Public only so that Solenoid's other packages can reach it. It may change in any release. */
 @Documented
 @Retention(RetentionPolicy.CLASS)
-@Target({ElementType.TYPE, ElementType.METHOD, ElementType.CONSTRUCTOR, ElementType.FIELD})
+@Target({ElementType.METHOD, ElementType.CONSTRUCTOR})
 public @interface Internal {}

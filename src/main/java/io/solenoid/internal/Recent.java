@@ -5,17 +5,17 @@ import java.util.Map;
 import java.util.function.Supplier;
 
 /** Keeps the values of the keys that were asked for last. It is not for several threads. */
-final class Recent<K, V> {
+public final class Recent<K, V> {
   private final int most;
   private final Map<K, V> values;
 
-  Recent(int most) {
+  public Recent(int most) {
     this.most = most;
     values = new LinkedHashMap<>(most, 1, true);
   }
 
   /** The value of this key, which is made if it is not kept. */
-  V get(K key, Supplier<V> make) {
+  public V get(K key, Supplier<V> make) {
     V value = values.computeIfAbsent(key, unused -> make.get());
     if (values.size() > most) {
       values.remove(values.keySet().iterator().next());
@@ -23,7 +23,7 @@ final class Recent<K, V> {
     return value;
   }
 
-  void forget(K key) {
+  public void forget(K key) {
     values.remove(key);
   }
 }

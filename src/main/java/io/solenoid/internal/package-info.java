@@ -1,4 +1,4 @@
-/** TensorFlow plumbing. Nothing in this package or below it is part of the public API. */
+/** Small helpers that every other package may use. Nothing in or below it is promised. */
 @NullMarked
 package io.solenoid.internal;
 

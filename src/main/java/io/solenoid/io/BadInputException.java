@@ -6,16 +6,16 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import org.jspecify.annotations.Nullable;
 
-/** A file or setting that cannot be used. The message names it and says how to mend it. */
+/** A file or setting that cannot be used. The message names it and gives the remedy. */
 public final class BadInputException extends IllegalArgumentException {
   private static final long serialVersionUID = 1;
 
-  @Internal
+  /** With a message that names the input and the remedy. */
   public BadInputException(String message) {
     this(message, null);
   }
 
-  @Internal
+  /** The same, with the failure that revealed it. */
   public BadInputException(String message, @Nullable Throwable cause) {
     super(message, cause);
   }

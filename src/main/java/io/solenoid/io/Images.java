@@ -1,8 +1,8 @@
 package io.solenoid.io;
 
 import io.solenoid.grid.FieldArray;
-import io.solenoid.internal.io.Panels;
-import io.solenoid.internal.io.Recorder;
+import io.solenoid.internal.render.Panels;
+import io.solenoid.internal.render.Recorder;
 import io.solenoid.simulation.Simulation;
 import java.awt.image.BufferedImage;
 import java.util.ArrayList;

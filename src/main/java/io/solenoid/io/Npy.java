@@ -1,7 +1,6 @@
 package io.solenoid.io;
 
 import io.solenoid.grid.FieldArray;
-import io.solenoid.internal.io.NpyCodec;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -22,7 +21,7 @@ public final class Npy {
    */
   public static FieldArray read(Path file) {
     try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
-      return NpyCodec.read(in, file.toString());
+      return NpyReader.read(in, file.toString());
     } catch (IOException e) {
       throw BadInputException.unreadable(file, e);
     }

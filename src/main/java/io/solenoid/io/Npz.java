@@ -2,9 +2,9 @@ package io.solenoid.io;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.Internal;
-import io.solenoid.internal.io.AtomicFile;
-import io.solenoid.internal.io.NpyCodec;
-import io.solenoid.internal.io.Spool;
+import io.solenoid.internal.file.AtomicFile;
+import io.solenoid.internal.file.NpyWriter;
+import io.solenoid.internal.file.Spool;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -45,12 +45,17 @@ public final class Npz {
 
   /** Reads the arrays with the wanted names, and does not look at the others. */
   public static Map<String, FieldArray> read(Path file, Predicate<String> wanted) {
-    return read(file, wanted, NpyCodec::read);
+    return read(file, wanted, NpyReader::read);
   }
 
+  /** Reads arrays of strings. */
   @Internal
-  public static <R> Map<String, R> read(
-      Path file, Predicate<String> wanted, NpyCodec.Reader<R> reader) {
+  public static Map<String, List<String>> readTexts(Path file, Predicate<String> wanted) {
+    return read(file, wanted, NpyReader::readTexts);
+  }
+
+  private static <R> Map<String, R> read(
+      Path file, Predicate<String> wanted, NpyReader.Reader<R> reader) {
     Map<String, R> arrays = new LinkedHashMap<>();
     try (ZipFile zip = new ZipFile(file.toFile())) {
       for (ZipEntry entry : entriesOf(zip)) {
@@ -80,7 +85,7 @@ public final class Npz {
     }
   }
 
-  private static <R> R read(ZipFile zip, ZipEntry entry, String name, NpyCodec.Reader<R> reader)
+  private static <R> R read(ZipFile zip, ZipEntry entry, String name, NpyReader.Reader<R> reader)
       throws IOException {
     CRC32 checksum = new CRC32();
     try (InputStream in = new CheckedInputStream(zip.getInputStream(entry), checksum)) {
@@ -94,7 +99,7 @@ public final class Npz {
 
   /** Adds an array in its own precision, or replaces the one of this name. */
   public Npz put(String name, FieldArray array) {
-    entries.put(name, out -> out.write(NpyCodec.encode(array)));
+    entries.put(name, out -> out.write(NpyWriter.encode(array)));
     return this;
   }
 
@@ -105,13 +110,13 @@ public final class Npz {
 
   /** Adds an int32 scalar. */
   public Npz put(String name, int value) {
-    entries.put(name, out -> out.write(NpyCodec.encode(new int[] {value})));
+    entries.put(name, out -> out.write(NpyWriter.encode(new int[] {value})));
     return this;
   }
 
-  @Internal
+  /** Adds an int32 vector. */
   public Npz put(String name, int[] values) {
-    entries.put(name, out -> out.write(NpyCodec.encode(values, values.length)));
+    entries.put(name, out -> out.write(NpyWriter.encode(values, values.length)));
     return this;
   }
 
@@ -126,8 +131,7 @@ public final class Npz {
     AtomicFile.write(file, this::writeTo);
   }
 
-  /** Leaves the stream open. */
-  @Internal
+  /** Writes the archive to a stream, and leaves that open. */
   public void writeTo(OutputStream out) throws IOException {
     ZipOutputStream zip = new ZipOutputStream(out);
     for (Map.Entry<String, AtomicFile.Contents> array : entries.entrySet()) {

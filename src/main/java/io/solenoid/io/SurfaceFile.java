@@ -2,7 +2,7 @@ package io.solenoid.io;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.solenoid.internal.io.AtomicFile;
+import io.solenoid.internal.file.AtomicFile;
 import io.solenoid.liquid.Surface;
 import java.io.BufferedWriter;
 import java.io.IOException;

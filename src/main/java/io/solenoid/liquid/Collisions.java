@@ -1,14 +1,15 @@
 package io.solenoid.liquid;
 
-import io.solenoid.geometry.Obstacle;
 import io.solenoid.grid.Value;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Scopes;
-import io.solenoid.internal.Space;
 import io.solenoid.internal.grid.Points;
+import io.solenoid.internal.particles.Walls;
+import io.solenoid.internal.runtime.SharedConstants;
+import io.solenoid.internal.solid.Solid;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Scopes;
 import io.solenoid.physics.Domain;
-import java.util.List;
 import org.tensorflow.op.Ops;
 import org.tensorflow.proto.DataType;
 import org.tensorflow.types.family.TFloating;
@@ -18,14 +19,14 @@ public final class Collisions {
   /** The step of the differences that give a surface's normal, in cells. */
   private static final double PROBE = 1e-3;
 
-  private final Space space;
+  private final FieldFactory factory;
   private final Domain domain;
   private final double margin;
 
-  private Collisions(Space space, Domain domain) {
-    this.space = space;
+  private Collisions(FieldFactory factory, Domain domain) {
+    this.factory = factory;
     this.domain = domain;
-    margin = LiquidBodies.MARGIN * domain.cells().shortestSpacing();
+    margin = SharedConstants.MARGIN * domain.geometry().cells().shortestSpacing();
   }
 
   /**
@@ -40,38 +41,32 @@ public final class Collisions {
     if (domain.obstacles().isEmpty()) {
       return moved;
     }
-    Space space = domain.space(Scopes.under(tf, "collisions"), moved.positions());
-    return new Collisions(space, domain)
-        .resolve(before.read(space), moved.read(space), dt.requireNumber("dt").row(space));
-  }
-
-  /** The signed distance from the nearest obstacle, in float64. There is one. */
-  static Expr clearance(Domain domain, List<Expr> coordinates) {
-    return Points.measure(
-        domain.cells(),
-        coordinates,
-        points ->
-            domain.obstacles().stream()
-                .map(o -> o.distance(points, domain.time()))
-                .reduce(Expr::min)
-                .orElseThrow());
+    FieldFactory factory =
+        domain.geometry().cells().factory(Scopes.under(tf, "collisions"), moved.positions());
+    return new Collisions(factory, domain)
+        .resolve(
+            before.read(factory),
+            moved.read(factory),
+            dt.quantity().requireNumber("dt").row(factory));
   }
 
   private Expr clearance(Expr positions) {
-    return clearance(domain, Particles.rows(positions, space.dims()));
+    return domain.geometry().clearance(Particles.rows(positions, factory.dims()));
   }
 
   private <T extends TFloating> Particles<T> resolve(
       Particles<T> before, Particles<T> moved, Expr dt) {
     // Few particles are near, so all the rest works on those alone.
-    Expr near = clearance(moved.positions.frozen()).below(space.precise().number(margin));
-    Expr columns = near.and(moved.present.above(space.number(0))).reduceBatch("Any").indices();
+    Expr near = clearance(moved.positions.stopGradient()).below(factory.precise().number(margin));
+    Expr columns = near.and(moved.present.above(factory.number(0))).reduceBatch("Any").indices();
     Expr start = moved.positions.gather(columns, 2);
     Expr pushed = pushed(pushed(start));
     Expr back = before.positions.gather(columns, 2);
-    Expr carried = new Walls(space, domain).confine(back.plus(velocityAt(start).times(dt)));
+    Expr carried =
+        new Walls(factory, domain.geometry().sides())
+            .confine(back.plus(velocityAt(start).times(dt)));
     Expr end = isInside(pushed).select(carried, pushed);
-    Expr crushed = placed(isInside(end).cast(space.type()), columns, moved.present);
+    Expr crushed = placed(isInside(end).cast(factory.type()), columns, moved.present);
     return moved
         .withPositions(
             moved.positions.plus(placed(end.minus(start), columns, moved.positions)).operand())
@@ -79,57 +74,58 @@ public final class Collisions {
   }
 
   private Expr isInside(Expr positions) {
-    return clearance(positions.frozen()).below(space.precise().number(0)).frozen();
+    return clearance(positions.stopGradient()).below(factory.precise().number(0)).stopGradient();
   }
 
   /**
    * One move along the normal. Row 0 of the probes is the particle; two more follow for each axis.
    */
   private Expr pushed(Expr positions) {
-    int dims = space.dims();
-    double probe = PROBE * domain.cells().shortestSpacing();
+    int dims = factory.dims();
+    double probe = PROBE * domain.geometry().cells().shortestSpacing();
     Expr distances =
-        clearance(
-            domain,
-            Lists.of(
-                dims,
-                a -> {
-                  double[] shifts = new double[2 * dims + 1];
-                  shifts[1 + a] = probe;
-                  shifts[1 + dims + a] = -probe;
-                  return positions
-                      .at(1, a)
-                      .cast(DataType.DT_DOUBLE)
-                      .plus(space.precise().vector(shifts).reshape(1, -1, 1));
-                }));
+        domain
+            .geometry()
+            .clearance(
+                Lists.of(
+                    dims,
+                    a -> {
+                      double[] shifts = new double[2 * dims + 1];
+                      shifts[1 + a] = probe;
+                      shifts[1 + dims + a] = -probe;
+                      return positions
+                          .at(1, a)
+                          .cast(DataType.DT_DOUBLE)
+                          .plus(factory.precise().vector(shifts).reshape(1, -1, 1));
+                    }));
     Expr slopes =
         distances.trimmed(1, 1, dims).minus(distances.trimmed(1, 1 + dims, 0)).times(0.5 / probe);
     Expr length = Expr.sum(Particles.rows(slopes.squared(), dims)).plus(1e-12).sqrt();
     Expr depth = distances.first(1).negated().plus(margin).max(distances.number(0));
-    return new Walls(space, domain)
-        .confine(positions.plus(slopes.times(depth.over(length)).cast(space.type())));
+    return new Walls(factory, domain.geometry().sides())
+        .confine(positions.plus(slopes.times(depth.over(length)).cast(factory.type())));
   }
 
-  /** That of the last obstacle within the margin. */
+  /** The velocity of the last obstacle that lies within the margin. */
   private Expr velocityAt(Expr positions) {
     return Expr.concat(
             1,
             Lists.of(
-                space.dims(),
+                factory.dims(),
                 a ->
                     Points.measure(
-                        domain.cells(),
-                        Particles.rows(positions, space.dims()),
+                        domain.geometry().cells(),
+                        Particles.rows(positions, factory.dims()),
                         points -> velocityAt(points, a))))
-        .cast(space.type());
+        .cast(factory.type());
   }
 
   private Expr velocityAt(Points points, int axis) {
     Expr velocity = points.zeros();
-    for (Obstacle obstacle : domain.obstacles()) {
+    for (Solid obstacle : domain.geometry().solids()) {
       if (obstacle.drives(axis)) {
-        Expr near = obstacle.distance(points, domain.time()).below(velocity.number(margin));
-        velocity = near.select(obstacle.velocity(points, domain.time(), axis), velocity);
+        Expr near = obstacle.distance(points).below(velocity.number(margin));
+        velocity = near.select(obstacle.velocity(points, axis), velocity);
       }
     }
     return velocity;
@@ -137,8 +133,8 @@ public final class Collisions {
 
   /** An array like {@code whole} that has these values in some columns, and 0 in the others. */
   private static Expr placed(Expr values, Expr columns, Expr whole) {
-    Expr shape = whole.frozen().shape();
-    Expr at = whole.frozen().rowStarts(shape.last(0).reshape()).plus(columns);
-    return values.summedAt(at, whole.frozen().apply("Size")).apply("Reshape", shape);
+    Expr shape = whole.stopGradient().shape();
+    Expr at = whole.stopGradient().rowStarts(shape.last(0).reshape()).plus(columns);
+    return values.summedAt(at, whole.stopGradient().apply("Size")).apply("Reshape", shape);
   }
 }

@@ -19,8 +19,8 @@ import java.util.stream.IntStream;
  */
 final class CubeCases {
   /**
-   * Edges in a ring, anticlockwise as seen from outside. A fan that is not {@code plain} would lie
-   * in a face.
+   * GhostCells in a ring, anticlockwise as seen from outside. A fan that is not {@code plain} would
+   * lie in a face.
    */
   @SuppressWarnings("ArrayRecordComponent")
   record Ring(int[] edges, boolean plain) {}

@@ -1,7 +1,8 @@
 package io.solenoid.liquid;
 
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.tf.Expr;
 import java.util.List;
 import org.tensorflow.Operand;
 import org.tensorflow.types.family.TFloating;
@@ -22,7 +23,7 @@ public final class Deposit<T extends TFloating> {
 
   /** The mean velocity of the particles round each face, and 0 far from all. */
   public Velocity<T> velocity() {
-    return Velocity.from(velocity);
+    return Lattice.velocity(velocity);
   }
 
   /** {@code [batch, z, y, x]}: 1 within the liquid, one half on its surface and 0 in the air. */

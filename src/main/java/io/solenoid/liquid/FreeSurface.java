@@ -2,15 +2,21 @@ package io.solenoid.liquid;
 
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Scopes;
-import io.solenoid.internal.Space;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.ops.Extrapolate;
+import io.solenoid.internal.ops.GhostFluid;
+import io.solenoid.internal.ops.Project;
+import io.solenoid.internal.runtime.SharedConstants;
+import io.solenoid.internal.solid.Masks;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Scopes;
 import io.solenoid.physics.Domain;
 import io.solenoid.physics.Projection;
-import io.solenoid.physics.WeightedProjection;
 import io.solenoid.pressure.PressureSolver;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.family.TFloating;
@@ -21,38 +27,47 @@ import org.tensorflow.types.family.TFloating;
  * half (the ghost-fluid method). Gradients see that place move, but no cell change its kind.
  */
 public final class FreeSurface<T extends TFloating> {
-  /** The share of a wrong fill that one step mends. */
-  private static final double MENDED = 0.5;
+  /** The share of the fill's error that one step corrects. */
+  private static final double RELAXATION = 0.5;
 
   private final Domain domain;
   private final Deposit<T> deposit;
-  private final LiquidBodies.Conditions conditions;
+  private final GhostFluid.Conditions conditions;
 
-  private FreeSurface(Domain domain, Deposit<T> deposit, LiquidBodies.Conditions conditions) {
+  private FreeSurface(Domain domain, Deposit<T> deposit, GhostFluid.Conditions conditions) {
     this.domain = domain;
     this.deposit = deposit;
     this.conditions = conditions;
   }
 
   public static <T extends TFloating> FreeSurface<T> of(Ops tf, Domain domain, Deposit<T> deposit) {
-    Space space = domain.space(Scopes.under(tf, "boundaries"), deposit.fill());
-    return new FreeSurface<>(
-        domain, deposit, LiquidBodies.of(space, domain).bound(deposit.fill, deposit.velocity));
+    FieldFactory factory =
+        domain.geometry().cells().factory(Scopes.under(tf, "boundaries"), deposit.fill());
+    Masks masks = domain.geometry().masks();
+    GhostFluid op =
+        new GhostFluid(
+            factory,
+            masks.cells(),
+            masks.flags(factory.tf()),
+            masks.imposed(factory),
+            deposit.fill,
+            deposit.velocity);
+    return new FreeSurface<>(domain, deposit, op.build(domain.implementation()));
   }
 
   /** Takes the divergence out of the deposit's velocity, starting from a guess of the pressure. */
   public Projection<T> project(Ops tf, Value dt, PressureSolver solver, Operand<T> guess) {
-    if (dt.requireNumber("dt").isZero()) {
+    if (dt.quantity().requireNumber("dt").isZero()) {
       throw new IllegalArgumentException("dt must not be 0.");
     }
-    Space space = space(tf, "project");
-    return system(space)
-        .project(
-            solver,
-            conditions.held(),
-            null,
-            domain.cells().read(tf, "pressure", guess),
-            dt.number(space));
+    FieldFactory factory = factory(tf, "project");
+    return project(
+        factory,
+        solver,
+        conditions.held(),
+        null,
+        domain.geometry().cells().read(tf, "pressure", guess),
+        dt.quantity().number(factory));
   }
 
   /**
@@ -60,14 +75,17 @@ public final class FreeSurface<T extends TFloating> {
    * own.
    */
   public Velocity<T> extrapolate(Ops tf, Velocity<T> velocity) {
-    Space space = space(tf, "extrapolate");
-    LiquidBodies bodies = LiquidBodies.of(space, domain);
-    LiquidBodies.Known near =
-        bodies.extrapolate(
-            domain.cells().read(space.tf(), "velocity", velocity), conditions.wet(), 1);
-    List<Expr> known = Lists.of(space.dims(), a -> near.faces().get(a).or(deposit.touched.get(a)));
-    return Velocity.from(
-        bodies.extrapolate(near.values(), known, LiquidBodies.SUBSTEPS + 1).values());
+    FieldFactory factory = factory(tf, "extrapolate");
+    Extrapolate.Known near =
+        extrapolate(
+            factory,
+            domain.geometry().cells().read(factory.tf(), "velocity", velocity),
+            conditions.wet(),
+            1);
+    List<Expr> known =
+        Lists.of(factory.dims(), a -> near.faces().get(a).or(deposit.touched.get(a)));
+    return Lattice.velocity(
+        extrapolate(factory, near.values(), known, SharedConstants.SUBSTEPS + 1).values());
   }
 
   /**
@@ -77,24 +95,40 @@ public final class FreeSurface<T extends TFloating> {
    * tolerance.
    */
   public Velocity<T> keepVolume(Ops tf, Velocity<T> velocity, Value dt, PressureSolver solver) {
-    Space space = space(tf, "keep_volume");
-    Expr step = dt.requireNumber("dt").number(space);
-    Expr source = space.number(MENDED).over(step).times(conditions.excess());
-    return system(space)
-        .<T>project(
+    FieldFactory factory = factory(tf, "keep_volume");
+    Expr step = dt.quantity().requireNumber("dt").number(factory);
+    Expr source = factory.number(RELAXATION).over(step).times(conditions.excess());
+    return project(
+            factory,
             solver.withTolerance(Math.sqrt(solver.tolerance())),
-            domain.cells().read(space.tf(), "velocity", velocity),
+            domain.geometry().cells().read(factory.tf(), "velocity", velocity),
             source,
             null,
             step)
         .velocity();
   }
 
-  private Space space(Ops tf, String scope) {
-    return domain.space(Scopes.under(tf, scope), deposit.fill());
+  private FieldFactory factory(Ops tf, String scope) {
+    return domain.geometry().cells().factory(Scopes.under(tf, scope), deposit.fill());
   }
 
-  private WeightedProjection system(Space space) {
-    return new WeightedProjection(space, domain, conditions.flags(), conditions.weights());
+  private Extrapolate.Known extrapolate(
+      FieldFactory factory, List<Expr> values, List<Expr> known, int layers) {
+    return new Extrapolate(factory, domain.geometry().cells(), values, known, layers)
+        .build(domain.implementation());
+  }
+
+  private Projection<T> project(
+      FieldFactory factory,
+      PressureSolver solver,
+      List<Expr> velocity,
+      @Nullable Expr source,
+      @Nullable Expr guess,
+      Expr dt) {
+    Project.Faces faces =
+        new Project.Weighted(domain.geometry().cells(), conditions.flags(), conditions.weights());
+    return new Projection<>(
+        new Project(factory, faces, solver.settings(), velocity, source, guess, dt)
+            .build(domain.implementation()));
   }
 }

@@ -1,7 +1,7 @@
 package io.solenoid.liquid;
 
-import io.solenoid.internal.NativeLibrary;
 import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.runtime.NativeLibrary;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

@@ -7,6 +7,7 @@ import io.solenoid.grid.Boundary;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Side;
 import io.solenoid.grid.Value;
+import io.solenoid.internal.grid.Lattice;
 import io.solenoid.physics.Backend;
 import io.solenoid.physics.Domain;
 import io.solenoid.pressure.PressureSolver;
@@ -16,14 +17,14 @@ import java.util.List;
 
 /** Describes a {@link Liquid}. Whatever is a {@link Value} can be an operand. */
 public final class LiquidBuilder {
-  Domain domain;
-  Value gravity;
-  Transfer transfer = Transfer.flip(0.01);
-  PressureSolver solver = PressureSolver.auto();
-  double jitter;
-  long seed;
-  final List<Sites> bodies = new ArrayList<>();
-  final List<LiquidSource> sources = new ArrayList<>();
+  private Domain domain;
+  private Value gravity;
+  private Transfer transfer = Transfer.flip(0.01);
+  private PressureSolver solver = PressureSolver.auto();
+  private double jitter;
+  private long seed;
+  private final List<Sites> bodies = new ArrayList<>();
+  private final List<LiquidSource> sources = new ArrayList<>();
 
   LiquidBuilder(Grid grid) {
     domain = Domain.of(grid);
@@ -32,7 +33,7 @@ public final class LiquidBuilder {
 
   /** A liquid slips along every wall, and drains through an open side. */
   public LiquidBuilder boundaries(Boundaries boundaries) {
-    for (Side side : Boundaries.sidesOf(domain.grid())) {
+    for (Side side : Lattice.sidesOf(domain.grid())) {
       if (boundaries.at(side).type() == Boundary.Type.INFLOW) {
         throw new IllegalArgumentException(
             "Side "
@@ -96,7 +97,8 @@ public final class LiquidBuilder {
 
   /** An acceleration, x first, in length a unit of time squared. */
   public LiquidBuilder gravity(Value acceleration) {
-    gravity = acceleration.requireVector("gravity", domain.grid().dims());
+    acceleration.quantity().requireVector("gravity", domain.grid().dims());
+    gravity = acceleration;
     return this;
   }
 
@@ -124,6 +126,15 @@ public final class LiquidBuilder {
 
   /** The liquid. Later changes to this builder do not reach it. */
   public Liquid build() {
-    return new Liquid(this);
+    return new Liquid(
+        new LiquidModel(
+            domain,
+            gravity,
+            transfer,
+            solver,
+            List.copyOf(bodies),
+            jitter,
+            seed,
+            List.copyOf(sources)));
   }
 }

@@ -2,9 +2,9 @@ package io.solenoid.liquid;
 
 import io.solenoid.geometry.Region;
 import io.solenoid.grid.Value;
-import io.solenoid.internal.Expr;
-import io.solenoid.internal.Scopes;
-import io.solenoid.internal.Space;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Scopes;
 import io.solenoid.physics.Domain;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
@@ -27,7 +27,7 @@ public final class LiquidSource {
 
   /** Keeps a region full of liquid at this velocity: a vector, in length a unit of time. */
   public static LiquidSource of(Region region, Value velocity) {
-    if (velocity.isZero()) {
+    if (velocity.quantity().isZero()) {
       throw new IllegalArgumentException("A source needs a velocity other than 0, to pour at.");
     }
     return new LiquidSource(new Sites(region, velocity, true));
@@ -37,10 +37,11 @@ public final class LiquidSource {
   public <T extends TFloating> Particles<T> pour(
       Ops tf, Domain domain, Particles<T> particles, Operand<TFloat64> time) {
     sites.check(domain.grid());
-    Space space = domain.space(Scopes.under(tf, "emit"), particles.positions());
-    Particles<T> old = particles.read(space);
+    FieldFactory factory =
+        domain.geometry().cells().factory(Scopes.under(tf, "emit"), particles.positions());
+    Particles<T> old = particles.read(factory);
     return old.keeping(sites.contains(domain, old.positions).not())
         .compact()
-        .plus(sites.particles(space, domain, Expr.of(tf, time), 0, 0), space.dims());
+        .plus(sites.particles(factory, domain, Expr.of(tf, time), 0, 0), factory.dims());
   }
 }

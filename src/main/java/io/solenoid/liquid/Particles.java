@@ -1,16 +1,28 @@
 package io.solenoid.liquid;
 
+import static io.solenoid.internal.step.ParticleArrays.AFFINE;
+import static io.solenoid.internal.step.ParticleArrays.POSITIONS;
+import static io.solenoid.internal.step.ParticleArrays.PRESENT;
+import static io.solenoid.internal.step.ParticleArrays.VELOCITIES;
+
 import io.solenoid.grid.Value;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Mistakes;
-import io.solenoid.internal.Scopes;
-import io.solenoid.internal.Space;
+import io.solenoid.internal.ops.AddToRows;
+import io.solenoid.internal.particles.ParticleRows;
+import io.solenoid.internal.step.Field;
+import io.solenoid.internal.step.State;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.tf.Scopes;
 import io.solenoid.physics.Domain;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
@@ -23,7 +35,7 @@ import org.tensorflow.types.family.TFloating;
  * row for each component, x first. Immutable.
  *
  * <p>A particle stands for half a cell on each axis. It keeps its place in the arrays, unless the
- * liquid has an {@link LiquidSource}.
+ * liquid has a {@link LiquidSource}.
  */
 public final class Particles<T extends TFloating> {
   final Expr positions;
@@ -40,13 +52,61 @@ public final class Particles<T extends TFloating> {
     this.affine = affine;
   }
 
+  Particles(ParticleRows rows) {
+    this(rows.positions(), rows.velocities(), rows.present(), rows.affine());
+  }
+
+  /** The fields that particles add to a state. */
+  static List<Field> schema(int dims, boolean affine) {
+    List<Field> fields =
+        List.of(
+            Field.particles(POSITIONS, dims),
+            Field.particles(VELOCITIES, dims),
+            Field.particles(PRESENT, 1),
+            Field.particles(AFFINE, (long) dims * dims));
+    return affine ? fields : fields.subList(0, 3);
+  }
+
+  static <T extends TFloating> Particles<T> from(Ops tf, State state) {
+    Function<String, Expr> field = name -> Expr.of(tf, state.get(name));
+    return new Particles<>(
+        field.apply(POSITIONS),
+        field.apply(VELOCITIES),
+        field.apply(PRESENT),
+        state.has(AFFINE) ? field.apply(AFFINE) : null);
+  }
+
+  /** The state with these particles in place of its own. */
+  State into(State state) {
+    State result = state.without(AFFINE);
+    Map<String, Operand<T>> fields = fields();
+    for (Field field : schema(state.schema().grid().dims(), affine != null)) {
+      result = result.with(field, Objects.requireNonNull(fields.get(field.name())));
+    }
+    return result;
+  }
+
+  Map<String, Operand<T>> fields() {
+    Map<String, Operand<T>> fields =
+        new HashMap<>(Map.of(POSITIONS, positions(), VELOCITIES, velocities(), PRESENT, present()));
+    if (affine != null) {
+      fields.put(AFFINE, affine.operand());
+    }
+    return fields;
+  }
+
+  ParticleRows arrays() {
+    return new ParticleRows(positions, velocities, present, affine);
+  }
+
   /** Particles that are all present. Both operands are {@code [batch, dims, count]}. */
   public static <T extends TFloating> Particles<T> of(
       Ops tf, Operand<T> positions, Operand<T> velocities) {
     Mistakes.requireOnePrecision(
         new TreeMap<>(Map.of("positions", positions, "velocities", velocities)));
     Expr x = Expr.of(tf, positions);
-    return new Particles<>(x, Expr.of(tf, velocities), x.frozen().first(1).zeros().plus(1), null);
+    return new Particles<>(
+        x, Expr.of(tf, velocities), x.stopGradient().first(1).zeros().plus(1), null);
   }
 
   /** {@code [batch, dims, count]}, in units of length. */
@@ -79,14 +139,18 @@ public final class Particles<T extends TFloating> {
 
   /** The particles after an acceleration, such as gravity, has acted for dt. */
   public Particles<T> accelerated(Ops tf, Domain domain, Value acceleration, Value dt) {
-    Space space = domain.space(Scopes.under(tf, "forces"), positions.output());
+    FieldFactory factory =
+        domain.geometry().cells().factory(Scopes.under(tf, "forces"), positions.output());
     Expr gain =
         acceleration
-            .requireVector("acceleration", space.dims())
-            .rows(space)
-            .times(dt.requireNumber("dt").row(space));
+            .quantity()
+            .requireVector("acceleration", factory.dims())
+            .rows(factory)
+            .times(dt.quantity().requireNumber("dt").row(factory));
     return withVelocities(
-        LiquidBodies.of(space, domain).shift(read(space).velocities, gain).operand());
+        new AddToRows(factory, domain.geometry().cells(), read(factory).velocities, gain)
+            .build(domain.implementation())
+            .operand());
   }
 
   /** The mean position of those present: {@code [batch, dims]}; 0 if there is none. */
@@ -100,30 +164,30 @@ public final class Particles<T extends TFloating> {
     return mean.unstack(1).get(0).operand();
   }
 
-  /** The same particles in the scope of {@code space}, after checking their shapes. */
-  Particles<T> read(Space space) {
+  /** The same particles in the scope of {@code factory}, after checking their shapes. */
+  Particles<T> read(FieldFactory factory) {
     for (Expr array : List.of(positions, velocities)) {
-      if (!array.output().shape().isCompatibleWith(Shape.of(-1, space.dims(), -1))) {
+      if (!array.output().shape().isCompatibleWith(Shape.of(-1, factory.dims(), -1))) {
         throw new IllegalArgumentException(
             "The particles have shape %s, but must be [batch, %d, count]: a row for each axis."
-                .formatted(array.output().shape(), space.dims()));
+                .formatted(array.output().shape(), factory.dims()));
       }
     }
-    return map(array -> Expr.of(space.tf(), array.output()));
+    return map(array -> Expr.of(factory.tf(), array.output()));
   }
 
   /** With slopes, which start as 0, or without them. */
   Particles<T> withAffine(boolean wanted, int dims) {
     Expr slopes = affine;
     if (wanted && slopes == null) {
-      slopes = Expr.concat(1, Collections.nCopies(dims, velocities.frozen().zeros()));
+      slopes = Expr.concat(1, Collections.nCopies(dims, velocities.stopGradient().zeros()));
     }
     return new Particles<>(positions, velocities, present, wanted ? slopes : null);
   }
 
   /** Those chosen stay present, and the others go. */
   Particles<T> keeping(Expr chosen) {
-    Expr kept = chosen.frozen().cast(present.type());
+    Expr kept = chosen.stopGradient().cast(present.type());
     return new Particles<>(positions, velocities.times(kept), present.times(kept), affine);
   }
 

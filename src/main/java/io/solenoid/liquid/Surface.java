@@ -29,7 +29,8 @@ public final class Surface {
           "The positions have shape %s, but must be [particles, %d]."
               .formatted(Arrays.toString(shape), domain.grid().dims()));
     }
-    return MarchingCubes.of(domain.grid(), LevelSet.of(domain.cells(), positions.toFloats()));
+    return MarchingCubes.of(
+        domain.grid(), LevelSet.of(domain.geometry().cells(), positions.toFloats()));
   }
 
   /** Round the cells that hold 1, among others that hold 0. */

@@ -2,9 +2,13 @@ package io.solenoid.liquid;
 
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
-import io.solenoid.internal.Scopes;
-import io.solenoid.internal.Space;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.ops.Extrapolate;
+import io.solenoid.internal.ops.Gather;
+import io.solenoid.internal.ops.Scatter;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Scopes;
 import io.solenoid.physics.Domain;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.family.TFloating;
@@ -12,7 +16,7 @@ import org.tensorflow.types.family.TFloating;
 /** How velocity passes from particles to the grid, and back. Immutable. */
 public final class Transfer {
   /** Below this, a cell lies so deep in an obstacle that its fill means nothing. */
-  private static final double LEAST_ROOM = 0.1;
+  private static final double LEAST_FLUID_FRACTION = 0.1;
 
   private final double pic;
   private final boolean affine;
@@ -46,17 +50,29 @@ public final class Transfer {
 
   /** Particle to grid. */
   public <T extends TFloating> Deposit<T> toGrid(Ops tf, Domain domain, Particles<T> particles) {
-    Space space = domain.space(Scopes.under(tf, "to_grid"), particles.positions());
-    LiquidBodies bodies = LiquidBodies.of(space, domain);
-    Deposit<T> raw = bodies.scatter(particles.read(space).withAffine(affine, space.dims()));
+    FieldFactory factory =
+        domain.geometry().cells().factory(Scopes.under(tf, "to_grid"), particles.positions());
+    Lattice cells = domain.geometry().cells();
+    Scatter.OnGrid raw =
+        new Scatter(
+                factory, cells, particles.read(factory).withAffine(affine, factory.dims()).arrays())
+            .build(domain.implementation());
     Expr fill =
         domain.obstacles().isEmpty()
-            ? raw.fill
-            : raw.fill.over(
-                Expr.of(space.tf(), domain.room(space).output()).max(space.number(LEAST_ROOM)));
+            ? raw.fill()
+            : raw.fill()
+                .over(
+                    Expr.of(
+                            factory.tf(),
+                            domain.geometry().immersed().fluidFraction(factory).output())
+                        .max(factory.number(LEAST_FLUID_FRACTION)));
     // A face of a liquid cell may lie just beyond the reach of all particles.
     return new Deposit<>(
-        bodies.extrapolate(raw.velocity, raw.touched, 1).values(), fill, raw.touched);
+        new Extrapolate(factory, cells, raw.velocity(), raw.touched(), 1)
+            .build(domain.implementation())
+            .values(),
+        fill,
+        raw.touched());
   }
 
   /**
@@ -75,15 +91,19 @@ public final class Transfer {
       Velocity<T> after,
       Velocity<T> carrier,
       Value dt) {
-    Space space = domain.space(Scopes.under(tf, "to_particles"), particles.positions());
-    return LiquidBodies.of(space, domain)
-        .gather(
-            particles.read(space).withAffine(affine, space.dims()),
-            new LiquidBodies.Flow(
+    FieldFactory factory =
+        domain.geometry().cells().factory(Scopes.under(tf, "to_particles"), particles.positions());
+    Lattice cells = domain.geometry().cells();
+    return new Particles<>(
+        new Gather(
+                factory,
+                domain.geometry().sides(),
+                particles.read(factory).withAffine(affine, factory.dims()).arrays(),
                 before.velocity,
-                domain.cells().read(space.tf(), "velocity", after),
-                domain.cells().read(space.tf(), "carrier", carrier),
-                1 - pic),
-            dt.requireNumber("dt").row(space));
+                cells.read(factory.tf(), "velocity", after),
+                cells.read(factory.tf(), "carrier", carrier),
+                1 - pic,
+                dt.quantity().requireNumber("dt").row(factory))
+            .build(domain.implementation()));
   }
 }

@@ -3,11 +3,14 @@ package io.solenoid.physics;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
-import io.solenoid.internal.Internal;
-import io.solenoid.internal.Lists;
-import io.solenoid.internal.Scopes;
-import io.solenoid.internal.Space;
+import io.solenoid.internal.boundary.GhostCells;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.numerics.RungeKutta;
+import io.solenoid.internal.ops.Advect;
+import io.solenoid.internal.ops.Flux;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Scopes;
 import java.util.List;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
@@ -33,7 +36,6 @@ public enum Advection {
   QUICK;
 
   /** Whether it is one of the schemes of {@link FiniteVolume}. */
-  @Internal
   public boolean isFiniteVolume() {
     return this == CENTRAL || this == QUICK;
   }
@@ -41,10 +43,10 @@ public enum Advection {
   /** The velocity after it has carried itself for dt. */
   public <T extends TFloating> Velocity<T> advect(
       Ops tf, Domain domain, Velocity<T> velocity, Value dt) {
-    Space space = domain.space(Scopes.under(tf, "advect"), velocity.get(0));
-    List<Expr> components = domain.cells().read(space.tf(), "velocity", velocity);
-    List<Edges> edges = Lists.of(space.dims(), axis -> Edges.of(space, domain, axis));
-    return Velocity.from(advect(space, domain, components, edges, components, dt));
+    FieldFactory factory = domain.factory(Scopes.under(tf, "advect"), velocity.get(0));
+    List<Expr> components = domain.cells().read(factory.tf(), "velocity", velocity);
+    List<GhostCells> ghosts = GhostCells.ofVelocity(factory, domain.sides());
+    return Lattice.velocity(advect(factory, domain, components, ghosts, components, dt));
   }
 
   /**
@@ -55,57 +57,57 @@ public enum Advection {
    */
   public <T extends TFloating> Operand<T> advect(
       Ops tf, Domain domain, Scalar scalar, Operand<T> field, Velocity<T> velocity, Value dt) {
-    Space space = domain.space(Scopes.under(tf, "advect"), field);
+    FieldFactory factory = domain.factory(Scopes.under(tf, "advect"), field);
     return advect(
-            space,
+            factory,
             domain,
-            List.of(domain.cells().read(space.tf(), scalar.toString(), field)),
-            List.of(Edges.of(space, domain, scalar)),
-            domain.cells().read(space.tf(), "velocity", velocity),
+            List.of(domain.cells().read(factory.tf(), scalar.toString(), field)),
+            List.of(GhostCells.of(factory, domain.sides(), scalar)),
+            domain.cells().read(factory.tf(), "velocity", velocity),
             dt)
         .get(0)
         .operand();
   }
 
   private List<Expr> advect(
-      Space space,
+      FieldFactory factory,
       Domain domain,
       List<Expr> fields,
-      List<Edges> edges,
+      List<GhostCells> ghosts,
       List<Expr> velocity,
       Value dt) {
-    Expr step = dt.requireNumber("dt").number(space);
+    Expr step = dt.quantity().requireNumber("dt").number(factory);
     if (isFiniteVolume()) {
-      return inStages(space, domain, fields, edges, velocity, step);
+      return inStages(factory, domain, fields, ghosts, velocity, step);
     }
-    List<Edges> inflows = edges.stream().map(sides -> sides.inflowOnly(domain)).toList();
-    return domain.bodies().advect(space, domain, this, fields, inflows, velocity, step);
+    List<GhostCells> inflows =
+        ghosts.stream().map(each -> each.inflowOnly(domain.sides())).toList();
+    return new Advect(factory, domain.masks(), this == MACCORMACK, fields, inflows, velocity, step)
+        .build(domain.implementation());
   }
 
   private List<Expr> inStages(
-      Space space,
+      FieldFactory factory,
       Domain domain,
       List<Expr> fields,
-      List<Edges> edges,
+      List<GhostCells> ghosts,
       List<Expr> velocity,
       Expr dt) {
-    Expr inviscid = space.number(0);
-    Expr checked = Stability.checked(space, domain, velocity, inviscid, dt);
-    List<Expr> now = fields;
-    for (double share : FiniteVolume.stages()) {
-      List<Expr> carrier = fields.equals(velocity) ? now : velocity;
-      now =
-          domain
-              .bodies()
-              .transport(
-                  space,
-                  domain,
-                  this,
-                  new GraphBodies.Transported(fields, now, edges),
-                  carrier,
-                  inviscid,
-                  checked.times(share));
-    }
-    return now;
+    Expr inviscid = factory.number(0);
+    Expr checked = Stability.checked(factory, domain, velocity, inviscid, dt);
+    boolean carriesItself = fields.equals(velocity);
+    return RungeKutta.integrate(
+        fields,
+        (now, fraction) ->
+            new Flux(
+                    factory,
+                    this == QUICK,
+                    fields,
+                    now,
+                    ghosts,
+                    carriesItself ? now : velocity,
+                    inviscid,
+                    checked.times(fraction))
+                .build(domain.implementation()));
   }
 }

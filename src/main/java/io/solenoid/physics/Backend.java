@@ -1,10 +1,14 @@
 package io.solenoid.physics;
 
-import io.solenoid.internal.NativeLibrary;
+import io.solenoid.internal.runtime.Implementation;
+import io.solenoid.internal.runtime.NativeLibrary;
+import org.tensorflow.proto.ConfigProto;
 
-/** Which of an operator's two bodies runs. They agree to rounding, in values and gradients. */
+/**
+ * Which of an operator's two implementations runs. They agree to rounding, in values and gradients.
+ */
 public enum Backend {
-  /** The native kernels if they can be loaded, and otherwise the graph bodies, with a notice. */
+  /** The native kernels if they can be loaded, and otherwise stock ops, with a notice. */
   AUTO,
   /** Fused, threaded kernels for the CPU. */
   NATIVE,
@@ -22,13 +26,25 @@ public enum Backend {
     NativeLibrary.useThreads(count);
   }
 
+  /**
+   * The settings for a session that runs steps: {@code new Session(graph,
+   * Backend.sessionConfig())}. A step is a chain of ops that each use all {@link #useThreads
+   * threads}, so they run on the caller's thread, without a hand-over to TensorFlow's pool.
+   */
+  public static ConfigProto sessionConfig() {
+    return ConfigProto.newBuilder()
+        .setInterOpParallelismThreads(-1)
+        .setIntraOpParallelismThreads(NativeLibrary.threads())
+        .build();
+  }
+
   /** The one place that chooses. */
-  GraphBodies bodies() {
+  Implementation implementation() {
     if (this == NATIVE) {
       NativeLibrary.require("Backend.NATIVE");
     }
     return this != GRAPH && NativeLibrary.availableOrNotice()
-        ? new NativeBodies()
-        : new GraphBodies();
+        ? Implementation.NATIVE
+        : Implementation.GRAPH;
   }
 }

@@ -2,12 +2,13 @@ package io.solenoid.physics;
 
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Space;
 import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.grid.Stencils;
+import io.solenoid.internal.ops.CourantRate;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.family.TFloating;
@@ -19,14 +20,9 @@ public final class Calculus {
   /** The divergence at the cells' centres, {@code [batch, z, y, x]}. It is 0 in obstacles. */
   public static <T extends TFloating> Operand<T> divergence(
       Ops tf, Domain domain, Velocity<T> velocity) {
-    return divergence(domain.cells(), mended(tf, domain, velocity))
+    return Stencils.divergence(domain.cells(), withPeriodicSeams(tf, domain, velocity))
         .onlyWhere(domain.masks().solid(tf).not())
         .operand();
-  }
-
-  static Expr divergence(Lattice cells, List<Expr> faces) {
-    return Expr.sum(
-        Lists.of(cells.dims(), a -> faces.get(a).difference(a).times(1 / cells.grid().spacing(a))));
   }
 
   /** The gradient of a centred field, on the faces. It is 0 across sides that are not periodic. */
@@ -34,7 +30,7 @@ public final class Calculus {
       Ops tf, Domain domain, Operand<T> field) {
     Lattice cells = domain.cells();
     Expr values = cells.read(tf, "field", field);
-    return Velocity.from(
+    return Lattice.velocity(
         Lists.of(
             cells.dims(),
             a ->
@@ -49,29 +45,8 @@ public final class Calculus {
    * [batch, z, y, x, 3]} in 3D. Differences are one-sided next to a side.
    */
   public static <T extends TFloating> Operand<T> curl(Ops tf, Domain domain, Velocity<T> velocity) {
-    List<Expr> curl = curl(domain.cells(), atCentres(tf, domain, velocity));
+    List<Expr> curl = Stencils.curl(domain.cells(), atCentres(tf, domain, velocity));
     return (curl.size() == 1 ? curl.get(0) : Expr.stack(curl)).operand();
-  }
-
-  /** The z component alone in 2D. */
-  static List<Expr> curl(Lattice cells, List<Expr> centred) {
-    return IntStream.range(cells.dims() == 2 ? 2 : 0, 3)
-        .mapToObj(
-            axis -> {
-              int a = (axis + 1) % 3;
-              int b = (axis + 2) % 3;
-              return slope(cells, centred.get(b), a).minus(slope(cells, centred.get(a), b));
-            })
-        .toList();
-  }
-
-  /** The derivative of a centred field, at the centres. */
-  static Expr slope(Lattice cells, Expr field, int axis) {
-    Expr onFaces =
-        cells.isPeriodic(axis) || cells.count(axis) == 1
-            ? field.extended(axis, true).difference(axis)
-            : field.difference(axis).extended(axis, false);
-    return onFaces.midpoints(axis).times(1 / cells.grid().spacing(axis));
   }
 
   /** The velocity at the cells' centres, {@code [batch, z, y, x, dims]}: a network's channels. */
@@ -85,11 +60,11 @@ public final class Calculus {
       Ops tf, Domain domain, Operand<T> centred) {
     Lattice cells = domain.cells();
     List<Expr> components = Expr.of(tf, centred).unstack(cells.dims());
-    return Velocity.from(
+    return Lattice.velocity(
         Lists.of(
             cells.dims(),
             a ->
-                onFaces(
+                Stencils.onFaces(
                     cells, cells.read(tf, "centred component", components.get(a).output()), a)));
   }
 
@@ -108,23 +83,19 @@ public final class Calculus {
       Ops tf, Domain domain, Operand<T> channels) {
     Lattice cells = domain.cells();
     List<Expr> components = Expr.of(tf, channels).unstack(cells.dims());
-    return Velocity.from(
+    return Lattice.velocity(
         Lists.of(
             cells.dims(),
             a -> {
               Expr lower = cells.read(tf, "channel", components.get(a).output());
               return cells.isPeriodic(a)
-                  ? lower.closed(a)
-                  : Expr.concat(a, lower, lower.first(a).zeros().frozen());
+                  ? lower.wrapped(a)
+                  : Expr.concat(a, lower, lower.first(a).zeros().stopGradient());
             }));
   }
 
-  static Expr onFaces(Lattice cells, Expr centred, int axis) {
-    return centred.extended(axis, cells.isPeriodic(axis)).midpoints(axis);
-  }
-
   static List<Expr> atCentres(Ops tf, Domain domain, Velocity<?> velocity) {
-    List<Expr> faces = mended(tf, domain, velocity);
+    List<Expr> faces = withPeriodicSeams(tf, domain, velocity);
     return Lists.of(faces.size(), a -> faces.get(a).midpoints(a));
   }
 
@@ -134,12 +105,11 @@ public final class Calculus {
    */
   public static <T extends TFloating> Operand<T> crossings(
       Ops tf, Domain domain, Velocity<T> velocity) {
-    return domain
-        .bodies()
-        .crossings(
-            domain.space(tf, velocity.get(0)),
-            domain,
+    return new CourantRate(
+            domain.factory(tf, velocity.get(0)),
+            domain.geometry().sideMasks(),
             domain.cells().read(tf, "velocity", velocity))
+        .build(domain.implementation())
         .reshape(-1)
         .operand();
   }
@@ -151,16 +121,16 @@ public final class Calculus {
   public static <T extends TFloating> Operand<T> kineticEnergy(
       Ops tf, Domain domain, Velocity<T> velocity) {
     Grid grid = domain.grid();
-    Space space = domain.space(tf, velocity.get(0));
+    FieldFactory factory = domain.factory(tf, velocity.get(0));
     double volume = domain.cells().cellVolume();
-    List<Expr> faces = mended(tf, domain, velocity);
+    List<Expr> faces = withPeriodicSeams(tf, domain, velocity);
     List<Expr> energies =
         Lists.of(
             grid.dims(),
             a -> {
               int last = grid.cells(a);
               Expr weight =
-                  space.along(a, last + 1, i -> (i == 0 || i == last ? 0.25 : 0.5) * volume);
+                  factory.along(a, last + 1, i -> (i == 0 || i == last ? 0.25 : 0.5) * volume);
               // Row by row, which keeps a float32 sum accurate on a large grid.
               return faces
                   .get(a)
@@ -172,8 +142,8 @@ public final class Calculus {
     return Expr.sum(energies).reshape(Lattice.batchOf(faces.get(0))).operand();
   }
 
-  private static List<Expr> mended(Ops tf, Domain domain, Velocity<?> velocity) {
+  private static List<Expr> withPeriodicSeams(Ops tf, Domain domain, Velocity<?> velocity) {
     List<Expr> faces = domain.cells().read(tf, "velocity", velocity);
-    return Lists.of(faces.size(), a -> domain.cells().faces(a).mended(faces.get(a)));
+    return Lists.of(faces.size(), a -> domain.cells().faces(a).withPeriodicSeam(faces.get(a)));
   }
 }

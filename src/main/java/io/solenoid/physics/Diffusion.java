@@ -4,14 +4,18 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Scopes;
-import io.solenoid.internal.Space;
+import io.solenoid.internal.boundary.GhostCells;
+import io.solenoid.internal.grid.Flags;
 import io.solenoid.internal.grid.Lattice;
-import io.solenoid.internal.pressure.Flags;
+import io.solenoid.internal.grid.Stencils;
+import io.solenoid.internal.pressure.PoissonSystem;
+import io.solenoid.internal.solid.Masks;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Scopes;
+import io.solenoid.internal.value.Quantity;
 import io.solenoid.pressure.PressureSolver;
-import io.solenoid.pressure.PressureSystem;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -23,14 +27,15 @@ import org.tensorflow.types.family.TFloating;
 /**
  * Viscosity and diffusion by an implicit Euler step, which is stable at any dt. Immutable.
  *
- * <p>It solves {@code (1 - c L) y = L f} and adds {@code c y}, where c is the coefficient times dt.
- * So the tolerance applies to the change, and the gradient holds at c = 0.
+ * <p>With L the Laplacian and c the coefficient times dt, it solves {@code (1 - c L) y = L f} for
+ * the field f, and adds {@code c y}. So the tolerance applies to the change, and the gradient holds
+ * at c = 0.
  */
 public final class Diffusion {
-  private final Value coefficient;
+  private final Quantity coefficient;
   private final PressureSolver solver;
 
-  private Diffusion(Value coefficient, PressureSolver solver) {
+  private Diffusion(Quantity coefficient, PressureSolver solver) {
     this.coefficient = coefficient;
     this.solver = solver;
   }
@@ -38,7 +43,8 @@ public final class Diffusion {
   /** Diffusion with a kinematic viscosity or a diffusivity, in length squared a unit of time. */
   public static Diffusion of(Value coefficient) {
     return new Diffusion(
-        coefficient.requireNotNegative("viscosity or diffusivity"), PressureSolver.auto());
+        coefficient.quantity().requireNotNegative("viscosity or diffusivity"),
+        PressureSolver.auto());
   }
 
   /** With another solver for its system. Default: {@code auto}. */
@@ -52,22 +58,22 @@ public final class Diffusion {
     if (coefficient.isZero()) {
       return velocity;
     }
-    Space space = domain.space(Scopes.under(tf, "diffuse"), velocity.get(0));
-    List<Expr> components = domain.cells().read(space.tf(), "velocity", velocity);
+    FieldFactory factory = domain.factory(Scopes.under(tf, "diffuse"), velocity.get(0));
+    List<Expr> components = domain.cells().read(factory.tf(), "velocity", velocity);
     Masks masks = domain.masks();
-    return Velocity.from(
+    return Lattice.velocity(
         Lists.of(
-            space.dims(),
+            factory.dims(),
             a -> {
               Lattice faces = domain.cells().faces(a);
               Samples samples =
                   new Samples(
                       a,
-                      Edges.of(space, domain, a),
+                      GhostCells.of(factory, domain.sides(), a),
                       in -> faces.distinct(masks.open(in, a)).not().cast(DataType.DT_UINT8).plus(1),
                       in -> faces.distinct(masks.buried(in, a)));
               return diffuse(
-                  space, domain, samples, masks.constrained(space, components.get(a), a), dt);
+                  factory, domain, samples, masks.constrained(factory, components.get(a), a), dt);
             }));
   }
 
@@ -77,51 +83,51 @@ public final class Diffusion {
     if (coefficient.isZero()) {
       return field;
     }
-    Space space = domain.space(Scopes.under(tf, "diffuse"), field);
+    FieldFactory factory = domain.factory(Scopes.under(tf, "diffuse"), field);
     Samples samples =
         new Samples(
             scalar,
-            Edges.of(space, domain, scalar),
+            GhostCells.of(factory, domain.sides(), scalar),
             in -> domain.masks().solid(in).not().cast(DataType.DT_UINT8),
             domain.masks()::solid);
-    Expr values = domain.cells().read(space.tf(), scalar.toString(), field);
-    return diffuse(space, domain, samples, values, dt).operand();
+    Expr values = domain.cells().read(factory.tf(), scalar.toString(), field);
+    return diffuse(factory, domain, samples, values, dt).operand();
   }
 
   /**
    * The samples of one field, seen as the cells of a pressure system.
    *
    * @param kinds fluid where a sample is free, air where it is held, solid where it is insulated
-   * @param buried the samples behind a surface that lies halfway to their neighbours
+   * @param buried the samples inside a solid, whose surface lies halfway to their neighbours
    */
   private record Samples(
-      Object key, Edges edges, Function<Ops, Expr> kinds, Function<Ops, Expr> buried) {
+      Object key, GhostCells ghosts, Function<Ops, Expr> kinds, Function<Ops, Expr> buried) {
     Expr flags(Ops tf, Masks masks) {
       return masks.derived(
           tf,
           List.of("diffusion flags", key),
           in ->
-              Edges.flags(in, edges.lattice(), edges.fixed()::containsKey)
+              GhostCells.flags(in, ghosts.lattice(), ghosts.fixed()::containsKey)
                   .pad(kinds.apply(in))
-                  .frozen());
+                  .stopGradient());
     }
 
     /** 1 between neighbours, 2 across the half cell to a surface, and 0 where insulated. */
-    Expr weights(Space space, Masks masks, int axis) {
+    Expr weights(FieldFactory factory, Masks masks, int axis) {
       return masks.derived(
-          space.tf(),
-          List.of("diffusion weights", key, axis, space.type()),
+          factory.tf(),
+          List.of("diffusion weights", key, axis, factory.type()),
           in -> {
             Expr clear =
-                buried.apply(in).not().zeroExtended(axis, edges.lattice().isPeriodic(axis));
+                buried.apply(in).not().zeroExtended(axis, ghosts.lattice().isPeriodic(axis));
             Expr halfway = clear.lower(axis).and(clear.upper(axis)).not();
-            Expr open = new Flags(flags(in, masks), space.dims()).open(axis);
-            return halfway.cast(space.type()).plus(1).onlyWhere(open).frozen();
+            Expr open = new Flags(flags(in, masks), factory.dims()).open(axis);
+            return halfway.cast(factory.type()).plus(1).onlyWhere(open).stopGradient();
           });
     }
 
     Lattice asCells() {
-      Lattice lattice = edges.lattice();
+      Lattice lattice = ghosts.lattice();
       int dims = lattice.dims();
       Grid grid =
           Grid.of(IntStream.range(0, dims).map(lattice::count).toArray())
@@ -133,32 +139,44 @@ public final class Diffusion {
     }
   }
 
-  private Expr diffuse(Space space, Domain domain, Samples samples, Expr stored, Value dt) {
-    Ops tf = space.tf();
-    Edges edges = samples.edges();
+  private Expr diffuse(
+      FieldFactory factory, Domain domain, Samples samples, Expr stored, Value dt) {
+    Ops tf = factory.tf();
+    GhostCells ghosts = samples.ghosts();
     Lattice cells = samples.asCells();
-    Expr field = edges.lattice().distinct(stored);
+    Expr field = ghosts.lattice().distinct(stored);
     Expr c =
-        coefficient.number(space).times(dt.requireNotNegative("dt of diffusion").number(space));
-    List<Expr> weights = Lists.of(space.dims(), a -> samples.weights(space, domain.masks(), a));
+        coefficient
+            .number(factory)
+            .times(dt.quantity().requireNotNegative("dt of diffusion").number(factory));
+    List<Expr> weights = Lists.of(factory.dims(), a -> samples.weights(factory, domain.masks(), a));
     List<Expr> flux =
         Lists.of(
-            space.dims(),
+            factory.dims(),
             a ->
-                edges
+                ghosts
                     .pad(field, a, false)
                     .difference(a)
                     .times(weights.get(a))
                     .times(-1 / cells.grid().spacing(a)));
     // A weight of exactly 0 would cut the region into sealed cells, and lose the gradient at c = 0.
     Expr linking = c.plus(1e-20 * Math.pow(cells.grid().spacing(0), 2));
-    PressureSystem system =
-        PressureSystem.of(cells, samples.flags(tf, domain.masks()))
-            .withWeights(
-                Velocity.from(weights.stream().map(weight -> weight.times(linking)).toList()))
-            .minusIdentity();
-    Operand<TFloating> rhs = Calculus.divergence(cells, flux).operand();
-    Expr rate = Expr.of(tf, domain.bodies().resolve(solver).solve(tf, system, rhs).pressure());
-    return edges.lattice().stored(field.plus(rate.times(c)));
+    PoissonSystem system =
+        new PoissonSystem(
+            cells,
+            samples.flags(tf, domain.masks()),
+            weights.stream().map(weight -> weight.times(linking)).toList(),
+            1);
+    Expr rate =
+        Expr.of(
+            tf,
+            system
+                .solve(
+                    solver.settings().on(domain.implementation()),
+                    Stencils.divergence(cells, flux),
+                    null)
+                .pressure()
+                .output());
+    return ghosts.lattice().stored(field.plus(rate.times(c)));
   }
 }

@@ -3,11 +3,18 @@ package io.solenoid.physics;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Scopes;
-import io.solenoid.internal.Space;
+import io.solenoid.internal.boundary.Backflow;
+import io.solenoid.internal.boundary.GhostCells;
 import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.grid.Stencils;
+import io.solenoid.internal.numerics.RungeKutta;
+import io.solenoid.internal.ops.Flux;
+import io.solenoid.internal.solid.ImmersedProjection;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Scopes;
+import io.solenoid.internal.value.Quantity;
 import io.solenoid.pressure.PressureSolver;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -18,15 +25,15 @@ import org.tensorflow.types.family.TFloating;
 /**
  * The parts of a step that is of second order in space and time, with smooth obstacles. Immutable.
  *
- * <p>A step has three {@link #stages}. Each goes from the step's start over a share of dt, at the
- * rates of the stage before, and ends with a projection. Viscosity and diffusion are explicit.
+ * <p>A step is a three-stage Runge-Kutta scheme, {@code u_k = u_0 + c_k dt F(u_(k-1))}, in which
+ * each stage ends with a projection. Viscosity and diffusion are explicit.
  */
 public final class FiniteVolume {
   private final Advection scheme;
-  private final Value viscosity;
-  private final Value diffusivity;
+  private final Quantity viscosity;
+  private final Quantity diffusivity;
 
-  private FiniteVolume(Advection scheme, Value viscosity, Value diffusivity) {
+  private FiniteVolume(Advection scheme, Quantity viscosity, Quantity diffusivity) {
     this.scheme = scheme;
     this.viscosity = viscosity;
     this.diffusivity = diffusivity;
@@ -40,62 +47,62 @@ public final class FiniteVolume {
     }
     return new FiniteVolume(
         scheme,
-        viscosity.requireNotNegative("viscosity"),
-        diffusivity.requireNotNegative("diffusivity"));
+        viscosity.quantity().requireNotNegative("viscosity"),
+        diffusivity.quantity().requireNotNegative("diffusivity"));
   }
 
-  /** The shares of dt of Wicker and Skamarock's Runge-Kutta scheme. */
+  /** The coefficients c of the Runge-Kutta scheme (Wicker and Skamarock 2002). */
   public static List<Double> stages() {
-    return List.of(1.0 / 3, 0.5, 1.0);
+    return RungeKutta.FRACTIONS;
   }
 
   /** The longest stable dt for this velocity: {@code [batch]}. It has no gradient. */
   public <T extends TFloating> Operand<T> largestDt(Ops tf, Domain domain, Velocity<T> velocity) {
-    Space space = domain.space(tf, velocity.get(0));
-    return Stability.largestDt(space, domain, read(space, domain, velocity), stiffest(space))
+    FieldFactory factory = domain.factory(tf, velocity.get(0));
+    return Stability.largestDt(factory, domain, read(factory, domain, velocity), stiffest(factory))
         .reshape(-1)
         .operand();
   }
 
   /** The same dt. A run in which it exceeds {@link #largestDt} fails, and names that. */
   public Value checked(Ops tf, Domain domain, Velocity<?> velocity, Value dt) {
-    Space space = domain.space(Scopes.under(tf, "stability"), velocity.get(0));
+    FieldFactory factory = domain.factory(Scopes.under(tf, "stability"), velocity.get(0));
     Expr step =
         Stability.checked(
-            space,
+            factory,
             domain,
-            read(space, domain, velocity),
-            stiffest(space),
-            dt.requireNumber("dt").number(space));
+            read(factory, domain, velocity),
+            stiffest(factory),
+            dt.quantity().requireNumber("dt").number(factory));
     return Value.of(step.reshape(-1).<TFloating>operand());
   }
 
-  private Expr stiffest(Space space) {
-    return viscosity.number(space).max(diffusivity.number(space));
+  private Expr stiffest(FieldFactory factory) {
+    return viscosity.number(factory).max(diffusivity.number(factory));
   }
 
   /** {@code start} after dt of the advection, viscosity and backflow that act on {@code now}. */
   public <T extends TFloating> Velocity<T> transport(
       Ops tf, Domain domain, Velocity<T> start, Velocity<T> now, Value dt) {
-    Space space = domain.space(Scopes.under(tf, "transport"), now.get(0));
-    List<Expr> from = read(space, domain, start);
-    List<Expr> flow = read(space, domain, now);
-    List<Edges> edges = Lists.of(space.dims(), a -> Edges.of(space, domain, a));
-    Expr step = dt.number(space);
+    FieldFactory factory = domain.factory(Scopes.under(tf, "transport"), now.get(0));
+    List<Expr> from = read(factory, domain, start);
+    List<Expr> flow = read(factory, domain, now);
+    List<GhostCells> ghosts = GhostCells.ofVelocity(factory, domain.sides());
+    Expr step = dt.quantity().number(factory);
     List<Expr> moved =
-        domain
-            .bodies()
-            .transport(
-                space,
-                domain,
-                scheme,
-                new GraphBodies.Transported(from, flow, edges),
+        new Flux(
+                factory,
+                scheme == Advection.QUICK,
+                from,
                 flow,
-                viscosity.number(space),
-                step);
-    return Velocity.from(
+                ghosts,
+                flow,
+                viscosity.number(factory),
+                step)
+            .build(domain.implementation());
+    return Lattice.velocity(
         Backflow.apply(
-            domain,
+            domain.sides(),
             moved,
             flow,
             (values, outermost, rate) -> values.minus(outermost.times(rate).times(step))));
@@ -110,43 +117,50 @@ public final class FiniteVolume {
       Operand<T> now,
       Velocity<T> velocity,
       Value dt) {
-    Space space = domain.space(Scopes.under(tf, "transport"), now);
+    FieldFactory factory = domain.factory(Scopes.under(tf, "transport"), now);
     Lattice cells = domain.cells();
-    Expr field = cells.read(space.tf(), scalar.toString(), now);
-    Edges edges = Edges.of(space, domain, scalar);
-    Expr kappa = diffusivity.number(space);
-    GraphBodies.Transported what =
-        new GraphBodies.Transported(
-            List.of(cells.read(space.tf(), scalar.toString(), start)),
-            List.of(field),
-            List.of(edges));
+    Expr field = cells.read(factory.tf(), scalar.toString(), now);
+    GhostCells ghosts = GhostCells.of(factory, domain.sides(), scalar);
+    Expr kappa = diffusivity.number(factory);
+    List<Expr> from = List.of(cells.read(factory.tf(), scalar.toString(), start));
     Expr moved =
-        domain
-            .bodies()
-            .transport(
-                space, domain, scheme, what, read(space, domain, velocity), kappa, dt.number(space))
+        new Flux(
+                factory,
+                scheme == Advection.QUICK,
+                from,
+                List.of(field),
+                List.of(ghosts),
+                read(factory, domain, velocity),
+                kappa,
+                dt.quantity().number(factory))
+            .build(domain.implementation())
             .get(0);
-    if (domain.surfaces().count() > 0 && !diffusivity.isZero()) {
+    if (domain.geometry().immersed().count() > 0 && !diffusivity.isZero()) {
       List<Expr> blocked =
           Lists.of(
-              space.dims(),
+              factory.dims(),
               a ->
-                  edges
+                  ghosts
                       .pad(field, a, true)
                       .difference(a)
-                      .times(domain.surfaces().aperture(space, a).plus(-1))
+                      .times(domain.geometry().immersed().aperture(factory, a).plus(-1))
                       .times(1 / cells.grid().spacing(a)));
-      // The factors come in the transport's order, so that nothing at all passes a wall.
-      moved = moved.plus(Calculus.divergence(cells, blocked).times(kappa).times(dt.number(space)));
+      // The factors are multiplied in the kernel's order, so that the fluxes cancel exactly at a
+      // wall.
+      moved =
+          moved.plus(
+              Stencils.divergence(cells, blocked)
+                  .times(kappa)
+                  .times(dt.quantity().number(factory)));
     }
     return moved.operand();
   }
 
   /**
-   * Ends a stage: removes the divergence, and lets the fluid stick to the obstacles.
+   * Ends a stage: removes the divergence, and applies the no-slip condition on the obstacles.
    *
    * @param before the domain at the step's start, and {@code start} the velocity then
-   * @param after the domain dt later, and {@code moved} the velocity then, but for this
+   * @param after the domain dt later, and {@code moved} the predicted velocity, before projection
    */
   public <T extends TFloating> Projection<T> project(
       Ops tf,
@@ -157,20 +171,22 @@ public final class FiniteVolume {
       Value dt,
       PressureSolver solver,
       @Nullable Operand<T> guess) {
-    if (after.surfaces().count() == 0) {
+    if (after.geometry().immersed().count() == 0) {
       return Projection.project(tf, after, moved, dt, solver, guess);
     }
-    Space space = after.space(Scopes.under(tf, "project"), moved.get(0));
-    return new Immersion(
-            space, before, after, viscosity.number(space), dt.requireNumber("dt").number(space))
-        .project(
-            read(space, before, start),
-            read(space, after, moved),
-            solver,
-            guess == null ? null : after.cells().read(space.tf(), "pressure", guess));
+    FieldFactory factory = after.factory(Scopes.under(tf, "project"), moved.get(0));
+    Expr step = dt.quantity().requireNumber("dt").number(factory);
+    return new Projection<>(
+        new ImmersedProjection(
+                factory, before.geometry(), after.geometry(), viscosity.number(factory), step)
+            .project(
+                read(factory, before, start),
+                read(factory, after, moved),
+                solver.settings().on(after.implementation()),
+                guess == null ? null : after.cells().read(factory.tf(), "pressure", guess)));
   }
 
-  private static List<Expr> read(Space space, Domain domain, Velocity<?> velocity) {
-    return domain.cells().read(space.tf(), "velocity", velocity);
+  private static List<Expr> read(FieldFactory factory, Domain domain, Velocity<?> velocity) {
+    return domain.cells().read(factory.tf(), "velocity", velocity);
   }
 }

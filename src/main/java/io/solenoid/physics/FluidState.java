@@ -1,8 +1,5 @@
 package io.solenoid.physics;
 
-import io.solenoid.internal.Internal;
-import io.solenoid.internal.Lists;
-import java.util.List;
 import java.util.Map;
 import org.tensorflow.Operand;
 import org.tensorflow.types.TFloat64;
@@ -23,13 +20,13 @@ public interface FluidState<S extends FluidState<S>> {
   /** The relative residual of the last pressure solve: {@code [batch]}. */
   Operand<? extends TFloating> residual();
 
-  /** All that the next step reads: the fields, in their order, and then the time. */
-  @Internal
-  default List<Operand<?>> operands() {
-    return Lists.join(List.copyOf(fields().values()), List.of(time()));
-  }
+  /**
+   * The state with some of its {@link #fields} replaced.
+   *
+   * @throws IllegalArgumentException if it has no field of one of these names
+   */
+  S withFields(Map<String, ? extends Operand<? extends TFloating>> fields);
 
-  /** A state of the same kind with other {@link #operands}. */
-  @Internal
-  S withOperands(List<Operand<?>> operands);
+  /** The state at another time, {@code [batch]}, which places the moving obstacles. */
+  S withTime(Operand<TFloat64> time);
 }

@@ -3,11 +3,14 @@ package io.solenoid.physics;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Scopes;
-import io.solenoid.internal.Space;
+import io.solenoid.internal.boundary.Backflow;
 import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.grid.Stencils;
+import io.solenoid.internal.ops.AddBuoyancy;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Scopes;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.tensorflow.Operand;
@@ -24,42 +27,49 @@ public final class Forces {
   /** The same acceleration everywhere. */
   public static <T extends TFloating> Velocity<T> uniform(
       Ops tf, Domain domain, Velocity<T> velocity, Value acceleration, Value dt) {
-    Space space = domain.space(tf, velocity.get(0));
-    acceleration.requireVector("acceleration", space.dims());
+    FieldFactory factory = domain.factory(tf, velocity.get(0));
+    acceleration.quantity().requireVector("acceleration", factory.dims());
     List<Expr> faces = domain.cells().read(tf, "velocity", velocity);
-    return Velocity.from(
+    return Lattice.velocity(
         Lists.of(
-            space.dims(),
+            factory.dims(),
             a ->
-                acceleration.isZero(a)
+                acceleration.quantity().isZero(a)
                     ? faces.get(a)
-                    : faces.get(a).plus(acceleration.component(space, a).times(step(space, dt)))));
+                    : faces
+                        .get(a)
+                        .plus(
+                            acceleration
+                                .quantity()
+                                .component(factory, a)
+                                .times(step(factory, dt)))));
   }
 
   /** An acceleration for each face, with a batch axis of the velocity's size or 1. */
   public static <T extends TFloating> Velocity<T> field(
       Ops tf, Domain domain, Velocity<T> velocity, Velocity<?> acceleration, Value dt) {
-    Space space = domain.space(tf, velocity.get(0));
+    FieldFactory factory = domain.factory(tf, velocity.get(0));
     List<Expr> faces = domain.cells().read(tf, "force", acceleration);
-    return accelerate(space, domain, velocity, a -> faces.get(a).cast(space.type()), dt);
+    return accelerate(factory, domain, velocity, a -> faces.get(a).cast(factory.type()), dt);
   }
 
   /** Boussinesq buoyancy: {@code acceleration} for each unit of a centred field. */
   public static <T extends TFloating> Velocity<T> buoyancy(
       Ops tf, Domain domain, Velocity<T> velocity, Operand<T> field, Value acceleration, Value dt) {
-    Space space = domain.space(Scopes.under(tf, "buoyancy"), field);
-    acceleration.requireVector("buoyancy", space.dims());
-    List<Expr> faces = domain.cells().read(space.tf(), "velocity", velocity);
-    Expr values = domain.cells().read(space.tf(), "buoyant field", field);
-    return Velocity.from(
+    FieldFactory factory = domain.factory(Scopes.under(tf, "buoyancy"), field);
+    acceleration.quantity().requireVector("buoyancy", factory.dims());
+    List<Expr> faces = domain.cells().read(factory.tf(), "velocity", velocity);
+    Expr values = domain.cells().read(factory.tf(), "buoyant field", field);
+    return Lattice.velocity(
         Lists.of(
-            space.dims(),
+            factory.dims(),
             a -> {
-              if (acceleration.isZero(a)) {
+              if (acceleration.quantity().isZero(a)) {
                 return faces.get(a);
               }
-              Expr factor = acceleration.component(space, a).times(step(space, dt));
-              return domain.bodies().lift(domain.cells().faces(a), faces.get(a), values, factor);
+              Expr factor = acceleration.quantity().component(factory, a).times(step(factory, dt));
+              return new AddBuoyancy(factory, domain.cells().faces(a), faces.get(a), values, factor)
+                  .build(domain.implementation());
             }));
   }
 
@@ -70,22 +80,22 @@ public final class Forces {
    */
   public static <T extends TFloating> Velocity<T> vorticityConfinement(
       Ops tf, Domain domain, Velocity<T> velocity, Value strength, Value dt) {
-    if (strength.requireNotNegative("vorticity confinement").isZero()) {
+    if (strength.quantity().requireNotNegative("vorticity confinement").isZero()) {
       return velocity;
     }
-    Space space = domain.space(Scopes.under(tf, "confinement"), velocity.get(0));
+    FieldFactory factory = domain.factory(Scopes.under(tf, "confinement"), velocity.get(0));
     Lattice cells = domain.cells();
     Grid grid = domain.grid();
     double h = cells.shortestSpacing();
-    List<Expr> curl = Calculus.curl(cells, Calculus.atCentres(space.tf(), domain, velocity));
+    List<Expr> curl = Stencils.curl(cells, Calculus.atCentres(factory.tf(), domain, velocity));
     Expr magnitude = length(curl);
-    List<Expr> uphill = Lists.of(grid.dims(), a -> Calculus.slope(cells, magnitude, a));
-    Expr scale = strength.number(space).times(h).over(length(uphill));
+    List<Expr> uphill = Lists.of(grid.dims(), a -> Stencils.derivative(cells, magnitude, a));
+    Expr scale = strength.quantity().number(factory).times(h).over(length(uphill));
     return accelerate(
-        space,
+        factory,
         domain,
         velocity,
-        a -> Calculus.onFaces(cells, cross(uphill, curl, a).times(scale), a),
+        a -> Stencils.onFaces(cells, cross(uphill, curl, a).times(scale), a),
         dt);
   }
 
@@ -95,15 +105,15 @@ public final class Forces {
    */
   public static <T extends TFloating> Velocity<T> backflow(
       Ops tf, Domain domain, Velocity<T> velocity, Value dt) {
-    Space space = domain.space(Scopes.under(tf, "backflow"), velocity.get(0));
-    List<Expr> faces = domain.cells().read(space.tf(), "velocity", velocity);
+    FieldFactory factory = domain.factory(Scopes.under(tf, "backflow"), velocity.get(0));
+    List<Expr> faces = domain.cells().read(factory.tf(), "velocity", velocity);
     // Implicit, so stable at any dt.
-    return Velocity.from(
+    return Lattice.velocity(
         Backflow.apply(
-            domain,
+            domain.sides(),
             faces,
             faces,
-            (values, flow, rate) -> values.over(rate.times(step(space, dt)).plus(1))));
+            (values, flow, rate) -> values.over(rate.times(step(factory, dt)).plus(1))));
   }
 
   private static Expr cross(List<Expr> vector, List<Expr> curl, int axis) {
@@ -120,14 +130,19 @@ public final class Forces {
   }
 
   private static <T extends TFloating> Velocity<T> accelerate(
-      Space space, Domain domain, Velocity<T> velocity, IntFunction<Expr> acceleration, Value dt) {
-    List<Expr> faces = domain.cells().read(space.tf(), "velocity", velocity);
-    return Velocity.from(
+      FieldFactory factory,
+      Domain domain,
+      Velocity<T> velocity,
+      IntFunction<Expr> acceleration,
+      Value dt) {
+    List<Expr> faces = domain.cells().read(factory.tf(), "velocity", velocity);
+    return Lattice.velocity(
         Lists.of(
-            space.dims(), a -> faces.get(a).plus(acceleration.apply(a).times(step(space, dt)))));
+            factory.dims(),
+            a -> faces.get(a).plus(acceleration.apply(a).times(step(factory, dt)))));
   }
 
-  private static Expr step(Space space, Value dt) {
-    return dt.requireNumber("dt").number(space);
+  private static Expr step(FieldFactory factory, Value dt) {
+    return dt.quantity().requireNumber("dt").number(factory);
   }
 }

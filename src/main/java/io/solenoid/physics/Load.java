@@ -1,6 +1,7 @@
 package io.solenoid.physics;
 
-import io.solenoid.internal.Expr;
+import io.solenoid.internal.Internal;
+import io.solenoid.internal.solid.Loads;
 import org.tensorflow.Operand;
 import org.tensorflow.types.family.TFloating;
 
@@ -10,45 +11,40 @@ import org.tensorflow.types.family.TFloating;
  * positive anticlockwise, and {@code [batch, 3]} in 3D.
  */
 public final class Load<T extends TFloating> {
-  private final Expr pressureForce;
-  private final Expr viscousForce;
-  private final Expr pressureTorque;
-  private final Expr viscousTorque;
+  private final Loads.Parts parts;
 
-  Load(Expr pressureForce, Expr viscousForce, Expr pressureTorque, Expr viscousTorque) {
-    this.pressureForce = pressureForce;
-    this.viscousForce = viscousForce;
-    this.pressureTorque = pressureTorque;
-    this.viscousTorque = viscousTorque;
+  @Internal
+  public Load(Loads.Parts parts) {
+    this.parts = parts;
   }
 
   /** The whole force. */
   public Operand<T> force() {
-    return pressureForce.plus(viscousForce).operand();
+    return parts.pressureForce().plus(parts.viscousForce()).operand();
   }
 
   /** The whole torque, about the obstacle's centre. */
   public Operand<T> torque() {
-    return pressureTorque.plus(viscousTorque).operand();
+    return parts.pressureTorque().plus(parts.viscousTorque()).operand();
   }
 
   /** The part of the force that comes from the pressure. */
   public Operand<T> pressureForce() {
-    return pressureForce.operand();
+    return parts.pressureForce().operand();
   }
 
   /** The rest of the force. */
   public Operand<T> viscousForce() {
-    return viscousForce.operand();
+    return parts.viscousForce().operand();
   }
 
   /** The part of the torque that comes from the pressure. */
   public Operand<T> pressureTorque() {
-    return pressureTorque.operand();
+    return parts.pressureTorque().operand();
   }
 
   /** The rest of the torque. */
   public Operand<T> viscousTorque() {
-    return viscousTorque.operand();
+    return parts.viscousTorque().operand();
   }
 }

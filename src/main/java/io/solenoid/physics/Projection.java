@@ -2,15 +2,16 @@ package io.solenoid.physics;
 
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
-import io.solenoid.internal.Lists;
-import io.solenoid.internal.Scopes;
-import io.solenoid.internal.Space;
+import io.solenoid.internal.Internal;
 import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.ops.Project;
+import io.solenoid.internal.pressure.Projected;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Scopes;
 import io.solenoid.pressure.PressureSolution;
 import io.solenoid.pressure.PressureSolver;
 import java.util.List;
-import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
@@ -24,9 +25,10 @@ public final class Projection<T extends TFloating> {
   private final Velocity<T> velocity;
   private final PressureSolution<T> solution;
 
-  Projection(Velocity<T> velocity, PressureSolution<T> solution) {
-    this.velocity = velocity;
-    this.solution = solution;
+  @Internal
+  public Projection(Projected projected) {
+    velocity = Lattice.velocity(projected.velocity());
+    solution = new PressureSolution<>(projected.solution());
   }
 
   /** Projects with the default solver and dt = 1, from a cold start. */
@@ -48,20 +50,21 @@ public final class Projection<T extends TFloating> {
       Value dt,
       PressureSolver solver,
       @Nullable Operand<T> guess) {
-    if (dt.requireNumber("dt").isZero()) {
+    if (dt.quantity().requireNumber("dt").isZero()) {
       throw new IllegalArgumentException("dt must not be 0.");
     }
-    Space space = domain.space(Scopes.under(tf, "project"), velocity.get(0));
+    FieldFactory factory = domain.factory(Scopes.under(tf, "project"), velocity.get(0));
     Lattice cells = domain.cells();
-    return domain
-        .bodies()
-        .project(
-            space,
-            domain,
-            solver,
-            cells.read(space.tf(), "velocity", velocity),
-            guess == null ? null : cells.read(space.tf(), "pressure", guess),
-            dt.number(space));
+    return new Projection<>(
+        new Project(
+                factory,
+                new Project.Masked(domain.masks()),
+                solver.settings(),
+                cells.read(factory.tf(), "velocity", velocity),
+                null,
+                guess == null ? null : cells.read(factory.tf(), "pressure", guess),
+                dt.quantity().number(factory))
+            .build(domain.implementation()));
   }
 
   /**
@@ -74,39 +77,8 @@ public final class Projection<T extends TFloating> {
         domain
             .masks()
             .constrained(
-                domain.space(tf, velocity.get(0)), domain.cells().read(tf, "velocity", velocity));
-    return Calculus.divergence(tf, domain, Velocity.<T>from(held));
-  }
-
-  /**
-   * The velocity less the gradient of a solved impulse, times the faces' weights if there are any.
-   */
-  static <T extends TFloating> Projection<T> subtracting(
-      Space space,
-      Lattice cells,
-      IntFunction<Expr> open,
-      List<Expr> velocity,
-      List<Expr> weights,
-      PressureSolution<T> impulse,
-      Expr dt) {
-    Expr q = Expr.of(space.tf(), impulse.pressure());
-    List<Expr> projected =
-        Lists.of(
-            cells.dims(),
-            a -> {
-              Expr slope =
-                  q.zeroExtended(a, cells.isPeriodic(a))
-                      .difference(a)
-                      .times(1 / cells.grid().spacing(a));
-              return velocity
-                  .get(a)
-                  .minus(
-                      (weights.isEmpty() ? slope : slope.times(weights.get(a)))
-                          .onlyWhere(open.apply(a)));
-            });
-    return new Projection<>(
-        Velocity.from(projected),
-        new PressureSolution<>(q.over(dt).<T>operand(), impulse.iterations(), impulse.residual()));
+                domain.factory(tf, velocity.get(0)), domain.cells().read(tf, "velocity", velocity));
+    return Calculus.divergence(tf, domain, Lattice.<T>velocity(held));
   }
 
   /** The velocity without divergence. */

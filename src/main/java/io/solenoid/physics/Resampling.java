@@ -2,11 +2,11 @@ package io.solenoid.physics;
 
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Scopes;
-import io.solenoid.internal.Space;
 import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Scopes;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.tensorflow.Operand;
@@ -25,21 +25,21 @@ public final class Resampling {
   /** A centred field on the grid {@code to}. */
   public static <T extends TFloating> Operand<T> resample(
       Ops tf, Domain from, Operand<T> field, Grid to) {
-    Space space = from.space(Scopes.under(tf, "resample"), field);
-    return resample(space, from.cells(), from.cells().read(space.tf(), "field", field), to)
+    FieldFactory factory = from.factory(Scopes.under(tf, "resample"), field);
+    return resample(factory, from.cells(), from.cells().read(factory.tf(), "field", field), to)
         .operand();
   }
 
   /** A velocity on the grid {@code to}. */
   public static <T extends TFloating> Velocity<T> resample(
       Ops tf, Domain from, Velocity<T> velocity, Grid to) {
-    Space space = from.space(Scopes.under(tf, "resample"), velocity.get(0));
-    List<Expr> faces = from.cells().read(space.tf(), "velocity", velocity);
-    return Velocity.from(
-        Lists.of(space.dims(), a -> resample(space, from.cells().faces(a), faces.get(a), to)));
+    FieldFactory factory = from.factory(Scopes.under(tf, "resample"), velocity.get(0));
+    List<Expr> faces = from.cells().read(factory.tf(), "velocity", velocity);
+    return Lattice.velocity(
+        Lists.of(factory.dims(), a -> resample(factory, from.cells().faces(a), faces.get(a), to)));
   }
 
-  private static Expr resample(Space space, Lattice from, Expr field, Grid grid) {
+  private static Expr resample(FieldFactory factory, Lattice from, Expr field, Grid grid) {
     if (grid.dims() != from.dims()) {
       throw new IllegalArgumentException(
           "A field on a %s grid cannot be resampled to %s.".formatted(from.grid(), grid));
@@ -48,7 +48,7 @@ public final class Resampling {
     Expr values = from.distinct(field);
     for (int axis = 0; axis < from.dims(); axis++) {
       if (grid.cells(axis) != from.grid().cells(axis)) {
-        values = new Taps(from, to, axis).apply(space, values);
+        values = new Taps(from, to, axis).apply(factory, values);
       }
     }
     return to.stored(values);
@@ -56,7 +56,7 @@ public final class Resampling {
 
   /** Each new sample along one axis as a weighted sum of consecutive old ones. */
   private record Taps(Lattice from, Lattice to, int axis) {
-    Expr apply(Space space, Expr field) {
+    Expr apply(FieldFactory factory, Expr field) {
       int taps = averages() ? (int) Math.ceil(ratio()) + 1 : 2;
       int count = to.count(axis);
       return Expr.sum(
@@ -65,8 +65,9 @@ public final class Resampling {
               tap -> {
                 int[] old = IntStream.range(0, count).map(i -> inside(first(i) + tap)).toArray();
                 return field
-                    .gather(Expr.of(space.tf(), space.tf().constant(old)), space.dims() - axis)
-                    .times(space.along(axis, count, i -> weight(i, first(i) + tap)));
+                    .gather(
+                        Expr.of(factory.tf(), factory.tf().constant(old)), factory.dims() - axis)
+                    .times(factory.along(axis, count, i -> weight(i, first(i) + tap)));
               }));
     }
 

@@ -3,11 +3,13 @@ package io.solenoid.physics;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Scopes;
-import io.solenoid.internal.Space;
+import io.solenoid.internal.boundary.GhostCells;
 import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.numerics.Trace;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Scopes;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.tensorflow.Operand;
@@ -27,43 +29,48 @@ public final class Sampling {
   /** A centred field at the points: {@code [batch, count]}. */
   public static <T extends TFloating> Operand<T> at(
       Ops tf, Domain domain, Scalar scalar, Operand<T> field, Operand<T> points) {
-    Space space = domain.space(Scopes.under(tf, "sample"), field);
-    Expr values = domain.cells().read(space.tf(), scalar.toString(), field);
-    return sample(space, Edges.of(space, domain, scalar), values, points).operand();
+    FieldFactory factory = domain.factory(Scopes.under(tf, "sample"), field);
+    Expr values = domain.cells().read(factory.tf(), scalar.toString(), field);
+    return sample(factory, GhostCells.of(factory, domain.sides(), scalar), values, points)
+        .operand();
   }
 
   /** The velocity at the points: {@code [batch, count, dims]}. */
   public static <T extends TFloating> Operand<T> at(
       Ops tf, Domain domain, Velocity<T> velocity, Operand<T> points) {
-    Space space = domain.space(Scopes.under(tf, "sample"), points);
-    List<Expr> faces = domain.cells().read(space.tf(), "velocity", velocity);
+    FieldFactory factory = domain.factory(Scopes.under(tf, "sample"), points);
+    List<Expr> faces = domain.cells().read(factory.tf(), "velocity", velocity);
     return Expr.stack(
             Lists.of(
-                space.dims(), a -> sample(space, Edges.of(space, domain, a), faces.get(a), points)))
+                factory.dims(),
+                a ->
+                    sample(
+                        factory, GhostCells.of(factory, domain.sides(), a), faces.get(a), points)))
         .operand();
   }
 
-  private static Expr sample(Space space, Edges edges, Expr field, Operand<?> points) {
-    int dims = space.dims();
+  private static Expr sample(
+      FieldFactory factory, GhostCells ghosts, Expr field, Operand<?> points) {
+    int dims = factory.dims();
     if (!points.shape().isCompatibleWith(Shape.of(-1, -1, dims))) {
       throw new IllegalArgumentException(
           "The points have shape %s, but must be [batch, count, %d]."
               .formatted(points.shape(), dims));
     }
-    Lattice lattice = edges.lattice();
+    Lattice lattice = ghosts.lattice();
     Grid grid = lattice.grid();
-    List<Expr> coordinates = Expr.of(space.tf(), points).unstack(dims);
+    List<Expr> coordinates = Expr.of(factory.tf(), points).unstack(dims);
     List<Expr> position =
         Lists.of(
             dims,
             a -> {
               Expr cells = coordinates.get(a).times(1 / grid.spacing(a));
               if (!lattice.isPeriodic(a)) {
-                cells = cells.max(space.number(0)).min(space.number(grid.cells(a)));
+                cells = cells.max(factory.number(0)).min(factory.number(grid.cells(a)));
               }
               return cells.plus(-lattice.offset(a));
             });
-    return new Trace(lattice, Lists.of(dims, a -> space.number(0)), position, 1)
-        .value(edges.padMirrored(lattice.distinct(field)), UnaryOperator.identity());
+    return new Trace(lattice, Lists.of(dims, a -> factory.number(0)), position, 1)
+        .value(ghosts.padMirrored(lattice.distinct(field)), UnaryOperator.identity());
   }
 }

@@ -5,12 +5,14 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Scopes;
-import io.solenoid.internal.Space;
 import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.ops.SetWhere;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Scopes;
+import io.solenoid.internal.value.Quantity;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +26,7 @@ import org.tensorflow.types.family.TFloating;
  */
 public final class Source {
   /** A change to a scalar, or to the velocity if there is none. */
-  private record Change(@Nullable Scalar scalar, Value value, boolean isRate) {}
+  private record Change(@Nullable Scalar scalar, Quantity value, boolean isRate) {}
 
   private final Region region;
   private final List<Change> changes;
@@ -46,7 +48,7 @@ public final class Source {
 
   /** Holds a scalar at this value. */
   public Source set(Scalar scalar, Value value) {
-    return and(new Change(scalar, value.requireNumber("source's " + scalar), false));
+    return and(new Change(scalar, value.quantity().requireNumber("source's " + scalar), false));
   }
 
   /** Adds this much in a unit of time. */
@@ -56,17 +58,17 @@ public final class Source {
 
   /** Adds this much in a unit of time. */
   public Source add(Scalar scalar, Value rate) {
-    return and(new Change(scalar, rate.requireNumber("source's " + scalar), true));
+    return and(new Change(scalar, rate.quantity().requireNumber("source's " + scalar), true));
   }
 
   /** Holds the velocity at this vector, in length a unit of time. */
   public Source setVelocity(Value velocity) {
-    return and(new Change(null, velocity, false));
+    return and(new Change(null, velocity.quantity(), false));
   }
 
   /** Adds this much velocity in a unit of time. */
   public Source addVelocity(Value acceleration) {
-    return and(new Change(null, acceleration, true));
+    return and(new Change(null, acceleration.quantity(), true));
   }
 
   private Source and(Change change) {
@@ -77,11 +79,12 @@ public final class Source {
   public <T extends TFloating> Operand<T> apply(
       Ops tf, Domain domain, Scalar scalar, Operand<T> field, Value dt) {
     check(domain.grid());
-    Space space = domain.space(Scopes.under(tf, "source"), field);
-    Expr values = domain.cells().read(space.tf(), scalar.toString(), field);
+    FieldFactory factory = domain.factory(Scopes.under(tf, "source"), field);
+    Expr values = domain.cells().read(factory.tf(), scalar.toString(), field);
     for (Change change : changesTo(scalar)) {
       values =
-          apply(space, domain, domain.cells(), values, change, change.value().number(space), dt);
+          apply(
+              factory, domain, domain.cells(), values, change, change.value().number(factory), dt);
     }
     return values.operand();
   }
@@ -90,37 +93,38 @@ public final class Source {
   public <T extends TFloating> Velocity<T> apply(
       Ops tf, Domain domain, Velocity<T> velocity, Value dt) {
     check(domain.grid());
-    Space space = domain.space(Scopes.under(tf, "source"), velocity.get(0));
-    List<Expr> faces = new ArrayList<>(domain.cells().read(space.tf(), "velocity", velocity));
+    FieldFactory factory = domain.factory(Scopes.under(tf, "source"), velocity.get(0));
+    List<Expr> faces = new ArrayList<>(domain.cells().read(factory.tf(), "velocity", velocity));
     for (Change change : changesTo(null)) {
       for (int a = 0; a < faces.size(); a++) {
-        Expr value = change.value().component(space, a);
+        Expr value = change.value().component(factory, a);
         faces.set(
-            a, apply(space, domain, domain.cells().faces(a), faces.get(a), change, value, dt));
+            a, apply(factory, domain, domain.cells().faces(a), faces.get(a), change, value, dt));
       }
     }
-    return Velocity.from(faces);
+    return Lattice.velocity(faces);
   }
 
   private Expr apply(
-      Space space,
+      FieldFactory factory,
       Domain domain,
       Lattice lattice,
       Expr field,
       Change change,
       Expr value,
       Value dt) {
-    Expr inside = domain.masks().inside(space.tf(), region, lattice);
+    Expr inside = domain.masks().inside(factory.tf(), region.form(), lattice);
     return change.isRate()
-        ? inside.select(field.plus(value.times(dt.requireNumber("dt").number(space))), field)
-        : domain.bodies().set(lattice, field, inside, value);
+        ? inside.select(
+            field.plus(value.times(dt.quantity().requireNumber("dt").number(factory))), field)
+        : new SetWhere(factory, lattice, field, inside, value).build(domain.implementation());
   }
 
   private List<Change> changesTo(@Nullable Scalar scalar) {
     return changes.stream().filter(change -> change.scalar() == scalar).toList();
   }
 
-  @Internal
+  /** Whether it sets this scalar, or adds to it. */
   public boolean changes(Scalar scalar) {
     return !changesTo(scalar).isEmpty();
   }
@@ -128,7 +132,7 @@ public final class Source {
   /** Throws if it does not fit the grid. */
   @Internal
   public void check(Grid grid) {
-    region.check(grid);
+    region.form().check(grid);
     changesTo(null)
         .forEach(change -> change.value().requireVector("source's velocity", grid.dims()));
   }

@@ -7,7 +7,6 @@ import java.util.Locale;
  * Wepner's integers, so they need square cells and no face weights.
  */
 public enum MatrixLayout {
-  // native/cuda/state.cuh numbers them in this order.
 
   /** {@link #MERGED} where it fits, else {@link #IMPLICIT}, else {@link #WEIGHTS}. */
   AUTO,

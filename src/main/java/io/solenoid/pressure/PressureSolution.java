@@ -1,9 +1,7 @@
 package io.solenoid.pressure;
 
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Internal;
-import io.solenoid.internal.grid.Lattice;
-import java.util.List;
+import io.solenoid.internal.pressure.Solution;
 import org.tensorflow.Operand;
 import org.tensorflow.types.TInt32;
 import org.tensorflow.types.family.TFloating;
@@ -15,21 +13,10 @@ public final class PressureSolution<T extends TFloating> {
   private final Operand<T> residual;
 
   @Internal
-  public PressureSolution(Operand<T> pressure, Operand<TInt32> iterations, Operand<T> residual) {
-    this.pressure = pressure;
-    this.iterations = iterations;
-    this.residual = residual;
-  }
-
-  /** From a solver's three outputs, given the shapes that go with {@code input}. */
-  @Internal
-  public static <T extends TFloating> PressureSolution<T> from(
-      List<Expr> outputs, Lattice cells, Expr input) {
-    long batch = Lattice.batchOf(input);
-    return new PressureSolution<>(
-        cells.shaped(outputs.get(0), input).<T>operand(),
-        outputs.get(1).frozen().reshape(batch).operand(),
-        outputs.get(2).frozen().reshape(batch).operand());
+  public PressureSolution(Solution solution) {
+    pressure = solution.pressure().operand();
+    iterations = solution.iterations().operand();
+    residual = solution.residual().operand();
   }
 
   /** {@code [batch, z, y, x]}: 0 outside the fluid, and with mean 0 in each sealed region. */

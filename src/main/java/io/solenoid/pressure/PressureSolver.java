@@ -1,12 +1,11 @@
 package io.solenoid.pressure;
 
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Internal;
-import io.solenoid.internal.Scopes;
-import io.solenoid.internal.Space;
 import io.solenoid.internal.cuda.Cuda;
 import io.solenoid.internal.grid.Lattice;
-import io.solenoid.internal.pressure.Plan;
+import io.solenoid.internal.pressure.SolverSettings;
+import io.solenoid.internal.runtime.SharedConstants;
+import io.solenoid.internal.tf.Expr;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
@@ -27,7 +26,6 @@ import org.tensorflow.types.family.TFloating;
 public final class PressureSolver {
   /** The methods, as scenes and commands name them. */
   public enum Type {
-    // native/cpu/kernels.h numbers them in this order.
 
     /** The fastest converging solver that this machine can run on the system. */
     AUTO,
@@ -47,7 +45,6 @@ public final class PressureSolver {
     MEHRSTELLEN;
 
     /** Whether it solves to a tolerance, and not for a fixed number of sweeps. */
-    @Internal
     public boolean converges() {
       return this != JACOBI && this != MEHRSTELLEN;
     }
@@ -66,7 +63,6 @@ public final class PressureSolver {
   private MatrixLayout layout = MatrixLayout.AUTO;
   private Preconditioner preconditioner = Preconditioner.MULTIGRID;
   private boolean xla;
-  private boolean stockOps;
 
   private PressureSolver() {}
 
@@ -79,7 +75,6 @@ public final class PressureSolver {
     copy.layout = layout;
     copy.preconditioner = preconditioner;
     copy.xla = xla;
-    copy.stockOps = stockOps;
     change.accept(copy);
     return copy;
   }
@@ -181,12 +176,6 @@ public final class PressureSolver {
     return with(copy -> copy.xla = compile);
   }
 
-  /** The solver in stock ops, where its type has such a body. */
-  @Internal
-  public PressureSolver inStockOps() {
-    return with(copy -> copy.stockOps = true);
-  }
-
   /** Its method. */
   public Type type() {
     return type;
@@ -223,8 +212,17 @@ public final class PressureSolver {
   }
 
   @Internal
-  public boolean prefersStockOps() {
-    return stockOps;
+  public SolverSettings settings() {
+    return new SolverSettings(
+        SharedConstants.Method.valueOf(type.name()),
+        tolerance,
+        type.converges() ? maxIterations : sweeps,
+        layout == MatrixLayout.AUTO
+            ? SharedConstants.DeviceLayout.NONE
+            : SharedConstants.DeviceLayout.valueOf(layout.name()),
+        preconditioner == Preconditioner.MULTIGRID,
+        xla,
+        false);
   }
 
   /** Solves from a cold start. The right-hand side is {@code [batch, z, y, x]}. */
@@ -236,14 +234,10 @@ public final class PressureSolver {
   /** Solves from a guess, which changes the cost but neither the answer nor the gradient. */
   public <T extends TFloating> PressureSolution<T> solve(
       Ops tf, PressureSystem system, Operand<T> rhs, @Nullable Operand<T> guess) {
-    Ops scope = Scopes.under(tf, "solve");
     Lattice cells = system.cells();
-    Expr b = cells.read(scope, "right-hand side", rhs);
-    Expr start = guess == null ? null : cells.read(scope, "guess", guess);
-    Plan plan = Plan.of(this, cells.grid(), system.hasWeights(), system.shift() != 0);
-    Solve solve =
-        new Solve(plan, cells, system.shift(), false, Space.like(scope, rhs, cells.dims()));
-    return PressureSolution.from(solve.build(b, start, system.matrix(scope, b)), cells, b);
+    Expr b = cells.read(tf, "right-hand side", rhs);
+    Expr start = guess == null ? null : cells.read(tf, "guess", guess);
+    return new PressureSolution<>(system.equation(tf).solve(settings(), b, start));
   }
 
   @Override

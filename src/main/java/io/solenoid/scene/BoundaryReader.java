@@ -6,6 +6,7 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Side;
 import io.solenoid.grid.Value;
+import io.solenoid.internal.grid.Lattice;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -19,7 +20,7 @@ final class BoundaryReader {
     if (section.kind == Entry.Kind.TEXT) {
       return Boundaries.all(boundary(section, grid.dims(), numbers));
     }
-    List<Side> sides = Boundaries.sidesOf(grid);
+    List<Side> sides = Lattice.sidesOf(grid);
     section.allow(
         sides.stream()
             .flatMap(side -> Stream.of(axisOf(side), side.toString()))

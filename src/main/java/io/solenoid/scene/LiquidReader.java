@@ -1,30 +1,65 @@
 package io.solenoid.scene;
 
+import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
+import io.solenoid.internal.Seeds;
 import io.solenoid.liquid.Liquid;
 import io.solenoid.liquid.LiquidBuilder;
 import io.solenoid.liquid.Transfer;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** Reads the keys of a scene that describe a liquid. */
-record LiquidReader(Entry root) {
+record LiquidReader(Entry root) implements FluidReader {
   static final List<String> KEYS = List.of("gravity", "liquid", "transfer", "jitter");
 
-  Liquid liquid(Grid grid, SceneFiles files, Numbers numbers, long seed) {
+  @Override
+  public List<String> keys() {
+    FluidReader.refuse(
+        root, SmokeReader.KEYS, "this key is for smoke, and the fluid is a liquid. Remove it.");
+    return KEYS;
+  }
+
+  @Override
+  public String wrongFluid() {
+    return "this needs smoke, but the scene is a liquid. Choose another scene.";
+  }
+
+  /** The particles take as much again as the grid. */
+  @Override
+  public int leastValuesACell() {
+    return 48;
+  }
+
+  /** No one dt suits liquids of all sizes. */
+  @Override
+  public double defaultCfl() {
+    return 1;
+  }
+
+  @Override
+  public Map<String, FieldArray> initial(InitialReader reader, Entry entry) {
+    return reader.liquid(entry);
+  }
+
+  @Override
+  public Built read(Grid grid, SceneFiles files, Numbers numbers, long seed, Set<String> initial) {
     LiquidBuilder liquid = Liquid.on(grid);
     SharedKeys keys = new SharedKeys(root);
     RegionReader regions = new RegionReader(grid.dims(), files, numbers);
     keys.read("gravity", e -> liquid.gravity(numbers.vector(e, grid.dims())));
     keys.read("transfer", e -> liquid.transfer(transfer(e)));
-    keys.read("jitter", e -> liquid.jitter(e.number(), seed));
+    keys.read("jitter", e -> liquid.jitter(e.number(), Seeds.of(seed, "jitter")));
     keys.read("solver", e -> liquid.solver(SharedKeys.solver(e, grid, true)));
     keys.read("boundaries", e -> liquid.boundaries(BoundaryReader.read(e, grid, numbers)));
     keys.readEach("obstacles", item -> liquid.obstacle(regions.obstacle(item)));
     keys.readEach("sources", item -> liquid.source(regions.liquidSource(item)));
     keys.readEach(
         "liquid", item -> liquid.liquid(regions.region(item, "velocity"), regions.velocity(item)));
-    return liquid.build();
+    Liquid built = liquid.build();
+    return new Built(built, built.fluid());
   }
 
   private static Transfer transfer(Entry section) {

@@ -1,8 +1,8 @@
 package io.solenoid.scene;
 
 import io.solenoid.grid.Value;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.tf.Expr;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -75,7 +75,7 @@ class Numbers {
       return items.stream()
           .filter(Numbers::isRange)
           .findFirst()
-          .map(ranged -> operand(ranged).zeros().frozen())
+          .map(ranged -> operand(ranged).zeros().stopGradient())
           .map(
               zeros ->
                   Lists.of(

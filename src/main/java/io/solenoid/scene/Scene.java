@@ -2,29 +2,27 @@ package io.solenoid.scene;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
-import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Memory;
 import io.solenoid.internal.Seeds;
-import io.solenoid.internal.physics.Noise;
-import io.solenoid.internal.simulation.Program;
+import io.solenoid.internal.runtime.Memory;
+import io.solenoid.internal.scene.Noise;
+import io.solenoid.internal.scene.SceneDocument;
+import io.solenoid.internal.simulation.Engine;
+import io.solenoid.internal.step.Fluid;
 import io.solenoid.io.BadInputException;
 import io.solenoid.liquid.Liquid;
 import io.solenoid.physics.Domain;
 import io.solenoid.simulation.Simulation;
 import io.solenoid.smoke.Smoke;
-import io.solenoid.smoke.SmokeBuilder;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.TFloat32;
@@ -34,12 +32,6 @@ import org.tensorflow.types.family.TFloating;
 /** A simulation described in YAML or JSON: its physics, its start and its length. Immutable. */
 public final class Scene {
   private static final int VERSION = 1;
-
-  /**
-   * No step of smoke holds fewer: two states, and the solver's vectors. A liquid's holds twice as
-   * many.
-   */
-  private static final int LEAST_VALUES_A_CELL = 24;
 
   private static final List<String> KEYS =
       List.of(
@@ -64,10 +56,8 @@ public final class Scene {
   private final Map<String, Range> ranges;
   private final int seed;
   private final Grid grid;
-  private final boolean isLiquid;
-  private final Domain domain;
-  private final @Nullable Smoke smoke;
-  private final @Nullable Liquid liquid;
+  private final FluidReader reader;
+  private final FluidReader.Built built;
   private final Class<? extends TFloating> precision;
   private final Map<String, FieldArray> initial;
   private final Schedule schedule;
@@ -81,86 +71,47 @@ public final class Scene {
               throw version.error("this Solenoid reads scenes of version 1. Use a newer one.");
             });
     this.root = root;
-    isLiquid =
-        root.find("fluid")
-            .filter(fluid -> fluid.oneOf(List.of("smoke", "liquid")).equals("liquid"))
-            .isPresent();
-    checkKeys();
+    reader = FluidReader.of(root);
+    root.allow(Lists.join(KEYS, reader.keys()).toArray(String[]::new));
     String type =
         root.find("precision").map(e -> e.oneOf(List.of("float32", "float64"))).orElse("");
     precision = type.equals("float64") ? TFloat64.class : TFloat32.class;
     grid =
         new SharedKeys(root)
-            .grid(
-                LEAST_VALUES_A_CELL * (type.equals("float64") ? 8 : 4) * (isLiquid ? 2 : 1),
-                memory);
+            .grid(reader.leastValuesACell() * (type.equals("float64") ? 8 : 4), memory);
     files = new SceneFiles(file, grid);
     InitialReader start = new InitialReader(grid, files);
     initial =
         root.find("initial")
-            .map(isLiquid ? start::liquid : start::smoke)
+            .map(entry -> reader.initial(start, entry))
             .map(Map::copyOf)
             .orElse(Map.of());
     seed = root.find("seed").map(given -> given.whole(0)).orElse(0);
     Numbers drawn = drawn(seed);
-    smoke = isLiquid ? null : smoke(grid, drawn);
-    liquid = isLiquid ? liquid(drawn, seed) : null;
-    domain = isLiquid ? liquid().domain() : smoke().domain();
+    built = read(grid, drawn, seed);
     noise(drawn);
     ranges = drawn.ranges;
     // What the library refuses at a range's end must not wait for an unlucky draw.
     for (double end : ranges.isEmpty() ? new double[0] : new double[] {0, 1}) {
-      Numbers extreme = new Numbers((path, range) -> range.at(end));
-      if (isLiquid) {
-        liquid(extreme, seed);
-      } else {
-        smoke(grid, extreme);
-      }
+      read(grid, new Numbers((path, range) -> range.at(end)), seed);
     }
-    schedule = new Schedule(root, isLiquid);
-    document = new SceneDocument(root, file, files, parameters(seed));
+    schedule = new Schedule(root, reader.defaultCfl());
+    document = new Document(root, file, files, parameters(seed));
   }
 
   private static Numbers drawn(long seed) {
     return new Numbers((path, range) -> range.draw(seed, path));
   }
 
-  private void checkKeys() {
-    for (String key : isLiquid ? SmokeReader.KEYS : LiquidReader.KEYS) {
-      if (root.find(key).isPresent()) {
-        throw root.require(key, "")
-            .error(
-                isLiquid
-                    ? "this key is for smoke, and the fluid is a liquid. Remove it."
-                    : "this key is for a liquid. Add fluid: liquid, or remove it.");
-      }
-    }
-    root.allow(
-        Lists.join(KEYS, isLiquid ? LiquidReader.KEYS : SmokeReader.KEYS).toArray(String[]::new));
+  private FluidReader.Built read(Grid on, Numbers numbers, long drawSeed) {
+    return reader.read(on, files, numbers, drawSeed, initial.keySet());
   }
 
-  private BadInputException wrongFluid() {
-    return root.find("fluid")
-        .orElse(root)
-        .error(
-            isLiquid
-                ? "this needs smoke, but the scene is a liquid. Choose another scene."
-                : "this needs a liquid, but the scene is smoke. Choose another scene.");
-  }
-
-  private Liquid liquid(Numbers numbers, long drawSeed) {
-    return new LiquidReader(root).liquid(grid, files, numbers, Seeds.of(drawSeed, "jitter"));
-  }
-
-  private Smoke smoke(Grid grid, Numbers numbers) {
-    if (isLiquid) {
-      throw wrongFluid();
+  private <F> F facade(FluidReader.Built fluid, Class<F> kind) {
+    if (!kind.isInstance(fluid.facade())) {
+      throw root.find("fluid").orElse(root).error(reader.wrongFluid());
     }
-    SmokeBuilder builder = new SmokeReader(root).smoke(grid, files, numbers);
-    if (initial.containsKey(Scalar.TEMPERATURE.toString())) {
-      builder.carry(Scalar.TEMPERATURE);
-    }
-    return builder.build();
+    return kind.cast(fluid.facade());
   }
 
   /** The speed and the scale of the initial noise; nothing if there is none. */
@@ -171,7 +122,7 @@ public final class Scene {
                 Stream.of(
                     noise.allow("speed", "scale").require("speed", "0.5"),
                     noise.require("scale", "16")))
-        .mapToDouble(entry -> numbers.positive(entry).fixed(0))
+        .mapToDouble(entry -> numbers.positive(entry).quantity().fixed(0))
         .toArray();
   }
 
@@ -204,22 +155,22 @@ public final class Scene {
 
   /** The smoke, with the ranges drawn by the scene's {@code seed}. */
   public Smoke smoke() {
-    return Optional.ofNullable(smoke).orElseThrow(this::wrongFluid);
+    return facade(built, Smoke.class);
   }
 
   /** The liquid, with the ranges drawn by the scene's {@code seed}. */
   public Liquid liquid() {
-    return Optional.ofNullable(liquid).orElseThrow(this::wrongFluid);
+    return facade(built, Liquid.class);
   }
 
   /** Whether it has a {@link #liquid} and no {@link #smoke()}. */
   public boolean isLiquid() {
-    return isLiquid;
+    return built.facade() instanceof Liquid;
   }
 
   /** The grid, sides and obstacles of its smoke or its liquid. */
   public Domain domain() {
-    return domain;
+    return fluid().domain();
   }
 
   /**
@@ -229,7 +180,7 @@ public final class Scene {
    */
   public Smoke smoke(
       Ops tf, Grid grid, Map<String, ? extends Operand<? extends TFloating>> parameters) {
-    return smoke(grid, new Numbers.Operands(tf, parameters));
+    return facade(read(grid, new Numbers.Operands(tf, parameters), seed), Smoke.class);
   }
 
   /** A draw from each range, by its key's path, such as {@code obstacles.0.sphere.radius}. */
@@ -246,7 +197,7 @@ public final class Scene {
     List<FieldArray> components =
         noise.length == 0
             ? List.of()
-            : Noise.velocity(domain, noise[0], noise[1], Seeds.of(drawSeed, "noise"));
+            : Noise.velocity(domain(), noise[0], noise[1], Seeds.of(drawSeed, "noise"));
     for (int axis = 0; axis < components.size(); axis++) {
       fields.merge(Velocity.name(axis), components.get(axis), Scene::sum);
     }
@@ -260,26 +211,24 @@ public final class Scene {
     return FieldArray.of(values, a.shape());
   }
 
-  /** Whether different seeds give different runs. */
+  /** The fluid, with the ranges drawn by the scene's {@code seed}. */
   @Internal
-  public boolean varies() {
-    return !ranges.isEmpty()
-        || root.find("noise").isPresent()
-        || root.find("jitter").filter(share -> share.number() > 0).isPresent();
+  public Fluid fluid() {
+    return built.fluid();
   }
 
   /**
-   * A simulation in which each range is a number to {@link Simulation#adjust}, by its key's path.
-   * It starts at rest.
+   * A simulation in which each range is a parameter of the engine, by its key's path. It starts at
+   * rest.
    */
   @Internal
   public Simulation startAdjustable() {
-    return Simulation.of(
-        parameters(seed),
-        (tf, dt, dials) ->
-            isLiquid
-                ? Program.of(tf, liquid(new Numbers.Operands(tf, dials), seed), 1, precision, dt)
-                : Program.of(tf, smoke(tf, grid, dials), 1, precision, dt));
+    return new Simulation(
+        new Engine(
+            (tf, given) -> read(grid, new Numbers.Operands(tf, given), seed).fluid(),
+            parameters(seed),
+            1,
+            precision));
   }
 
   /** The seed of {@link #smoke()} and {@link #start}. */
@@ -304,10 +253,8 @@ public final class Scene {
 
   /** The same for another draw of the ranges, the noise and the jitter. */
   public Simulation start(long drawSeed) {
-    Simulation simulation =
-        isLiquid
-            ? Simulation.start(liquid(drawn(drawSeed), drawSeed), 1, precision)
-            : Simulation.start(smoke(grid, drawn(drawSeed)), 1, precision);
+    Fluid fluid = read(grid, drawn(drawSeed), drawSeed).fluid();
+    Simulation simulation = new Simulation(new Engine((tf, none) -> fluid, Map.of(), 1, precision));
     Map<String, FieldArray> fields = initialFields(drawSeed);
     fields.keySet().retainAll(simulation.fieldNames());
     simulation.restore(fields, 0);

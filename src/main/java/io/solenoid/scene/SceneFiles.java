@@ -6,7 +6,7 @@ import io.solenoid.geometry.Region;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Value;
-import io.solenoid.internal.io.PictureMask;
+import io.solenoid.internal.format.PictureMask;
 import io.solenoid.io.BadInputException;
 import io.solenoid.io.MeshFile;
 import io.solenoid.io.Npy;

@@ -1,7 +1,6 @@
 package io.solenoid.scene;
 
 import io.solenoid.internal.Failures;
-import io.solenoid.internal.Internal;
 import io.solenoid.io.BadInputException;
 import io.solenoid.simulation.Simulation;
 import java.util.function.IntConsumer;
@@ -15,12 +14,10 @@ public final class Schedule {
   private final int steps;
   private final double lastDt;
 
-  Schedule(Entry root, boolean liquid) {
+  Schedule(Entry root, double defaultCfl) {
     dtKey = root.find("dt").orElse(root);
     dt = root.find("dt").map(Entry::positive).orElse(1.0);
-    // No one dt suits liquids of all sizes.
-    cfl =
-        root.find("cfl").map(Entry::positive).orElse(liquid && root.find("dt").isEmpty() ? 1.0 : 0);
+    cfl = root.find("cfl").map(Entry::positive).orElse(root.find("dt").isEmpty() ? defaultCfl : 0);
     end = root.find("time").map(Entry::positive).orElse(Double.POSITIVE_INFINITY);
     double length = length(root, dt);
     steps = (int) Math.ceil(length);
@@ -59,13 +56,11 @@ public final class Schedule {
   }
 
   /** The length of a fixed step, counted from 1. */
-  @Internal
   public double dt(int step) {
     return step == steps ? lastDt : dt;
   }
 
   /** The share of the run that lies behind a simulation after so many steps; 1 at its end. */
-  @Internal
   public double progress(Simulation simulation, int done) {
     if (adapts() && Double.isFinite(end)) {
       return simulation.time() >= end * (1 - 1e-12) ? 1 : simulation.time() / end;
@@ -74,7 +69,6 @@ public final class Schedule {
   }
 
   /** The length of the step after those that a simulation has done. */
-  @Internal
   public double next(Simulation simulation, int done) {
     if (!adapts()) {
       return dt(done + 1);
@@ -97,7 +91,6 @@ public final class Schedule {
   }
 
   /** As {@link #run}, for a simulation that has taken some of the steps. */
-  @Internal
   public int resume(Simulation simulation, int taken, IntConsumer after) {
     int done = taken;
     while (progress(simulation, done) < 1) {

@@ -2,6 +2,7 @@ package io.solenoid.scene;
 
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.pressure.Plan;
+import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.pressure.MatrixLayout;
 import io.solenoid.pressure.Preconditioner;
 import io.solenoid.pressure.PressureSolver;
@@ -58,7 +59,7 @@ record SharedKeys(Entry root) {
       solver =
           setting.getValue().blame(() -> changed(before, setting.getKey(), setting.getValue()));
     }
-    MatrixLayout layout = solver.layout();
+    SharedConstants.DeviceLayout layout = solver.settings().layout();
     if (solver.type() == PressureSolver.Type.CUDA) {
       section.find("layout").orElse(section).blame(() -> Plan.layout(layout, grid, weighted));
     }

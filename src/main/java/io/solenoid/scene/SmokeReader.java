@@ -1,14 +1,17 @@
 package io.solenoid.scene;
 
+import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.physics.Advection;
 import io.solenoid.smoke.Smoke;
 import io.solenoid.smoke.SmokeBuilder;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
 /** Reads the keys of a scene that describe smoke. */
-record SmokeReader(Entry root) {
+record SmokeReader(Entry root) implements FluidReader {
   static final List<String> KEYS =
       List.of(
           "advection",
@@ -19,7 +22,36 @@ record SmokeReader(Entry root) {
           "vorticity_confinement",
           "noise");
 
-  SmokeBuilder smoke(Grid grid, SceneFiles files, Numbers numbers) {
+  @Override
+  public List<String> keys() {
+    FluidReader.refuse(
+        root, LiquidReader.KEYS, "this key is for a liquid. Add fluid: liquid, or remove it.");
+    return KEYS;
+  }
+
+  @Override
+  public String wrongFluid() {
+    return "this needs a liquid, but the scene is smoke. Choose another scene.";
+  }
+
+  /** Two states, and the solver's vectors. */
+  @Override
+  public int leastValuesACell() {
+    return 24;
+  }
+
+  @Override
+  public double defaultCfl() {
+    return 0;
+  }
+
+  @Override
+  public Map<String, FieldArray> initial(InitialReader reader, Entry entry) {
+    return reader.smoke(entry);
+  }
+
+  @Override
+  public Built read(Grid grid, SceneFiles files, Numbers numbers, long seed, Set<String> initial) {
     SmokeBuilder smoke = Smoke.on(grid);
     SharedKeys keys = new SharedKeys(root);
     RegionReader regions = new RegionReader(grid.dims(), files, numbers);
@@ -38,6 +70,10 @@ record SmokeReader(Entry root) {
           .ifPresent(
               acceleration -> smoke.buoyancy(scalar, numbers.vector(acceleration, grid.dims())));
     }
-    return smoke;
+    if (initial.contains(Scalar.TEMPERATURE.toString())) {
+      smoke.carry(Scalar.TEMPERATURE);
+    }
+    Smoke built = smoke.build();
+    return new Built(built, built.fluid());
   }
 }

@@ -7,32 +7,40 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.step.Field;
+import io.solenoid.internal.step.Schema;
+import io.solenoid.internal.step.Terms;
 import io.solenoid.physics.Advection;
 import io.solenoid.physics.Backend;
+import io.solenoid.physics.Diffusion;
 import io.solenoid.physics.Domain;
+import io.solenoid.physics.FiniteVolume;
 import io.solenoid.physics.Source;
+import io.solenoid.physics.Term;
 import io.solenoid.pressure.PressureSolver;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.tensorflow.Operand;
 import org.tensorflow.types.family.TFloating;
 
 /** Describes a {@link Smoke}. Whatever is a {@link Value} can be an operand. */
 public final class SmokeBuilder {
-  Domain domain;
-  Advection advection = Advection.MACCORMACK;
-  Value viscosity = Value.ZERO;
-  Value diffusivity = Value.ZERO;
-  Value force = Value.ZERO;
-  Value confinement = Value.ZERO;
-  PressureSolver solver = PressureSolver.auto();
-  final List<Source> sources = new ArrayList<>();
-  final Map<Scalar, Value> buoyancy = new EnumMap<>(Scalar.class);
-  final List<Velocity<?>> forceFields = new ArrayList<>();
+  private Domain domain;
+  private Advection advection = Advection.MACCORMACK;
+  private Value viscosity = Value.ZERO;
+  private Value diffusivity = Value.ZERO;
+  private Value force = Value.ZERO;
+  private Value confinement = Value.ZERO;
+  private PressureSolver solver = PressureSolver.auto();
+  private final List<Source> sources = new ArrayList<>();
+  private final Map<Scalar, Value> buoyancy = new EnumMap<>(Scalar.class);
+  private final List<Term<TFloating>> terms = new ArrayList<>();
   private final Set<Scalar> carried = EnumSet.of(Scalar.DENSITY);
 
   SmokeBuilder(Grid grid) {
@@ -81,7 +89,8 @@ public final class SmokeBuilder {
 
   /** The kinematic viscosity, in length squared a unit of time. */
   public SmokeBuilder viscosity(Value value) {
-    viscosity = value.requireNotNegative("viscosity");
+    value.quantity().requireNotNegative("viscosity");
+    viscosity = value;
     return this;
   }
 
@@ -92,7 +101,8 @@ public final class SmokeBuilder {
 
   /** The diffusivity of density and temperature, in length squared a unit of time. */
   public SmokeBuilder diffusivity(Value value) {
-    diffusivity = value.requireNotNegative("diffusivity");
+    value.quantity().requireNotNegative("diffusivity");
+    diffusivity = value;
     return this;
   }
 
@@ -103,19 +113,30 @@ public final class SmokeBuilder {
 
   /** The acceleration for each unit of a scalar. */
   public SmokeBuilder buoyancy(Scalar scalar, Value acceleration) {
-    buoyancy.put(scalar, acceleration.requireVector("buoyancy", domain.grid().dims()));
+    acceleration.quantity().requireVector("buoyancy", domain.grid().dims());
+    buoyancy.put(scalar, acceleration);
     return carry(scalar);
   }
 
   /** An acceleration that is the same everywhere. */
   public SmokeBuilder force(Value acceleration) {
-    force = acceleration.requireVector("force", domain.grid().dims());
+    acceleration.quantity().requireVector("force", domain.grid().dims());
+    force = acceleration;
     return this;
   }
 
   /** Adds an acceleration for each face, with a batch axis of the state's size or 1. */
   public SmokeBuilder force(Velocity<?> acceleration) {
-    forceFields.add(acceleration);
+    return term(Terms.forceField(acceleration));
+  }
+
+  /**
+   * Adds a term of your own to the equations. Terms act in the order given, after transport, the
+   * scalars' sources and the built-in forces, and before the sources of velocity.
+   */
+  @SuppressWarnings("unchecked") // A term of the wrong precision fails when the step is built.
+  public <T extends TFloating> SmokeBuilder term(Term<T> term) {
+    terms.add((Term<TFloating>) Objects.requireNonNull(term));
     return this;
   }
 
@@ -126,7 +147,8 @@ public final class SmokeBuilder {
 
   /** The strength of vorticity confinement. */
   public SmokeBuilder vorticityConfinement(Value strength) {
-    confinement = strength.requireNotNegative("vorticity confinement");
+    strength.quantity().requireNotNegative("vorticity confinement");
+    confinement = strength;
     return this;
   }
 
@@ -150,15 +172,50 @@ public final class SmokeBuilder {
 
   /** The smoke. Later changes to this builder do not reach it. */
   public Smoke build() {
-    return new Smoke(this);
+    Grid grid = domain.grid();
+    List<Field> fields = new ArrayList<>(Field.velocity(grid, true));
+    scalarsInUse().forEach(scalar -> fields.add(Field.scalar(grid, scalar)));
+    fields.add(Field.diagnostic(grid, Field.PRESSURE));
+    FiniteVolume volumes =
+        advection.isFiniteVolume() ? FiniteVolume.of(advection, viscosity, diffusivity) : null;
+    return new Smoke(
+        new SmokeModel(
+            domain,
+            new Schema("smoke", grid, fields),
+            solver,
+            viscosity,
+            volumes,
+            volumes == null ? tracing() : Terms.fluxes(volumes),
+            forcing()),
+        advection);
   }
 
-  Set<Scalar> scalarsInUse() {
+  private List<Term<TFloating>> tracing() {
+    // The choice of solver is for the pressure; diffusion shares only its limits.
+    PressureSolver fastest = solver.withType(PressureSolver.Type.AUTO);
+    return Terms.tracing(
+        advection,
+        Diffusion.of(viscosity).withSolver(fastest),
+        Diffusion.of(diffusivity).withSolver(fastest));
+  }
+
+  private List<Term<TFloating>> forcing() {
+    List<Term<TFloating>> all = new ArrayList<>();
+    sources.forEach(source -> all.add(Terms.scalarSource(source)));
+    all.add(Terms.vorticityConfinement(confinement));
+    buoyancy.forEach((scalar, acceleration) -> all.add(Terms.buoyancy(scalar, acceleration)));
+    all.add(Terms.uniformForce(force));
+    all.addAll(terms);
+    sources.forEach(source -> all.add(Terms.velocitySource(source)));
+    return List.copyOf(all);
+  }
+
+  private Set<Scalar> scalarsInUse() {
     Set<Scalar> used = EnumSet.copyOf(carried);
     for (Scalar scalar : Scalar.values()) {
       if (sources.stream().anyMatch(source -> source.changes(scalar))
-          || Boundaries.sidesOf(domain.grid()).stream()
-              .anyMatch(side -> domain.boundaries().at(side).given(scalar) != null)) {
+          || Lattice.sidesOf(domain.grid()).stream()
+              .anyMatch(side -> domain.geometry().sides().given(side, scalar.toString()) != null)) {
         used.add(scalar);
       }
     }

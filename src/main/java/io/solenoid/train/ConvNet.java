@@ -2,12 +2,12 @@ package io.solenoid.train;
 
 import io.solenoid.grid.Axis;
 import io.solenoid.grid.FieldArray;
-import io.solenoid.internal.Expr;
-import io.solenoid.internal.Gradients;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Mistakes;
-import io.solenoid.internal.Node;
 import io.solenoid.internal.Seeds;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.Gradients;
+import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.tf.Node;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

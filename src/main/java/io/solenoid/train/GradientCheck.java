@@ -1,11 +1,11 @@
 package io.solenoid.train;
 
 import io.solenoid.grid.FieldArray;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Mistakes;
-import io.solenoid.internal.NativeLibrary;
-import io.solenoid.internal.Node;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.tf.Node;
+import io.solenoid.physics.Backend;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -46,7 +46,7 @@ public final class GradientCheck {
    */
   public static double[] errors(Subject subject, FieldArray... inputs) {
     try (Graph graph = new Graph();
-        Session session = new Session(graph, true, NativeLibrary.sessionConfig());
+        Session session = new Session(graph, true, Backend.sessionConfig());
         Feeds feeds = new Feeds()) {
       Ops tf = Ops.create(graph);
       List<Operand<TFloat64>> fed =
@@ -76,11 +76,11 @@ public final class GradientCheck {
     Expr weights =
         Node.of(values.tf(), "StatelessRandomNormal")
             .inputs(
-                values.shape().frozen(),
+                values.shape().stopGradient(),
                 Expr.of(values.tf(), values.tf().constant(new long[] {seed, 0})))
             .with(op -> op.setAttr("dtype", values.type()))
             .output();
-    return values.times(weights.frozen()).reshape(-1).reduce("Sum", 1).reshape();
+    return values.times(weights.stopGradient()).reshape(-1).reduce("Sum", 1).reshape();
   }
 
   private double error(

@@ -2,9 +2,9 @@ package io.solenoid.train;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.io.AtomicFile;
-import io.solenoid.internal.io.Chart;
-import io.solenoid.internal.io.TfRecords;
+import io.solenoid.internal.file.AtomicFile;
+import io.solenoid.internal.file.TfRecords;
+import io.solenoid.internal.render.Chart;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

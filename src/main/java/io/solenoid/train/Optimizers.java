@@ -1,8 +1,8 @@
 package io.solenoid.train;
 
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Mistakes;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.Mistakes;
 import java.util.List;
 import org.tensorflow.Operand;
 import org.tensorflow.Output;

@@ -6,10 +6,11 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Failures;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.NativeLibrary;
 import io.solenoid.internal.Seeds;
-import io.solenoid.internal.Tensors;
 import io.solenoid.internal.dataset.Job;
+import io.solenoid.internal.step.State;
+import io.solenoid.internal.tf.Tensors;
+import io.solenoid.physics.Backend;
 import io.solenoid.physics.Domain;
 import io.solenoid.physics.Resampling;
 import io.solenoid.scene.Scene;
@@ -36,7 +37,7 @@ final class Producer<T extends TFloating> implements AutoCloseable {
   private final Recipe recipe;
   private final Class<T> type;
   private final Graph graph = new Graph();
-  private final Session session = new Session(graph, false, NativeLibrary.sessionConfig());
+  private final Session session = new Session(graph, false, Backend.sessionConfig());
   private final Map<String, Operand<TFloat64>> parameters = new LinkedHashMap<>();
   private final SmokeState<T> before;
   private final SmokeState<T> after;
@@ -58,7 +59,7 @@ final class Producer<T extends TFloating> implements AutoCloseable {
       Smoke smoke = recipe.scene().smoke(tf, recipe.fine(), parameters);
       before = smoke.placeholders(tf, type).withTime(tf.placeholder(TFloat64.class, perRun));
       after = smoke.step(tf, before, recipe.dt());
-      atRest = smoke.start(tf, recipe.runs(), type).operands();
+      atRest = State.operands(smoke.start(tf, recipe.runs(), type));
       names = Lists.join(List.copyOf(before.fields().keySet()), List.of(Batch.TIME));
       coarse = resampled(tf, smoke.domain(), recipe.coarse());
     } catch (RuntimeException e) {
@@ -94,7 +95,7 @@ final class Producer<T extends TFloating> implements AutoCloseable {
         for (int i = 0; i < names.size(); i++) {
           @SuppressWarnings("unchecked")
           Operand<? extends TFloating> field =
-              (Operand<? extends TFloating>) before.operands().get(i);
+              (Operand<? extends TFloating>) State.operands(before).get(i);
           feeds.put(field, Objects.requireNonNull(stored.get(names.get(i))));
         }
         List<Tensor> tensors = Tensors.fetch(feeds.runner(session), coarse);
@@ -149,7 +150,7 @@ final class Producer<T extends TFloating> implements AutoCloseable {
         if (Thread.currentThread().isInterrupted()) {
           throw new CancellationException();
         }
-        List<Tensor> next = run(feeds, state, after.operands());
+        List<Tensor> next = run(feeds, state, State.operands(after));
         state.forEach(Tensor::close);
         state = next;
         if (step > recipe.warmUp() && (step - recipe.warmUp()) % recipe.every() == 0) {
@@ -200,7 +201,8 @@ final class Producer<T extends TFloating> implements AutoCloseable {
   }
 
   private List<Tensor> run(Feeds feeds, List<Tensor> state, List<Operand<?>> fetched) {
-    return Tensors.fetch(Tensors.feed(feeds.runner(session), before.operands(), state), fetched);
+    return Tensors.fetch(
+        Tensors.feed(feeds.runner(session), State.operands(before), state), fetched);
   }
 
   private Map<String, FieldArray> frame(List<Tensor> tensors) {

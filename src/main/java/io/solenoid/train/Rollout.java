@@ -1,8 +1,9 @@
 package io.solenoid.train;
 
 import io.solenoid.grid.FieldArray;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.step.State;
+import io.solenoid.internal.tf.Expr;
 import io.solenoid.physics.FluidState;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -29,9 +30,9 @@ import org.tensorflow.types.family.TType;
 /**
  * Any number of steps with their gradient, in a graph that holds only a few of them.
  *
- * <p>The way forward keeps the state before each block of steps. The way back runs each block
- * again, with its gradient. So the step and the initial state must give the same result each time
- * they run.
+ * <p>This is gradient checkpointing: the forward pass keeps the state before each block of steps,
+ * and the backward pass runs each block again, with its gradient. So the step and the initial state
+ * must give the same result each time they run.
  *
  * <pre>{@code
  * Rollout rollout = Rollout.of(tf, start, (state, index) -> smoke.step(tf, state, dt))
@@ -50,17 +51,17 @@ public final class Rollout {
 
   private <S extends FluidState<S>> Rollout(Builder<S> builder) {
     Ops tf = builder.tf;
-    List<Operand<?>> state = placeholders(tf, builder.initial.operands());
+    List<Operand<?>> state = placeholders(tf, State.operands(builder.initial));
     List<Operand<?>> incoming = placeholders(tf, state);
     Operand<TInt32> index = tf.placeholder(TInt32.class, Placeholder.shape(Shape.scalar()));
-    S before = builder.initial.withOperands(state);
-    Stage start = new Stage(tf, List.of(), builder.initial.operands(), tf.constant(0.0));
-    Stage single = builder.steps(before, index, 1);
-    Stage block = builder.block == 1 ? single : builder.steps(before, index, builder.block);
-    Stage end = new Stage(tf, state, List.of(), builder.total(builder.loss.apply(before)));
+    S before = State.withOperands(builder.initial, state);
+    Segment start = new Segment(tf, List.of(), State.operands(builder.initial), tf.constant(0.0));
+    Segment single = builder.steps(before, index, 1);
+    Segment block = builder.block == 1 ? single : builder.steps(before, index, builder.block);
+    Segment end = new Segment(tf, state, List.of(), builder.total(builder.loss.apply(before)));
     Stream<Operand<?>> variables =
         Stream.of(start, single, end)
-            .flatMap(stage -> stage.ops.stream())
+            .flatMap(segment -> segment.ops.stream())
             .filter(
                 op ->
                     op.type().equals(Optimizer.VARIABLE_V2)
@@ -74,8 +75,8 @@ public final class Rollout {
             .toList();
     List<Operand<?>> sums = placeholders(tf, sources);
     List<Operand<?>> zeros = Lists.of(sources.size(), i -> tf.zerosLike(sources.get(i)));
-    Function<Stage, Tape.Move> move =
-        stage -> new Tape.Move(stage.outputs, stage.backward(incoming, sources, sums));
+    Function<Segment, Tape.Move> move =
+        segment -> new Tape.Move(segment.outputs, segment.backward(incoming, sources, sums));
     Tape.Move one = move.apply(single);
     totals = start.backward(incoming, sources, sums);
     program =
@@ -150,7 +151,9 @@ public final class Rollout {
       return this;
     }
 
-    /** The steps that run at once; default 8. The way back holds all their intermediate values. */
+    /**
+     * The steps that run at once; default 8. The backward pass holds all their intermediate values.
+     */
     public Builder<S> block(int steps) {
       block = Counts.atLeast(1, steps, "steps of a block");
       return this;
@@ -158,7 +161,7 @@ public final class Rollout {
 
     /**
      * The memory for kept states; default 256 MB. If those of all blocks would take more, it keeps
-     * twice the square root of their number, at the cost of one more way forward.
+     * twice the square root of their number, at the cost of one more forward pass.
      */
     public Builder<S> memory(long limitBytes) {
       bytes = limitBytes;
@@ -170,7 +173,7 @@ public final class Rollout {
       return new Rollout(this);
     }
 
-    private Stage steps(S before, Operand<TInt32> first, int count) {
+    private Segment steps(S before, Operand<TInt32> first, int count) {
       S state = before;
       List<Expr> losses = new ArrayList<>();
       for (int i = 0; i < count; i++) {
@@ -183,7 +186,8 @@ public final class Rollout {
             "The step turns the fields %s into %s. Give the initial state all of them."
                 .formatted(before.fields().keySet(), state.fields().keySet()));
       }
-      return new Stage(tf, before.operands(), state.operands(), Expr.sum(losses).output());
+      return new Segment(
+          tf, State.operands(before), State.operands(state), Expr.sum(losses).output());
     }
 
     private Operand<?> total(Operand<?> values) {
@@ -221,7 +225,10 @@ public final class Rollout {
     return (Operand<T>) totals.get(at);
   }
 
-  /** Goes forward and back. The feeds hold whatever placeholders the steps and losses use. */
+  /**
+   * Runs the forward and the backward pass. The feeds hold whatever placeholders the steps and
+   * losses use.
+   */
   public Pass run(Session session, int steps, Feeds feeds) {
     return run(session, steps, feeds, () -> {});
   }
@@ -246,7 +253,7 @@ public final class Rollout {
     }
   }
 
-  /** The result of one way forward and back. It holds native memory, so close it. */
+  /** The result of one forward and one backward pass. It holds native memory, so close it. */
   public static final class Pass implements AutoCloseable {
     private final Tape tape;
     private final double loss;

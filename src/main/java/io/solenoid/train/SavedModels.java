@@ -1,7 +1,7 @@
 package io.solenoid.train;
 
 import com.google.protobuf.ByteString;
-import io.solenoid.internal.io.AtomicFile;
+import io.solenoid.internal.file.AtomicFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

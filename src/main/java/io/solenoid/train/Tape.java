@@ -1,7 +1,7 @@
 package io.solenoid.train;
 
 import io.solenoid.grid.FieldArray;
-import io.solenoid.internal.Tensors;
+import io.solenoid.internal.tf.Tensors;
 import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.Deque;
@@ -110,7 +110,7 @@ final class Tape implements AutoCloseable {
     return Tensors.feed(feeds.runner(session), program.adjoint.subList(0, adjoint.size()), adjoint);
   }
 
-  /** Every so many blocks keep their first state on the way forward. */
+  /** The number of blocks between two checkpoints of the forward pass. */
   private int stride(Mark first) {
     long blocks = (long) steps / program.blockSteps + steps % program.blockSteps;
     long bytes = first.state.stream().mapToLong(Tensor::numBytes).sum();
@@ -134,7 +134,7 @@ final class Tape implements AutoCloseable {
     return new Mark(from.steps + length, dropLoss(run(from, move(length).forward)));
   }
 
-  /** Adds a stage's last output to the loss, and returns the others. */
+  /** Adds a segment's last output to the loss, and returns the others. */
   private List<Tensor> dropLoss(List<Tensor> outputs) {
     int last = outputs.size() - 1;
     loss += ((TFloat64) outputs.get(last)).getDouble();

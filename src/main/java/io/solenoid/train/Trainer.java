@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.Failures;
-import io.solenoid.internal.io.Progress;
+import io.solenoid.internal.file.Progress;
 import io.solenoid.io.BadInputException;
 import java.io.IOException;
 import java.io.PrintWriter;

@@ -1,9 +1,9 @@
 package io.solenoid.train;
 
 import io.solenoid.grid.FieldArray;
-import io.solenoid.internal.Expr;
-import io.solenoid.internal.Mistakes;
-import io.solenoid.internal.Tensors;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.tf.Tensors;
 import io.solenoid.io.BadInputException;
 import java.nio.file.Path;
 import java.util.ArrayList;

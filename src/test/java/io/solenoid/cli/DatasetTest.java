@@ -10,7 +10,7 @@ import io.solenoid.internal.dataset.Generator;
 import io.solenoid.internal.dataset.Job;
 import io.solenoid.internal.dataset.LocalWorkers;
 import io.solenoid.internal.dataset.Store;
-import io.solenoid.internal.io.AtomicFile;
+import io.solenoid.internal.file.AtomicFile;
 import io.solenoid.io.Npz;
 import io.solenoid.scene.Scene;
 import io.solenoid.testing.Fields;

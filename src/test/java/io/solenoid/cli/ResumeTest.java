@@ -2,7 +2,7 @@ package io.solenoid.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.solenoid.internal.io.AtomicFile;
+import io.solenoid.internal.file.AtomicFile;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.solenoid.grid.FieldArray;
-import io.solenoid.internal.io.AtomicFile;
-import io.solenoid.internal.io.NpyCodec;
+import io.solenoid.internal.file.AtomicFile;
+import io.solenoid.internal.file.NpyWriter;
 import java.io.IOException;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
@@ -74,7 +74,7 @@ class NpzTest {
 
   @Test
   void aHeaderThatClaimsMoreThanTheFileHoldsIsRefused() throws IOException {
-    byte[] whole = NpyCodec.encode(SMALL);
+    byte[] whole = NpyWriter.encode(SMALL);
     Path cut = Files.write(folder.resolve("cut.npy"), Arrays.copyOf(whole, whole.length - 1));
     assertThatThrownBy(() -> Npy.read(cut)).hasMessageContainingAll("cut.npy", "ends early");
     String huge = new String(whole, ISO_8859_1).replace("(2,3,), }        ", "(99999,99999,), }");

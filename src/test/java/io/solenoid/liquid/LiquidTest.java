@@ -204,7 +204,7 @@ class LiquidTest {
                     .solver(PressureSolver.auto().withTolerance(1e-20))
                     .build();
             LiquidState<TFloat64> state =
-                liquid.start(lab.tf, radius.isFixed() ? 1 : 2, TFloat64.class);
+                liquid.start(lab.tf, radius.quantity().isFixed() ? 1 : 2, TFloat64.class);
             state = liquid.step(lab.tf, liquid.step(lab.tf, state, 0.2), 0.2);
             return lab.run(List.of(state.particles().center(lab.tf), state.pressure()));
           };

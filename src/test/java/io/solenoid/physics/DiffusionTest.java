@@ -15,10 +15,16 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Side;
 import io.solenoid.grid.Value;
+import io.solenoid.internal.Lists;
 import io.solenoid.pressure.PressureSolver;
+import io.solenoid.testing.Implementations;
 import io.solenoid.testing.Lab;
+import io.solenoid.testing.RandomDomain;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.Tag;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,6 +32,28 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.tensorflow.types.TFloat64;
 
 class DiffusionTest {
+  @Property(tries = 8, seed = "5")
+  @Tag("native")
+  void theNativeSolveEqualsTheGraphSolve(@ForAll long seed) {
+    try (var lab = Lab.float64(seed)) {
+      RandomDomain setting = RandomDomain.in(lab);
+      var velocity = lab.randomVelocity(setting.grid(), setting.batch(), 1);
+      var density = lab.randomField(setting.grid(), setting.batch());
+      Diffusion diffusion =
+          Diffusion.of(lab.randomValue(0, Math.pow(10, lab.random.nextInt(-2, 3)), setting.batch()))
+              .withSolver(PressureSolver.auto().withTolerance(1e-13));
+      Value dt = lab.randomValue(0.5, 1);
+      Implementations.compare(
+          lab,
+          setting,
+          1e-9,
+          domain ->
+              Lists.join(
+                  diffusion.diffuse(lab.tf, domain, velocity, dt).components(),
+                  List.of(diffusion.diffuse(lab.tf, domain, Scalar.DENSITY, density, dt))));
+    }
+  }
+
   private static final Grid GRID = Grid.of(12, 10).withSize(6, 2);
   private static final Boundaries RING = Boundaries.closed().with(Axis.X, Boundary.periodic());
   private static final Value FOREVER = Value.of(1e12);

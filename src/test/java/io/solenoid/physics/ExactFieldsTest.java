@@ -16,7 +16,7 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Side;
 import io.solenoid.grid.Value;
-import io.solenoid.internal.Expr;
+import io.solenoid.internal.tf.Expr;
 import io.solenoid.pressure.PressureSolver;
 import io.solenoid.testing.Lab;
 import java.util.function.ToDoubleFunction;

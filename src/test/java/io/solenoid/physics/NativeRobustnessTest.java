@@ -14,10 +14,10 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Node;
 import io.solenoid.internal.pressure.Plan;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.Node;
 import io.solenoid.pressure.PressureSolver;
 import io.solenoid.testing.Kernels;
 import io.solenoid.testing.Lab;
@@ -125,10 +125,12 @@ class NativeRobustnessTest {
   void anOpBuiltByHandWithImpossibleSettingsThrows(long nx, long ny, int weights) {
     Expr rhs = Expr.of(lab.tf, lab.randomField(GRID, 1));
     Expr flags = Expr.of(lab.tf, lab.random(0, 255, 1, 13, 21)).cast(DataType.DT_UINT8);
-    Plan plan = Plan.of(PressureSolver.multigrid(), GRID, false, false);
+    Plan plan = Plan.of(PressureSolver.multigrid().settings(), GRID, false, false);
     Expr pressure =
         Node.of(lab.tf, "SolenoidSolve")
-            .inputs(rhs, rhs, flags, DOMAIN.cells().spacing(lab.tf))
+            .inputs(rhs)
+            .inputList(List.of(rhs))
+            .inputs(flags, DOMAIN.cells().spacing(lab.tf))
             .inputList(Lists.of(weights, a -> Expr.of(lab.tf, lab.random(0, 1, 1, 11, 20))))
             .with(op -> op.setAttr("cells", new long[] {nx, ny}).setAttr("periodic", new long[2]))
             .with(op -> plan.describe(op.setAttr("shift", 0f).setAttr("transposed", 0), ""))

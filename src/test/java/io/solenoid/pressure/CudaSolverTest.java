@@ -9,9 +9,10 @@ import io.solenoid.grid.Axis;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.NativeLibrary;
 import io.solenoid.internal.cuda.Cuda;
 import io.solenoid.internal.pressure.Plan;
+import io.solenoid.internal.runtime.NativeLibrary;
+import io.solenoid.internal.runtime.SharedConstants.DeviceLayout;
 import io.solenoid.testing.Lab;
 import io.solenoid.testing.Solvers;
 import java.util.Arrays;
@@ -222,21 +223,24 @@ class CudaSolverTest {
   void aLayoutThatCannotHoldTheSystemIsReplacedByDefaultAndRefusedByName() {
     Grid large = Grid.of(257, 256, 256);
     Grid flat = Grid.of(8, 6).withSize(8, 3);
-    assertThat(Plan.layout(MatrixLayout.AUTO, large, false)).isEqualTo(MatrixLayout.IMPLICIT);
-    assertThat(Plan.layout(MatrixLayout.AUTO, flat, false)).isEqualTo(MatrixLayout.WEIGHTS);
-    assertThat(Plan.layout(MatrixLayout.AUTO, Grid.of(220, 41).withSize(2.2, 0.41), false))
-        .isEqualTo(MatrixLayout.MERGED);
-    assertThatThrownBy(() -> Plan.of(PLAIN.withLayout(MatrixLayout.MERGED), large, false, false))
+    assertThat(Plan.layout(DeviceLayout.NONE, large, false)).isEqualTo(DeviceLayout.IMPLICIT);
+    assertThat(Plan.layout(DeviceLayout.NONE, flat, false)).isEqualTo(DeviceLayout.WEIGHTS);
+    assertThat(Plan.layout(DeviceLayout.NONE, Grid.of(220, 41).withSize(2.2, 0.41), false))
+        .isEqualTo(DeviceLayout.MERGED);
+    assertThatThrownBy(
+            () -> Plan.of(PLAIN.withLayout(MatrixLayout.MERGED).settings(), large, false, false))
         .hasMessageContainingAll("2^24", "implicit");
-    assertThatThrownBy(() -> Plan.of(PLAIN.withLayout(MatrixLayout.CSR), flat, false, false))
+    assertThatThrownBy(
+            () -> Plan.of(PLAIN.withLayout(MatrixLayout.CSR).settings(), flat, false, false))
         .hasMessageContainingAll("not square", "weights");
   }
 
   @Test
   void autoTakesARealGpuForLargeGridsOnly() {
-    assertThat(Plan.of(PressureSolver.auto(), Grid.of(64, 64), false, false).layout())
-        .isEqualTo(MatrixLayout.AUTO);
-    assertThat(Plan.of(PressureSolver.auto(), Grid.of(1024, 1024), false, false).layout())
-        .isEqualTo(Cuda.isStandIn() ? MatrixLayout.AUTO : MatrixLayout.MERGED);
+    assertThat(Plan.of(PressureSolver.auto().settings(), Grid.of(64, 64), false, false).layout())
+        .isEqualTo(DeviceLayout.NONE);
+    assertThat(
+            Plan.of(PressureSolver.auto().settings(), Grid.of(1024, 1024), false, false).layout())
+        .isEqualTo(Cuda.isStandIn() ? DeviceLayout.NONE : DeviceLayout.MERGED);
   }
 }

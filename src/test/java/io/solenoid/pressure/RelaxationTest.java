@@ -13,6 +13,9 @@ import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.pressure.SolverSettings;
+import io.solenoid.internal.runtime.Implementation;
+import io.solenoid.internal.tf.Expr;
 import io.solenoid.testing.Fields;
 import io.solenoid.testing.Kernels;
 import io.solenoid.testing.Lab;
@@ -31,6 +34,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.tensorflow.Operand;
 import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.family.TFloating;
 
 /** The solvers with a fixed number of sweeps. */
 class RelaxationTest {
@@ -137,17 +141,30 @@ class RelaxationTest {
       int sweeps = 1 + random.nextInt(5);
       for (PressureSolver solver :
           List.of(PressureSolver.jacobi(sweeps), PressureSolver.mehrstellen(sweeps))) {
-        List<FieldArray> expected = lab.run(results(lab, solver.inStockOps(), system, rhs));
-        List<Operand<?>> fused = results(lab, solver, system, rhs);
+        List<FieldArray> expected =
+            lab.run(results(lab, solver, Implementation.GRAPH, system, rhs));
+        List<Operand<?>> fused = results(lab, solver, Implementation.NATIVE, system, rhs);
         Kernels.onEachInstructionSet(
             set -> assertAllClose(lab.run(fused), expected, 1e-11, solver + " " + grid));
       }
     }
   }
 
+  private static <T extends TFloating> PressureSolution<T> solve(
+      Lab<T> lab, SolverSettings solver, PressureSystem system, Operand<T> rhs, Operand<T> guess) {
+    return new PressureSolution<>(
+        system
+            .equation(lab.tf)
+            .solve(solver, Expr.of(lab.tf, rhs), guess == null ? null : Expr.of(lab.tf, guess)));
+  }
+
   private static List<Operand<?>> results(
-      Lab<TFloat64> lab, PressureSolver solver, PressureSystem system, Operand<TFloat64> rhs) {
-    var solution = solver.solve(lab.tf, system, rhs);
+      Lab<TFloat64> lab,
+      PressureSolver solver,
+      Implementation implementation,
+      PressureSystem system,
+      Operand<TFloat64> rhs) {
+    var solution = solve(lab, solver.settings().on(implementation), system, rhs, null);
     var gradient = lab.gradients(lab.probe(List.of(solution.pressure()), 1), List.of(rhs)).get(0);
     return List.of(solution.pressure(), solution.residual(), gradient);
   }
@@ -191,14 +208,14 @@ class RelaxationTest {
   @EnumSource(names = {"JACOBI", "MEHRSTELLEN"})
   void aGuessIsIgnoredAndNanFailsTheRun(PressureSolver.Type type) {
     Grid grid = Grid.of(9, 6);
-    for (PressureSolver solver :
-        List.of(PressureSolver.of(type), PressureSolver.of(type).inStockOps())) {
+    for (Implementation implementation : List.of(Implementation.NATIVE, Implementation.GRAPH)) {
+      SolverSettings solver = PressureSolver.of(type).settings().on(implementation);
       try (var lab = Lab.float32(1)) {
         PressureSystem system = Layout.box(grid, 0).system(lab);
         var rhs = lab.randomField(grid, 1);
-        var cold = solver.solve(lab.tf, system, rhs);
+        var cold = solve(lab, solver, system, rhs, null);
         assertClose(
-            lab.run(solver.solve(lab.tf, system, rhs, cold.pressure()).pressure()),
+            lab.run(solve(lab, solver, system, rhs, cold.pressure()).pressure()),
             lab.run(cold.pressure()),
             0);
         assertThat(lab.run(cold.iterations()).get(0)).isEqualTo(20);

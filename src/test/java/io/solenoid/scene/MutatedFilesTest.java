@@ -11,7 +11,7 @@ import io.solenoid.internal.dataset.FolderStore;
 import io.solenoid.internal.dataset.Generator;
 import io.solenoid.internal.dataset.Job;
 import io.solenoid.internal.dataset.LocalWorkers;
-import io.solenoid.internal.io.PictureMask;
+import io.solenoid.internal.format.PictureMask;
 import io.solenoid.io.BadInputException;
 import io.solenoid.io.MeshFile;
 import io.solenoid.io.Npy;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.solenoid.grid.Grid;
-import io.solenoid.internal.io.PictureMask;
+import io.solenoid.internal.format.PictureMask;
 import io.solenoid.io.BadInputException;
 import io.solenoid.io.MeshFile;
 import java.awt.image.BufferedImage;

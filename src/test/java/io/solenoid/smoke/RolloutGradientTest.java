@@ -9,6 +9,7 @@ import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
+import io.solenoid.internal.step.Field;
 import io.solenoid.physics.Advection;
 import io.solenoid.physics.Backend;
 import io.solenoid.pressure.PressureSolver;
@@ -30,15 +31,12 @@ class RolloutGradientTest {
   private static <T extends TFloating> SmokeState<T> start(
       Lab<T> lab, Smoke smoke, int batch, double size) {
     Map<String, Operand<T>> fields = new HashMap<>();
-    smoke
-        .layout()
-        .lattices()
-        .forEach(
-            (name, lattice) -> {
-              if (!name.equals("pressure")) {
-                fields.put(name, lab.random(-size, size, Lab.batched(batch, lattice.shape())));
-              }
-            });
+    for (Field field : smoke.fluid().schema().fields()) {
+      if (field.prognostic()) {
+        fields.put(
+            field.name(), lab.random(-size, size, Lab.batched(batch, field.shape().asArray())));
+      }
+    }
     return smoke.state(lab.tf, fields);
   }
 

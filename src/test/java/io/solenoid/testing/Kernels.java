@@ -1,6 +1,6 @@
 package io.solenoid.testing;
 
-import io.solenoid.internal.NativeLibrary;
+import io.solenoid.internal.runtime.NativeLibrary;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;

@@ -6,9 +6,9 @@ import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Node;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.Node;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -175,10 +175,10 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
       Expr key = Expr.of(tf, tf.constant(new long[] {weights.nextLong(), 0}));
       Expr weight =
           Node.of(tf, "StatelessRandomNormal")
-              .inputs(output.shape().frozen(), key)
+              .inputs(output.shape().stopGradient(), key)
               .with(op -> op.setAttr("dtype", output.type()))
               .output()
-              .frozen();
+              .stopGradient();
       terms.add(output.times(weight).reshape(-1).reduce("Sum", 1).reshape());
     }
     return Expr.sum(terms).operand();

@@ -10,12 +10,16 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Side;
 import io.solenoid.grid.Value;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.physics.Domain;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.tensorflow.internal.types.registry.TensorTypeRegistry;
 
 /** A grid of any size with any sides and a mask. Inflows and moving masks are inputs of the lab. */
 public record RandomDomain(Domain domain, int batch, String summary) {
@@ -50,7 +54,7 @@ public record RandomDomain(Domain domain, int batch, String summary) {
     }
     Boundaries sides = domain.boundaries();
     List<Boundary.Type> types =
-        Boundaries.sidesOf(grid).stream().map(s -> sides.at(s).type()).toList();
+        Lattice.sidesOf(grid).stream().map(s -> sides.at(s).type()).toList();
     return new RandomDomain(
         domain, batch, "%s, batch %d, %s, solid %s".formatted(grid, batch, types, solid));
   }
@@ -87,5 +91,36 @@ public record RandomDomain(Domain domain, int batch, String summary) {
 
   public Grid grid() {
     return domain.grid();
+  }
+
+  public Lattice cells() {
+    return domain.geometry().cells();
+  }
+
+  public FieldFactory factory(Lab<?> lab) {
+    return new FieldFactory(lab.tf, TensorTypeRegistry.find(lab.type).dataType(), grid().dims());
+  }
+
+  /** An input between -1 and 1 on a lattice. */
+  public Expr field(Lab<?> lab, Lattice lattice) {
+    return Expr.of(lab.tf, lab.random(-1, 1, Lab.batched(batch, lattice.shape())));
+  }
+
+  public List<Expr> velocity(Lab<?> lab, double speed) {
+    return Expr.all(lab.tf, lab.randomVelocity(grid(), batch, speed).components());
+  }
+
+  /** An input with a number for each entry, or one for all. */
+  public Expr number(Lab<?> lab) {
+    return factory(lab)
+        .uniform(Expr.of(lab.tf, lab.random(0.5, 1, lab.random.nextBoolean() ? batch : 1)));
+  }
+
+  /** Fixed booleans on a lattice, of which about this share is true. */
+  public Expr choice(Lab<?> lab, Lattice lattice, double share) {
+    long[] shape = Lab.batched(batch, lattice.shape());
+    Expr chance =
+        Expr.of(lab.tf, lab.tf.constant(lab.noise(0, 1, shape).toDoubles())).reshape(shape);
+    return chance.below(chance.number(share));
   }
 }

@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import io.solenoid.app.live.LiveViewer;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
+import io.solenoid.internal.viewer.Site;
 import io.solenoid.io.BadInputException;
 import io.solenoid.scene.Scene;
 import io.solenoid.simulation.Simulation;
@@ -37,15 +39,24 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 @Timeout(60)
 class ViewerTest {
-  private Viewer viewer;
+  private AutoCloseable server;
+  private URI address;
 
   @AfterEach
-  void close() {
-    viewer.close();
+  void close() throws Exception {
+    server.close();
   }
 
   private void live(String scene) {
-    viewer = Viewer.live("test", Scene.parse(scene), Path.of("no model"), "127.0.0.1", 0);
+    Site site = LiveViewer.open("test", Scene.parse(scene), Path.of("no model"), "127.0.0.1", 0);
+    server = site;
+    address = site.address();
+  }
+
+  private Viewer use(Viewer viewer) {
+    server = viewer;
+    address = viewer.address();
+    return viewer;
   }
 
   /** A page that answers no frame unless told to. */
@@ -59,7 +70,7 @@ class ViewerTest {
     final WebSocket socket;
 
     Page() {
-      String authority = viewer.address().getAuthority();
+      String authority = address.getAuthority();
       socket =
           HttpClient.newHttpClient()
               .newWebSocketBuilder()
@@ -139,7 +150,7 @@ class ViewerTest {
             "Sec-WebSocket-Version: 13",
             "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==",
             "");
-    try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), viewer.address().getPort())) {
+    try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), address.getPort())) {
       String lines =
           request
               + " HTTP/1.1\r\nHost: "
@@ -212,15 +223,15 @@ class ViewerTest {
 
   @Test
   void aPortInUseSaysSo() {
-    viewer = Viewer.open(0);
-    assertThatThrownBy(() -> Viewer.open(viewer.address().getPort()))
+    use(Viewer.open(0));
+    assertThatThrownBy(() -> Viewer.open(address.getPort()))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("is in use");
   }
 
   @Test
   void oneCallShowsAProgramsOwnFields() throws InterruptedException {
-    viewer = Viewer.shared();
+    Viewer viewer = use(Viewer.shared());
     Page page = new Page();
     page.frames.take();
     Viewer.shared()

@@ -1,6 +1,6 @@
 package io.solenoid.internal.cuda;
 
-import io.solenoid.internal.NativeLibrary;
+import io.solenoid.internal.runtime.NativeLibrary;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;

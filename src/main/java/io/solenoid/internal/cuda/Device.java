@@ -4,6 +4,7 @@ import static io.solenoid.internal.cuda.DriverException.check;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static jcuda.driver.CUdevice_attribute.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR;
 
+import io.solenoid.internal.runtime.SharedConstants;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -22,8 +23,7 @@ import jcuda.driver.JCudaDriver;
  * with TensorFlow's GPU build, and the default stream. One thread uses it at a time.
  */
 final class Device {
-  static final int THREADS = 256;
-  private static final int SHARED_BYTES = THREADS * Double.BYTES;
+  private static final int SHARED_BYTES = SharedConstants.THREADS * Double.BYTES;
 
   private record Kernel(CUfunction function, List<Integer> parameterSizes) {}
 
@@ -156,7 +156,7 @@ final class Device {
                 Math.toIntExact(blocks),
                 1,
                 1,
-                THREADS,
+                SharedConstants.THREADS,
                 1,
                 1,
                 SHARED_BYTES,

@@ -3,7 +3,7 @@ package io.solenoid.internal.cuda;
 import static io.solenoid.internal.cuda.Struct.ofAddress;
 import static io.solenoid.internal.cuda.Struct.ofInt;
 
-import io.solenoid.pressure.MatrixLayout;
+import io.solenoid.internal.runtime.SharedConstants.DeviceLayout;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -103,7 +103,7 @@ final class DeviceMatrix implements AutoCloseable {
 
     void finest(Pool.Lease kept, Level level) {
       Shape shape = level.shape;
-      if (request.layout == MatrixLayout.CSR) {
+      if (request.layout == DeviceLayout.CSR) {
         byte[] counts =
             ofAddress(scratch.take((long) request.systems * shape.blocks() * Integer.BYTES));
         long totals = scratch.zeros((long) request.systems * Integer.BYTES);
@@ -111,7 +111,7 @@ final class DeviceMatrix implements AutoCloseable {
         level.allocate(kept, request, most(totals));
         launch("assemble_csr", shape, mask, level.argument(), counts);
       } else {
-        long inARow = (request.layout == MatrixLayout.WEIGHTS ? 1L : 2L) * shape.dims() + 1;
+        long inARow = (request.layout == DeviceLayout.WEIGHTS ? 1L : 2L) * shape.dims() + 1;
         level.allocate(kept, request, inARow * shape.cells());
         launch("assemble", shape, mask, level.argument());
       }

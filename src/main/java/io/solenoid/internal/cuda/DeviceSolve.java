@@ -3,6 +3,7 @@ package io.solenoid.internal.cuda;
 import static io.solenoid.internal.cuda.Struct.ofAddress;
 import static io.solenoid.internal.cuda.Struct.ofInt;
 
+import io.solenoid.internal.runtime.SharedConstants;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,8 +11,6 @@ import org.jspecify.annotations.Nullable;
  * queues them, and now and then reads one number: how many entries still run.
  */
 final class DeviceSolve {
-  private static final int STATE_BYTES = 96;
-
   /** Iterations between the host's looks. Those after an entry's last cost only their launches. */
   private static final int PLAIN_STRETCH = 16;
 
@@ -51,7 +50,12 @@ final class DeviceSolve {
             .ints(request.systems == 1 ? 1 : 0, request.preconditioned ? 1 : 0)
             .ints(request.maxIterations, matrix.mostRegions)
             .doubles(request.tolerance, request.unit())
-            .longs(matrix.regions, matrix.faults, sums, partials, lease.zeros(batch * STATE_BYTES))
+            .longs(
+                matrix.regions,
+                matrix.faults,
+                sums,
+                partials,
+                lease.zeros(batch * SharedConstants.STATE_BYTES))
             .longs(running, reports, b, x, r, lease.take(vectorBytes), z)
             .toBytes();
     shape = request.shape.struct().toBytes();

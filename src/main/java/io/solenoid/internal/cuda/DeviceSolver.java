@@ -1,6 +1,6 @@
 package io.solenoid.internal.cuda;
 
-import io.solenoid.pressure.MatrixLayout;
+import io.solenoid.internal.runtime.SharedConstants.DeviceLayout;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -12,7 +12,7 @@ import org.tensorflow.exceptions.TFResourceExhaustedException;
 final class DeviceSolver {
   private static final int MATRICES_KEPT = 4;
 
-  private record Key(long matrix, MatrixLayout layout, boolean preconditioned) {}
+  private record Key(long matrix, DeviceLayout layout, boolean preconditioned) {}
 
   final Device device;
   private final Pool pool;

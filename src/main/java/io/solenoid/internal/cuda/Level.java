@@ -1,6 +1,7 @@
 package io.solenoid.internal.cuda;
 
-import io.solenoid.pressure.MatrixLayout;
+import io.solenoid.internal.runtime.SharedConstants;
+import io.solenoid.internal.runtime.SharedConstants.DeviceLayout;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -9,7 +10,7 @@ import java.util.stream.IntStream;
 /** One level of the multigrid hierarchy; the first is the matrix itself. */
 final class Level {
   final Shape shape;
-  private final MatrixLayout layout;
+  private final DeviceLayout layout;
   private final int[] halve;
   private final double[] airShare;
 
@@ -21,7 +22,7 @@ final class Level {
 
   private long systemBytes;
 
-  private Level(Shape shape, MatrixLayout layout, int[] halve, double[] airShare) {
+  private Level(Shape shape, DeviceLayout layout, int[] halve, double[] airShare) {
     this.shape = shape;
     this.layout = layout;
     this.halve = halve;
@@ -40,7 +41,8 @@ final class Level {
               .mapToDouble(
                   a -> shape.n().get(a) > 1 ? Math.scalb(request.strength(a), -2 * depth[a]) : -1)
               .toArray();
-      double least = 0.45 * Math.max(0, Arrays.stream(strength).max().orElseThrow());
+      double least =
+          SharedConstants.STRONG_AXIS * Math.max(0, Arrays.stream(strength).max().orElseThrow());
       int[] halve = Arrays.stream(strength).mapToInt(s -> s >= least ? 1 : 0).toArray();
       // The air stays half a fine cell beyond the border, so its distance grows by less than twice.
       double[] airShare = new double[3];
@@ -51,7 +53,7 @@ final class Level {
       }
       levels.add(
           new Level(
-              shape, levels.isEmpty() ? request.layout : MatrixLayout.WEIGHTS, halve, airShare));
+              shape, levels.isEmpty() ? request.layout : DeviceLayout.WEIGHTS, halve, airShare));
       if (!request.preconditioned || shape.cells() == 1) {
         return levels;
       }
@@ -69,7 +71,7 @@ final class Level {
           case FIXED -> new long[] {0, words, words, 0, 0};
           case MERGED -> new long[] {0, 0, words, 0, 0};
           case IMPLICIT -> new long[] {0, 0, 0, entries, 0};
-          case WEIGHTS, AUTO -> new long[] {0, 0, 0, 0, entries * request.valueBytes};
+          case WEIGHTS, NONE -> new long[] {0, 0, 0, 0, entries * request.valueBytes};
         };
     Arrays.setAll(arrays, i -> sizes[i] == 0 ? 0 : lease.take(sizes[i] * request.systems));
     systemBytes = Arrays.stream(sizes).sum();

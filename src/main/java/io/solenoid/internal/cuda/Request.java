@@ -3,11 +3,13 @@ package io.solenoid.internal.cuda;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.solenoid.internal.Lists;
-import io.solenoid.pressure.MatrixLayout;
+import io.solenoid.internal.runtime.SharedConstants.DeviceLayout;
 import java.nio.ByteBuffer;
 import java.util.List;
 
-/** One solve of a batch, as {@code native/ops/device.cc} states it. Addresses are the host's. */
+/**
+ * One solve of a batch, as {@code native/runtime/device.cc} states it. Addresses are the host's.
+ */
 final class Request {
   /** An array for each system. The stride, in elements, is 0 if they share one. */
   record Array(long address, long stride) {}
@@ -15,7 +17,7 @@ final class Request {
   final boolean optional;
   final long matrix;
   final int valueBytes;
-  final MatrixLayout layout;
+  final DeviceLayout layout;
   final boolean preconditioned;
   final int maxIterations;
   final int batch;
@@ -37,7 +39,7 @@ final class Request {
     optional = in.getLong() != 0;
     matrix = in.getLong();
     valueBytes = whole(in);
-    layout = MatrixLayout.values()[whole(in)];
+    layout = DeviceLayout.values()[whole(in)];
     preconditioned = in.getLong() != 0;
     maxIterations = whole(in);
     batch = whole(in);

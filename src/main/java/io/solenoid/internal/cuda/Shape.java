@@ -1,6 +1,7 @@
 package io.solenoid.internal.cuda;
 
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.runtime.SharedConstants;
 import java.util.List;
 
 /** The cells of one level. Both lists have three axes, also in 2D. */
@@ -14,7 +15,7 @@ record Shape(int dims, List<Integer> n, List<Integer> periodic) {
 
   /** For one batch entry. They depend on nothing else, so that sums add in the same order. */
   int blocks() {
-    return Math.min((cells() - 1) / (CELLS_A_THREAD * Device.THREADS) + 1, MOST_BLOCKS);
+    return Math.min((cells() - 1) / (CELLS_A_THREAD * SharedConstants.THREADS) + 1, MOST_BLOCKS);
   }
 
   Shape halved(int[] axes) {

@@ -3,18 +3,20 @@ package io.solenoid.internal.cuda;
 import static io.solenoid.internal.cuda.Struct.ofAddress;
 import static io.solenoid.internal.cuda.Struct.ofInt;
 
+import io.solenoid.internal.runtime.SharedConstants;
 import java.util.ArrayList;
 import java.util.List;
 import jcuda.Pointer;
 
 /** The launches of {@code native/cuda/vcycle.cuh}, which turn r into the preconditioned z. */
+@SuppressWarnings("EnumOrdinal") // The native enum is generated from this one.
 final class VCycle {
   /** Coarse levels up to this size run in one block. */
-  private static final int SMALL = 4 * Device.THREADS;
+  private static final int SMALL = 4 * SharedConstants.THREADS;
 
-  private static final int DOWN = 0;
-  private static final int UP_FIRST = 1;
-  private static final int UP_LAST = 2;
+  private static final int DOWN = SharedConstants.Sweep.DOWN.ordinal();
+  private static final int UP_FIRST = SharedConstants.Sweep.UP_FIRST.ordinal();
+  private static final int UP_LAST = SharedConstants.Sweep.UP_LAST.ordinal();
 
   private final DeviceSolve solve;
   private final List<Level> levels;

@@ -1,8 +1,8 @@
 package io.solenoid.internal.dataset;
 
-import io.solenoid.internal.io.AtomicFile;
-import io.solenoid.internal.io.Json;
-import io.solenoid.internal.io.Progress;
+import io.solenoid.internal.file.AtomicFile;
+import io.solenoid.internal.file.Json;
+import io.solenoid.internal.file.Progress;
 import io.solenoid.io.BadInputException;
 import io.solenoid.scene.Scene;
 import java.io.IOException;

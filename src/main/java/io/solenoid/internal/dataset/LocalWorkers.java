@@ -1,7 +1,7 @@
 package io.solenoid.internal.dataset;
 
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.NativeLibrary;
+import io.solenoid.internal.runtime.NativeLibrary;
 import io.solenoid.scene.Scene;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package io.solenoid.internal.dataset;
 
-import io.solenoid.internal.io.Json;
+import io.solenoid.internal.file.Json;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;

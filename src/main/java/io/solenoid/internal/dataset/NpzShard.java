@@ -1,7 +1,7 @@
 package io.solenoid.internal.dataset;
 
 import io.solenoid.grid.FieldArray;
-import io.solenoid.internal.io.Spool;
+import io.solenoid.internal.file.Spool;
 import io.solenoid.io.Npz;
 import java.io.IOException;
 import java.io.OutputStream;

@@ -1,6 +1,6 @@
 package io.solenoid.internal.dataset;
 
-import io.solenoid.internal.io.AtomicFile;
+import io.solenoid.internal.file.AtomicFile;
 import io.solenoid.io.BadInputException;
 import io.solenoid.scene.Scene;
 import io.solenoid.simulation.Simulation;

@@ -2,7 +2,8 @@ package io.solenoid.internal.dataset;
 
 import com.google.protobuf.UnsafeByteOperations;
 import io.solenoid.grid.FieldArray;
-import io.solenoid.internal.io.TfRecords;
+import io.solenoid.internal.file.TfRecords;
+import io.solenoid.internal.grid.FieldArrays;
 import io.solenoid.io.BadInputException;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayOutputStream;
@@ -54,7 +55,7 @@ record RecordShard(OutputStream out, int run, Map<String, Double> parameters) im
     TensorProto.Builder tensor =
         TensorProto.newBuilder()
             .setDtype(array.isFloat64() ? DataType.DT_DOUBLE : DataType.DT_FLOAT)
-            .setTensorContent(UnsafeByteOperations.unsafeWrap(array.toBytes()));
+            .setTensorContent(UnsafeByteOperations.unsafeWrap(FieldArrays.toBytes(array)));
     TensorShapeProto.Builder shape = tensor.getTensorShapeBuilder();
     Arrays.stream(array.shape()).forEach(size -> shape.addDimBuilder().setSize(size));
     return Feature.newBuilder()
@@ -113,7 +114,7 @@ record RecordShard(OutputStream out, int run, Map<String, Double> parameters) im
 
   private static FieldArray joined(List<FieldArray> parts) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    parts.forEach(part -> bytes.writeBytes(part.toBytes()));
+    parts.forEach(part -> bytes.writeBytes(FieldArrays.toBytes(part)));
     long[] shape = parts.get(0).shape();
     shape[0] = parts.stream().mapToLong(part -> part.shape()[0]).sum();
     return FieldArray.fromBytes(

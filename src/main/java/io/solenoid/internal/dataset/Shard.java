@@ -1,7 +1,7 @@
 package io.solenoid.internal.dataset;
 
 import io.solenoid.grid.FieldArray;
-import io.solenoid.internal.simulation.ParticleArrays;
+import io.solenoid.internal.step.ParticleArrays;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Map;

@@ -1,29 +1,51 @@
 package io.solenoid.internal.grid;
 
 import io.solenoid.grid.Boundaries;
+import io.solenoid.grid.Boundary;
 import io.solenoid.grid.Grid;
+import io.solenoid.grid.Side;
 import io.solenoid.grid.Velocity;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Mistakes;
-import io.solenoid.internal.Node;
-import io.solenoid.internal.Space;
+import io.solenoid.internal.runtime.SharedConstants;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Mistakes;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.tensorflow.Operand;
 import org.tensorflow.ndarray.Shape;
 import org.tensorflow.op.Ops;
 import org.tensorflow.proto.DataType;
+import org.tensorflow.types.family.TFloating;
 
 /**
  * Where one field has its samples: at the cells' centres, or on their faces across the axis {@code
  * stagger}. It lets an operator be written once for scalars and for each velocity component.
  */
 public record Lattice(Grid grid, List<Boolean> periodic, int stagger) {
-  public static final int CENTRED = -1;
+  public static final int CENTRED = SharedConstants.CENTRED;
 
   public static Lattice centres(Grid grid, Boundaries boundaries) {
-    return new Lattice(grid, Lists.of(grid.dims(), boundaries::isPeriodic), CENTRED);
+    return new Lattice(
+        grid,
+        Lists.of(
+            grid.dims(), a -> boundaries.at(Side.of(a, false)).type() == Boundary.Type.PERIODIC),
+        CENTRED);
+  }
+
+  /** The sides that a grid has, in the order x-, x+, y-, ... */
+  public static List<Side> sidesOf(Grid grid) {
+    return Lists.of(2 * grid.dims(), i -> Side.of(i / 2, i % 2 == 1));
+  }
+
+  /** The public form of a staggered field. */
+  public static <T extends TFloating> Velocity<T> velocity(List<Expr> components) {
+    return Velocity.of(Expr.<T>operands(components));
+  }
+
+  /** A factory in the precision of a user's field on this grid. */
+  public FieldFactory factory(Ops tf, Operand<?> field) {
+    return FieldFactory.like(tf, field, dims());
   }
 
   public Lattice faces(int axis) {
@@ -73,18 +95,23 @@ public record Lattice(Grid grid, List<Boolean> periodic, int stagger) {
 
   /** The array that holds these distinct samples. */
   public Expr stored(Expr distinct) {
-    return hasSeam() ? distinct.closed(stagger) : distinct;
+    return hasSeam() ? distinct.wrapped(stagger) : distinct;
   }
 
-  /** The array with its last face made to repeat the first. */
-  public Expr mended(Expr array) {
+  /** On a periodic axis, the array with its last face set equal to the first. */
+  public Expr withPeriodicSeam(Expr array) {
     return stored(distinct(array));
   }
 
   /** A user's field, after checking as much of its shape as is known. */
   public Expr read(Ops tf, String name, Operand<?> field) {
+    return read(tf, grid, name, Shape.of(shape()), field);
+  }
+
+  /** The same for a field whose batch entries have this shape. */
+  public static Expr read(Ops tf, Grid grid, String name, Shape shape, Operand<?> field) {
     Mistakes.requireUsable(tf, name, field);
-    Shape expected = Shape.of(shape()).prepend(Shape.UNKNOWN_SIZE);
+    Shape expected = shape.prepend(Shape.UNKNOWN_SIZE);
     if (!field.shape().isCompatibleWith(expected)) {
       throw new IllegalArgumentException(
           "The %s has shape %s, but on a %s grid it must be %s. Axes run [batch, z, y, x]."
@@ -114,12 +141,6 @@ public record Lattice(Grid grid, List<Boolean> periodic, int stagger) {
     return shape.isUnknown() ? Shape.UNKNOWN_SIZE : shape.get(0);
   }
 
-  /** Starts a native op on this grid. */
-  public Node op(Ops tf, String type) {
-    return Node.of(tf, type)
-        .with(op -> op.setAttr("cells", cellsAttribute()).setAttr("periodic", periodicAttribute()));
-  }
-
   /** The cell counts, x first, as a native op takes them. */
   public long[] cellsAttribute() {
     return IntStream.range(0, dims()).mapToLong(grid::cells).toArray();
@@ -132,6 +153,6 @@ public record Lattice(Grid grid, List<Boolean> periodic, int stagger) {
   /** The cells' lengths, x first, as float64 of shape [1, dims]. */
   public Expr spacing(Ops tf) {
     double[] lengths = IntStream.range(0, dims()).mapToDouble(grid::spacing).toArray();
-    return new Space(tf, DataType.DT_DOUBLE, dims()).vector(lengths).reshape(1, -1);
+    return new FieldFactory(tf, DataType.DT_DOUBLE, dims()).vector(lengths).reshape(1, -1);
   }
 }

@@ -1,10 +1,10 @@
 package io.solenoid.internal.grid;
 
 import io.solenoid.grid.Grid;
-import io.solenoid.internal.Expr;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.Node;
-import io.solenoid.internal.Space;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Node;
 import java.util.List;
 import java.util.function.Function;
 import org.tensorflow.op.Ops;
@@ -37,21 +37,21 @@ public record Points(Ops tf, Lattice lattice, List<Expr> places) {
         .output();
   }
 
-  public Space space() {
-    return new Space(tf, DataType.DT_DOUBLE, lattice.dims());
+  public FieldFactory factory() {
+    return new FieldFactory(tf, DataType.DT_DOUBLE, lattice.dims());
   }
 
   /** Each point's coordinate along an axis. */
   public Expr along(int axis) {
     double spacing = lattice.grid().spacing(axis);
     return places.isEmpty()
-        ? space().along(axis, lattice.count(axis), i -> (i + lattice.offset(axis)) * spacing)
+        ? factory().along(axis, lattice.count(axis), i -> (i + lattice.offset(axis)) * spacing)
         : places.get(axis);
   }
 
   /** Zeros with one value a point. A cylinder's distance lacks the axis along which it lies. */
   public Expr zeros() {
-    return Expr.sum(Lists.of(lattice.dims(), a -> along(a).frozen().zeros()));
+    return Expr.sum(Lists.of(lattice.dims(), a -> along(a).stopGradient().zeros()));
   }
 
   /** From a centre to each point. On a periodic axis, from the centre's nearest image. */
@@ -64,7 +64,7 @@ public record Points(Ops tf, Lattice lattice, List<Expr> places) {
           if (!lattice.isPeriodic(a)) {
             return offset;
           }
-          Expr laps = offset.times(1 / grid.size(a)).plus(0.5).floor().frozen();
+          Expr laps = offset.times(1 / grid.size(a)).plus(0.5).floor().stopGradient();
           return offset.minus(laps.times(grid.size(a)));
         });
   }

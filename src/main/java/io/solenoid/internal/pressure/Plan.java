@@ -1,12 +1,12 @@
 package io.solenoid.internal.pressure;
 
 import io.solenoid.grid.Grid;
-import io.solenoid.internal.NativeLibrary;
 import io.solenoid.internal.cuda.Cuda;
-import io.solenoid.pressure.MatrixLayout;
-import io.solenoid.pressure.Preconditioner;
-import io.solenoid.pressure.PressureSolver;
-import java.util.List;
+import io.solenoid.internal.runtime.Implementation;
+import io.solenoid.internal.runtime.NativeLibrary;
+import io.solenoid.internal.runtime.SharedConstants.DeviceLayout;
+import io.solenoid.internal.runtime.SharedConstants.Method;
+import java.util.Locale;
 import java.util.stream.IntStream;
 import org.tensorflow.OperationAttributeInspector;
 import org.tensorflow.OperationBuilder;
@@ -14,72 +14,62 @@ import org.tensorflow.OperationBuilder;
 /**
  * How a solver will run on one system and this machine. The one place that chooses.
  *
- * @param type {@code AUTO} leaves the choice of multigrid or direct to the op, which sees the mask
+ * @param method {@code AUTO} leaves the choice of multigrid or direct to the op, which sees the
+ *     mask
  * @param limit of the iterations, or the number of sweeps
- * @param layout on the CUDA device; {@code AUTO} keeps the solve on the CPU
+ * @param layout on the CUDA device; {@code NONE} keeps the solve on the CPU
  */
-@SuppressWarnings("EnumOrdinal") // The native enums have the same order.
+@SuppressWarnings("EnumOrdinal") // The native enums are generated from these.
 public record Plan(
-    PressureSolver.Type type,
-    Body body,
+    Method method,
+    Implementation implementation,
     double tolerance,
     int limit,
-    MatrixLayout layout,
+    DeviceLayout layout,
     boolean preconditioned) {
-  /** What the graph holds. */
-  public enum Body {
-    NATIVE,
-    STOCK,
-    XLA
-  }
-
-  /** The attributes that {@link #describe} sets. */
-  public static final List<String> ATTRIBUTES =
-      List.of("method", "tolerance", "max_iterations", "layout", "preconditioned");
 
   /** On smaller grids launches and copies are estimated to cost more than the GPU saves. */
   static final long FEWEST_CELLS_FOR_A_GPU = 1 << 20;
 
   private static final long MOST_CELLS_ON_A_GPU = 1 << 30;
 
-  public static Plan of(PressureSolver solver, Grid grid, boolean weighted, boolean shifted) {
-    PressureSolver.Type type = solver.type();
-    Body body = Body.NATIVE;
-    MatrixLayout layout = MatrixLayout.AUTO;
-    if (type == PressureSolver.Type.AUTO
-        && (solver.prefersStockOps() || !NativeLibrary.availableOrNotice())) {
-      type = PressureSolver.Type.GRAPH;
+  public static Plan of(SolverSettings solver, Grid grid, boolean weighted, boolean shifted) {
+    Method method = solver.method();
+    Implementation implementation = Implementation.NATIVE;
+    DeviceLayout layout = DeviceLayout.NONE;
+    if (method == Method.AUTO && (solver.stockOps() || !NativeLibrary.availableOrNotice())) {
+      method = Method.GRAPH;
     }
-    switch (type) {
+    switch (method) {
       case AUTO -> {
         if (!shifted && suitsAGpu(grid) && Cuda.problem().isEmpty() && !Cuda.isStandIn()) {
-          layout = layout(MatrixLayout.AUTO, grid, weighted);
+          layout = layout(DeviceLayout.NONE, grid, weighted);
         }
       }
-      case GRAPH -> body = solver.usesXla() ? Body.XLA : Body.STOCK;
+      case GRAPH -> implementation = solver.xla() ? Implementation.XLA : Implementation.GRAPH;
       case CUDA -> {
         layout = layout(solver.layout(), grid, weighted || shifted);
         Cuda.require();
       }
       // The gradient to weights passes through every sweep, which only stock ops provide.
       case JACOBI, MEHRSTELLEN -> {
-        if (weighted || solver.prefersStockOps() || !NativeLibrary.availableOrNotice()) {
-          body = Body.STOCK;
+        if (weighted || solver.stockOps() || !NativeLibrary.availableOrNotice()) {
+          implementation = Implementation.GRAPH;
         }
       }
-      case MULTIGRID, ICCG, DIRECT -> NativeLibrary.require("The " + type + " solver");
+      case MULTIGRID, ICCG, DIRECT -> NativeLibrary.require("The " + nameOf(method) + " solver");
     }
-    if (type == PressureSolver.Type.DIRECT && weighted) {
+    if (method == Method.DIRECT && weighted) {
       throw new IllegalArgumentException(
           "The direct solver takes no face weights. Choose auto or multigrid.");
     }
     return new Plan(
-        type,
-        body,
+        method,
+        implementation,
         solver.tolerance(),
-        type.converges() ? solver.maxIterations() : solver.sweeps(),
+        solver.limit(),
         layout,
-        type == PressureSolver.Type.AUTO || solver.preconditioner() == Preconditioner.MULTIGRID);
+        method == Method.AUTO || solver.preconditioned());
   }
 
   private static boolean suitsAGpu(Grid grid) {
@@ -87,28 +77,28 @@ public record Plan(
   }
 
   /** The layout that stands for the user's choice, or a refusal. */
-  public static MatrixLayout layout(MatrixLayout wanted, Grid grid, boolean weighted) {
+  public static DeviceLayout layout(DeviceLayout wanted, Grid grid, boolean weighted) {
     boolean square =
         IntStream.range(0, grid.dims())
             .allMatch(a -> Math.abs(grid.spacing(a) / grid.spacing(0) - 1) < 1e-14);
     boolean integers = square && !weighted;
-    MatrixLayout usual =
+    DeviceLayout usual =
         !integers
-            ? MatrixLayout.WEIGHTS
-            : grid.cellCount() <= mostCells(MatrixLayout.MERGED)
-                ? MatrixLayout.MERGED
-                : MatrixLayout.IMPLICIT;
-    MatrixLayout layout = wanted == MatrixLayout.AUTO ? usual : wanted;
-    if (layout != MatrixLayout.WEIGHTS && !integers) {
+            ? DeviceLayout.WEIGHTS
+            : grid.cellCount() <= mostCells(DeviceLayout.MERGED)
+                ? DeviceLayout.MERGED
+                : DeviceLayout.IMPLICIT;
+    DeviceLayout layout = wanted == DeviceLayout.NONE ? usual : wanted;
+    if (layout != DeviceLayout.WEIGHTS && !integers) {
       throw new IllegalArgumentException(
           "The %s layout holds integers, but this system has %s. Choose the layout weights or auto."
-              .formatted(layout, weighted ? "face weights" : "cells that are not square"));
+              .formatted(nameOf(layout), weighted ? "face weights" : "cells that are not square"));
     }
     if (grid.cellCount() > mostCells(layout)) {
       throw new IllegalArgumentException(
           "The %s layout holds up to 2^%s cells, but a %s grid has %s. %s"
               .formatted(
-                  layout,
+                  nameOf(layout),
                   Long.numberOfTrailingZeros(mostCells(layout)),
                   grid,
                   grid.cellCount(),
@@ -120,7 +110,7 @@ public record Plan(
   }
 
   /** A merged column has 24 bits, and a row start of CSR has 31. */
-  private static long mostCells(MatrixLayout layout) {
+  private static long mostCells(DeviceLayout layout) {
     return switch (layout) {
       case MERGED -> 1 << 24;
       case CSR -> 1 << 28;
@@ -130,20 +120,29 @@ public record Plan(
 
   /** Sets the attributes of a native op; or, with the prefix {@code _}, notes them on any op. */
   public void describe(OperationBuilder op, String prefix) {
-    op.setAttr(prefix + "method", type.ordinal())
+    op.setAttr(prefix + "method", method.ordinal())
         .setAttr(prefix + "tolerance", (float) tolerance)
         .setAttr(prefix + "max_iterations", limit)
         .setAttr(prefix + "layout", layout.ordinal())
         .setAttr(prefix + "preconditioned", preconditioned ? 1 : 0);
   }
 
-  public static Plan noted(OperationAttributeInspector attributes, Body body) {
+  public static Plan noted(OperationAttributeInspector attributes, Implementation implementation) {
     return new Plan(
-        PressureSolver.Type.values()[(int) attributes.getAttrInt("_method")],
-        body,
+        Method.values()[(int) attributes.getAttrInt("_method")],
+        implementation,
         attributes.getAttrFloat("_tolerance"),
         (int) attributes.getAttrInt("_max_iterations"),
-        MatrixLayout.values()[(int) attributes.getAttrInt("_layout")],
+        DeviceLayout.values()[(int) attributes.getAttrInt("_layout")],
         attributes.getAttrInt("_preconditioned") != 0);
+  }
+
+  /** False for the methods that take a fixed number of sweeps. */
+  boolean converges() {
+    return method != Method.JACOBI && method != Method.MEHRSTELLEN;
+  }
+
+  private static String nameOf(Enum<?> choice) {
+    return choice.name().toLowerCase(Locale.ROOT);
   }
 }

@@ -1,4 +1,7 @@
-/** Masks, and the choice of how a solve runs. */
+/**
+ * The Poisson problem: its matrix, the choice of solver, the solvers in stock ops, and the
+ * gradient.
+ */
 @NullMarked
 package io.solenoid.internal.pressure;
 

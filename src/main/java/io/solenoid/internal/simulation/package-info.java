@@ -1,4 +1,4 @@
-/** The parts of a simulation's graph and state. */
+/** The graph and the session behind a simulation. */
 @NullMarked
 package io.solenoid.internal.simulation;
 

@@ -4,13 +4,17 @@ import static io.solenoid.testing.Fields.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.solenoid.grid.Boundaries;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
-import io.solenoid.internal.Expr;
-import io.solenoid.internal.NativeLibrary;
-import io.solenoid.internal.Node;
+import io.solenoid.internal.fused.Kernel;
+import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.pressure.Plan;
-import io.solenoid.pressure.MatrixLayout;
+import io.solenoid.internal.runtime.Implementation;
+import io.solenoid.internal.runtime.NativeLibrary;
+import io.solenoid.internal.runtime.SharedConstants;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.pressure.PressureSolver;
 import io.solenoid.pressure.PressureSystem;
 import io.solenoid.testing.Fields;
@@ -100,24 +104,26 @@ class DeviceMemoryTest {
   @Test
   void whereAutoChoseTheDeviceAndItFailsTheCpuTakesOver() {
     Plan onAGpu =
-        new Plan(PressureSolver.Type.AUTO, Plan.Body.NATIVE, 1e-5, 100, MatrixLayout.MERGED, true);
+        new Plan(
+            SharedConstants.Method.AUTO,
+            Implementation.NATIVE,
+            1e-5,
+            100,
+            SharedConstants.DeviceLayout.MERGED,
+            true);
+    Lattice cells = Lattice.centres(Grid.of(60, 40), Boundaries.closed());
     Expr auto =
-        Node.of(lab.tf, "SolenoidSolve")
-            .inputs(
-                Expr.of(lab.tf, rhs),
-                Expr.of(lab.tf, rhs),
-                Expr.of(lab.tf, flags),
-                Expr.of(lab.tf, lab.tf.constant(new double[][] {{1, 1}})))
-            .inputList(List.of())
-            .with(
-                op ->
-                    onAGpu.describe(
-                        op.setAttr("cells", new long[] {60, 40})
-                            .setAttr("periodic", new long[2])
-                            .setAttr("shift", 0f)
-                            .setAttr("transposed", 0),
-                        ""))
-            .output();
+        Kernel.withoutGradient("Solve")
+            .on(FieldFactory.like(lab.tf, rhs, 2), cells)
+            .input("rhs", Expr.of(lab.tf, rhs))
+            .input("guess", Expr.of(lab.tf, rhs))
+            .input("flags", Expr.of(lab.tf, flags))
+            .input("spacing", cells.spacing(lab.tf))
+            .input("weights", List.of())
+            .attribute("transposed", 0)
+            .with(op -> onAGpu.describe(op.setAttr("shift", 0f), ""))
+            .outputs()
+            .get("pressure");
     long launches = Cuda.usage().launches();
     FieldArray expected = lab.run(auto.output());
     assertThat(Cuda.usage().launches()).isGreaterThan(launches);

@@ -1,0 +1,36 @@
+// What the advection kernel reads and writes.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "cpu/arrays.h"
+
+namespace solenoid {
+
+template <class T>
+struct AdvectArgs {
+  Box box;
+  int batch = 0;
+  bool maccormack = false;
+  std::array<bool, 6> inflow{};  // by side: x-, x+, y-, ...
+  Components<const T> velocity;
+  Batched<const T> step;  // dt over the spacing, by axis
+  Batched<const std::uint8_t> flags;
+  std::vector<int> staggers;
+  std::vector<Batched<const T>> fields;
+  Batched<const T> outside;  // what flows in, by field and side
+};
+
+// Every batch entry has its own arrays here, also where the input was shared.
+template <class T>
+struct AdvectGradients {
+  std::vector<Batched<const T>> incoming;
+  Components<T> velocity;
+  std::vector<Batched<T>> fields;
+  Batched<T> step;
+  Batched<T> outside;
+};
+
+}  // namespace solenoid

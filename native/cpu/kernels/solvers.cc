@@ -1,0 +1,100 @@
+// The solvers, compiled once for the ops that share them.
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "cpu/pressure/cg.h"
+#include "cpu/pressure/relaxation.h"
+#include "cpu/pressure/solve.h"
+
+namespace solenoid::SOLENOID_ISA {
+namespace {
+
+// One solve of one batch entry, by the method that its set-up names.
+template <class T, int D>
+class Solver {
+ public:
+  explicit Solver(Workspace<T, D>& work) : work_(work) {}
+
+  Solution<T> run(double peak, const T* guess, T guess_factor) {
+    const Outcome outcome = solve(peak, guess, guess_factor);
+    return {outcome, std::move(work_.x), factor_};
+  }
+
+ private:
+  static constexpr int kLargestExponent = std::numeric_limits<T>::max_exponent - 2;
+
+  Outcome solve(double peak, const T* guess, T guess_factor) {
+    if (!std::isfinite(peak)) return {Verdict::kNotFinite, 0, peak};
+    if (peak < std::numeric_limits<T>::min()) {
+      work_.restart_from_zero();
+      return {};
+    }
+    const Method method = work_.setup.method;
+    const bool warm = guess != nullptr && (method == Method::kMultigrid || method == Method::kIccg);
+    // A power of two scales the problem exactly, and keeps the squares below in range.
+    const T scale = std::ldexp(T{1}, -std::min(std::ilogb(peak), kLargestExponent));
+    factor_ = static_cast<T>(work_.setup.unit / scale);
+    work_.setup.sealed.remove_means(work_.b.get());
+    const double bb = work_.rescale(-scale, warm ? guess : nullptr, guess_factor / factor_);
+    if (method == Method::kJacobi || method == Method::kMehrstellen) {
+      relax(work_);
+      return {Verdict::kConverged, work_.args.max_iterations, relative(work_.residual().norm, bb)};
+    }
+    // What rounding leaves of a uniform right-hand side is itself uniform, and has no solution.
+    const double noise =
+        std::pow(4 * work_.kEpsilon, 2) * static_cast<double>(volume(work_.layout.n));
+    if (const auto& direct = work_.setup.direct; direct && bb > noise) return invert(*direct, bb);
+    if (!warm || !(work_.residual().norm < bb)) work_.restart_from_zero();
+    return ConjugateGradients<T, D>(work_, 0).refine(bb);
+  }
+
+  // One pass is enough, unless the tolerance lies near what rounding allows.
+  Outcome invert(const DirectInverse<T, D>& direct, double bb) {
+    direct.apply(work_.b.get(), work_.x.get());
+    const auto [norm, floor] = work_.residual(direct.leaves_no_mean());
+    if (norm <= std::max(std::pow(work_.args.tolerance, 2) * bb, kRoundingFloor * floor)) {
+      return {Verdict::kConverged, 1, relative(norm, bb)};
+    }
+    return ConjugateGradients<T, D>(work_, 1).refine(bb);
+  }
+
+  static double relative(double rr, double bb) { return bb > 0 ? std::sqrt(rr / bb) : 0; }
+
+  Workspace<T, D>& work_;
+  T factor_ = 1;
+};
+
+}  // namespace
+
+template <class T, int D>
+std::shared_ptr<const Setups<T, D>> Solvers<T, D>::setups_for(const SystemArgs<T>& args,
+                                                              bool passing) {
+  const std::array<int, 2> build{kVectorBytes, static_cast<int>(args.method)};
+  CacheKey key = key_of(args);
+  key.push_back({&build, sizeof(build)});
+  if (const auto found = find_cached(key)) {
+    return std::static_pointer_cast<const Setups<T, D>>(found);
+  }
+  const auto built = std::make_shared<Setups<T, D>>(args.systems());
+  for_entries(static_cast<int>(built->size()), volume(args.box.cells),
+              [&](int entry) { (*built)[entry] = std::make_unique<Setup<T, D>>(args, entry); });
+  std::size_t bytes = 0;
+  for (const auto& setup : *built) bytes += setup->bytes();
+  add_cached(key, built, bytes, passing);
+  return built;
+}
+
+template <class T, int D>
+Solution<T> Solvers<T, D>::solve(Workspace<T, D>& work, double peak, const T* guess,
+                                 T guess_factor) {
+  return Solver<T, D>(work).run(peak, guess, guess_factor);
+}
+
+template struct Solvers<float, 2>;
+template struct Solvers<float, 3>;
+template struct Solvers<double, 2>;
+template struct Solvers<double, 3>;
+
+}  // namespace solenoid::SOLENOID_ISA

@@ -1,0 +1,102 @@
+#include "runtime/call.h"
+
+#include <functional>
+#include <numeric>
+#include <stdexcept>
+#include <string>
+
+#include "cpu/memory.h"
+
+namespace solenoid {
+namespace {
+
+std::string describe(const Dims& dims) {
+  std::string text;
+  for (const std::int64_t size : dims) text += (text.empty() ? "" : ", ") + std::to_string(size);
+  return "[" + text + "]";
+}
+
+Index product(const Dims& dims) {
+  return std::accumulate(dims.begin(), dims.end(), Index{1}, std::multiplies<>());
+}
+
+Dims shape_of(const TF_Tensor* tensor) {
+  Dims shape(TF_NumDims(tensor));
+  for (int axis = 0; axis < static_cast<int>(shape.size()); ++axis)
+    shape[axis] = TF_Dim(tensor, axis);
+  return shape;
+}
+
+// Whether a list is there. It throws if that has another length than the kernel needs.
+bool is_given(const char* name, const Slot& slot, int count) {
+  if (slot.count != 0 && slot.count != count) {
+    throw std::invalid_argument("'" + std::string(name) + "' has " + std::to_string(slot.count) +
+                                " tensors, but this grid needs " + std::to_string(count));
+  }
+  return slot.count != 0;
+}
+
+}  // namespace
+
+Call::Call(TF_OpKernelContext* context, const Attributes& attributes)
+    : attributes(attributes), box(attributes.box), context_(context) {
+  const Dims first = shape_of(tensor(0));
+  batch_ = first.empty() ? 1 : static_cast<int>(first[0]);
+}
+
+Dims Call::dims(const Extent& extent) const { return {extent.rend() - box.dims, extent.rend()}; }
+
+std::array<double, 3> Call::spacing() {
+  const auto given = input<double>("spacing", {box.dims}, Batch::kMayShare);
+  require(given.stride == 0, "the spacing must be the same for the whole batch");
+  std::array<double, 3> lengths{1, 1, 1};
+  for (int a = 0; a < box.dims; ++a) {
+    lengths[a] = given.data[a];
+    require(lengths[a] > 1e-100 && lengths[a] < 1e100, "the spacing must be positive");
+  }
+  return lengths;
+}
+
+TF_Tensor* Call::tensor(int input) {
+  TF_Tensor* tensor = nullptr;
+  TF_GetInput(context_, input, &tensor, status_.get());
+  status_.check();
+  return handles_.emplace_back(tensor, TF_DeleteTensor).get();
+}
+
+Dims Call::shape(const char* name) { return shape_of(tensor(attributes.input(name).first)); }
+
+Batched<char> Call::read(const char* name, int index, int count, const Dims& dims, Batch batch) {
+  const Slot slot = attributes.input(name);
+  if (!is_given(name, slot, count)) return {};
+  TF_Tensor* given = tensor(slot.first + index);
+  const Dims actual = shape_of(given);
+  const bool shared = batch == Batch::kMayShare && (actual.empty() || actual[0] == 1);
+  Dims expected{shared ? 1 : batch_};
+  expected.insert(expected.end(), dims.begin(), dims.end());
+  if (actual != expected) {
+    throw std::invalid_argument("The input '" + std::string(name) + "' has shape " +
+                                describe(actual) + ", but this grid and batch need " +
+                                describe(expected));
+  }
+  return {static_cast<char*>(TF_TensorData(given)), shared ? 0 : product(dims)};
+}
+
+Batched<char> Call::allocate(const char* name, int index, int count, const Dims& dims,
+                             TF_DataType type, std::size_t element_bytes) {
+  const Slot slot = attributes.output(name);
+  if (!is_given(name, slot, count)) return {};
+  Dims shape{batch_};
+  shape.insert(shape.end(), dims.begin(), dims.end());
+  const std::size_t bytes = product(shape) * element_bytes;
+  TF_Tensor* tensor = TF_NewTensor(
+      type, shape.data(), static_cast<int>(shape.size()), acquire(bytes), bytes,
+      [](void* data, std::size_t, void*) { release(data); }, nullptr);
+  handles_.emplace_back(tensor, TF_DeleteTensor);
+  // The output shares the tensor's memory, so the kernel can fill it afterwards.
+  TF_SetOutput(context_, slot.first + index, tensor, status_.get());
+  status_.check();
+  return {static_cast<char*>(TF_TensorData(tensor)), product(dims)};
+}
+
+}  // namespace solenoid

@@ -1,0 +1,125 @@
+// One run of an op: its inputs by name, with their shapes checked, and its outputs.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <type_traits>
+#include <vector>
+
+#include "cpu/arrays.h"
+#include "runtime/attributes.h"
+#include "runtime/status.h"
+
+namespace solenoid {
+
+// A tensor's axes after the batch, the slowest first.
+using Dims = std::vector<std::int64_t>;
+
+// Whether an input may have a batch axis of size 1, which all entries share.
+enum class Batch : std::uint8_t { kOwn, kMayShare };
+
+// Every input and output has the batch as its first axis. One that is an empty list has no data.
+class Call {
+ public:
+  const Attributes& attributes;
+  const Box& box;
+
+  Call(TF_OpKernelContext* context, const Attributes& attributes);
+
+  int batch() const { return batch_; }
+
+  // The shape of an input, with its batch axis.
+  Dims shape(const char* name);
+
+  Dims dims(const Extent& extent) const;
+  Dims field(int stagger) const { return dims(box.extent(stagger)); }
+
+  // Of a value for each field and each side of the domain.
+  Dims sides(const std::vector<int>& staggers) const {
+    return {static_cast<Index>(staggers.size()), Index{2} * box.dims};
+  }
+
+  template <class T>
+  Batched<const T> input(const char* name, const Dims& dims, Batch batch = Batch::kOwn) {
+    return as<const T>(read(name, 0, 1, dims, batch));
+  }
+
+  // A list with a component for each axis, on the faces across that axis.
+  template <class T>
+  Components<const T> faces(const char* name, Batch batch = Batch::kOwn) {
+    Components<const T> components;
+    for (int a = 0; a < box.dims; ++a) {
+      components[a] = as<const T>(read(name, a, box.dims, field(a), batch));
+    }
+    return components;
+  }
+
+  // A list with a field for each stagger; or nothing.
+  template <class T>
+  std::vector<Batched<const T>> fields(const char* name, const std::vector<int>& staggers) {
+    const int count = attributes.input(name).count == 0 ? 0 : static_cast<int>(staggers.size());
+    std::vector<Batched<const T>> arrays(count);
+    for (int i = 0; i < count; ++i) {
+      arrays[i] = as<const T>(read(name, i, count, field(staggers[i]), Batch::kOwn));
+    }
+    return arrays;
+  }
+
+  // The input `flags`: the mask with its ghost cells.
+  Batched<const std::uint8_t> flags() {
+    return input<std::uint8_t>("flags", dims(box.mask_extent()), Batch::kMayShare);
+  }
+
+  // The input `spacing`: the cells' lengths.
+  std::array<double, 3> spacing();
+
+  template <class T>
+  Batched<T> output(const char* name, const Dims& dims) {
+    return allocate<T>(name, 0, 1, dims);
+  }
+
+  template <class T>
+  Components<T> face_outputs(const char* name) {
+    Components<T> components;
+    for (int a = 0; a < box.dims; ++a) components[a] = allocate<T>(name, a, box.dims, field(a));
+    return components;
+  }
+
+  template <class T>
+  std::vector<Batched<T>> field_outputs(const char* name, const std::vector<int>& staggers) {
+    const int count = attributes.output(name).count == 0 ? 0 : static_cast<int>(staggers.size());
+    std::vector<Batched<T>> arrays(count);
+    for (int i = 0; i < count; ++i) arrays[i] = allocate<T>(name, i, count, field(staggers[i]));
+    return arrays;
+  }
+
+ private:
+  template <class T>
+  static Batched<T> as(const Batched<char>& raw) {
+    return {reinterpret_cast<T*>(raw.data), raw.stride};
+  }
+
+  template <class T>
+  Batched<T> allocate(const char* name, int index, int count, const Dims& dims) {
+    const TF_DataType type = std::is_same_v<T, float>    ? TF_FLOAT
+                             : std::is_same_v<T, double> ? TF_DOUBLE
+                             : std::is_same_v<T, bool>   ? TF_BOOL
+                             : sizeof(T) == 1            ? TF_UINT8
+                                                         : TF_INT32;
+    return as<T>(allocate(name, index, count, dims, type, sizeof(T)));
+  }
+
+  // Both take element `index` of a list that must have `count`, and give the stride in elements.
+  Batched<char> read(const char* name, int index, int count, const Dims& dims, Batch batch);
+  Batched<char> allocate(const char* name, int index, int count, const Dims& dims, TF_DataType type,
+                         std::size_t element_bytes);
+
+  TF_Tensor* tensor(int input);
+
+  TF_OpKernelContext* context_;
+  Status status_;
+  std::vector<std::unique_ptr<TF_Tensor, void (*)(TF_Tensor*)>> handles_;
+  int batch_ = 0;
+};
+
+}  // namespace solenoid

@@ -1,0 +1,36 @@
+// What Java calls, through the bindings that JavaCPP generates from NativeBindings.java.
+#pragma once
+
+#include <cstddef>
+
+namespace solenoid {
+
+// Makes the ops known to TensorFlow. To be called once. Returns false if this processor runs none
+// of the instruction sets that were built.
+bool register_ops();
+
+// An op's inputs, outputs and attributes on a line each, as `name:count` items. Null if there is no
+// such op.
+const char* op_signature(const char* name);
+
+void use_threads(int count);
+const char* instruction_set();
+bool use_instruction_set(const char* name);
+
+// Solves the Request of runtime/device.cc on the CUDA device, and returns a TF_Code.
+using DeviceSolver = int (*)(void* request, int bytes);
+void use_device_solver(DeviceSolver solver);
+
+// Drops the cached set-ups and the recycled memory.
+void release_caches();
+
+// Of one system in the latest solve on the CPU.
+std::size_t matrix_bytes();
+
+// Discards, or again shows, what the process writes to standard error.
+void mute_standard_error(bool mute);
+
+// Bytes a second.
+double measure_triad(std::size_t bytes, int repeats);
+
+}  // namespace solenoid

@@ -1,0 +1,135 @@
+package io.solenoid.app.compare;
+
+import io.solenoid.grid.Axis;
+import io.solenoid.grid.Boundaries;
+import io.solenoid.grid.Boundary;
+import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Side;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.runtime.SharedConstants;
+import io.solenoid.physics.Domain;
+import io.solenoid.pressure.PressureSystem;
+import io.solenoid.simulation.Simulation;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.tensorflow.ndarray.Shape;
+import org.tensorflow.ndarray.buffer.DataBuffers;
+import org.tensorflow.op.Ops;
+
+/**
+ * The pressure system of one step of a simulation. It applies its matrix in float64, with code that
+ * no solver shares, so it can judge their answers.
+ */
+final class SceneSystem {
+  final Grid grid;
+  private final Boundaries sides;
+  private final boolean[] fluid;
+  private final double[] pressure;
+
+  private SceneSystem(Grid grid, Boundaries sides, boolean[] fluid, double[] pressure) {
+    this.grid = grid;
+    this.sides = sides;
+    this.fluid = fluid;
+    this.pressure = pressure;
+  }
+
+  /** That of the step which the simulation has just taken. */
+  static SceneSystem of(Domain domain, Simulation simulation) {
+    double[] solid = simulation.solid().toDoubles();
+    boolean[] fluid = new boolean[solid.length];
+    for (int cell = 0; cell < fluid.length; cell++) {
+      fluid[cell] = solid[cell] == 0;
+    }
+    return new SceneSystem(
+        domain.grid(), domain.boundaries(), fluid, simulation.get("pressure").toDoubles());
+  }
+
+  /** The same flow with half the cells on each axis: every second one. */
+  SceneSystem halved() {
+    Grid coarse =
+        Grid.of(axes().map(a -> (grid.cells(a) + 1) / 2).toArray())
+            .withSize(
+                axes()
+                    .mapToDouble(a -> 2 * grid.spacing(a) * ((grid.cells(a) + 1) >> 1))
+                    .toArray());
+    int cells = (int) coarse.cellCount();
+    SceneSystem half = new SceneSystem(coarse, sides, new boolean[cells], new double[cells]);
+    for (int cell = 0; cell < cells; cell++) {
+      int from = 0;
+      for (int a = 0; a < grid.dims(); a++) {
+        from += 2 * half.coordinate(cell, a) * stride(a);
+      }
+      half.fluid[cell] = fluid[from];
+      half.pressure[cell] = pressure[from];
+    }
+    return half;
+  }
+
+  /** It has no mean in any sealed region. */
+  double[] rhs() {
+    return times(pressure);
+  }
+
+  FieldArray field(double[] values) {
+    return FieldArray.of(values, Shape.of(grid.cellShape()).prepend(1).asArray());
+  }
+
+  double[] times(double[] p) {
+    double[] product = new double[p.length];
+    for (Side side : Lattice.sidesOf(grid)) {
+      int a = side.axis().index();
+      int n = grid.cells(a);
+      int stride = stride(a);
+      double weight = Math.pow(grid.spacing(a), -2);
+      Boundary.Type beyond = sides.at(side).type();
+      for (int cell = 0; cell < p.length; cell++) {
+        int from = cell / stride % n;
+        int to = from + (side.isHigh() ? 1 : -1);
+        int other = cell + (Math.floorMod(to, n) - from) * stride;
+        boolean inside = (to >= 0 && to < n) || beyond == Boundary.Type.PERIODIC;
+        if (fluid[cell] && (inside ? fluid[other] : beyond == Boundary.Type.OPEN)) {
+          product[cell] += weight * ((inside ? p[other] : 0) - p[cell]);
+        }
+      }
+    }
+    return product;
+  }
+
+  PressureSystem in(Ops tf) {
+    long[] shape = Arrays.stream(grid.cellShape()).map(n -> n + 2).toArray();
+    byte[] flags = new byte[Math.toIntExact(Shape.of(shape).size())];
+    for (int at = 0, cell = 0; at < flags.length; at++) {
+      Side beyond = null;
+      for (int a = 0, rest = at; a < grid.dims(); rest /= grid.cells(a++) + 2) {
+        int place = rest % (grid.cells(a) + 2);
+        beyond = place == 0 || place > grid.cells(a) ? Side.of(a, place > 0) : beyond;
+      }
+      if (beyond == null) {
+        flags[at] = fluid[cell++] ? SharedConstants.FLUID : SharedConstants.SOLID;
+      } else if (sides.at(beyond).type() == Boundary.Type.OPEN) {
+        flags[at] = SharedConstants.AIR;
+      }
+    }
+    Axis[] periodic =
+        Arrays.stream(Axis.values())
+            .filter(
+                a -> a.index() < grid.dims() && Lattice.centres(grid, sides).isPeriodic(a.index()))
+            .toArray(Axis[]::new);
+    return PressureSystem.of(
+            grid, tf.constant(Shape.of(shape).prepend(1), DataBuffers.of(flags, true, false)))
+        .withPeriodic(periodic);
+  }
+
+  private IntStream axes() {
+    return IntStream.range(0, grid.dims());
+  }
+
+  private int stride(int axis) {
+    return IntStream.range(0, axis).map(grid::cells).reduce(1, Math::multiplyExact);
+  }
+
+  private int coordinate(int cell, int axis) {
+    return cell / stride(axis) % grid.cells(axis);
+  }
+}

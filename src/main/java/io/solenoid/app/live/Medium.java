@@ -1,0 +1,116 @@
+package io.solenoid.app.live;
+
+import io.solenoid.scene.Scene;
+import io.solenoid.simulation.Simulation;
+import java.util.List;
+
+/** What the page's tools and sliders mean for one kind of fluid. */
+sealed interface Medium {
+  static Medium of(Scene scene) {
+    return scene.isLiquid() ? new OfLiquid() : new OfSmoke();
+  }
+
+  /** Whether the page draws particles. */
+  boolean isLiquid();
+
+  /** Whether the probe can follow the flow back. */
+  boolean canProbe();
+
+  /** Whether there is a field to show, other than the temperature and the speed. */
+  boolean isVisible(Sketch sketch, Scene scene);
+
+  /** The sliders of its physics, with ranges that suit cells of this length and this dt. */
+  List<Slider> sliders(Sketch sketch, double spacing, double dt);
+
+  /** Draws the fluid along a stroke. */
+  void push(Brush brush, Simulation simulation, double dt);
+
+  /** Adds fluid, or dye, along a stroke. */
+  void add(Brush brush, Simulation simulation, double dt);
+
+  private static Slider vertical(String name, double value, double most) {
+    return new Slider(name, value, -most, most, false, false);
+  }
+
+  /** An acceleration that moves the fluid by a tenth of a cell in its first step. */
+  private static double gentle(double spacing, double dt) {
+    return 0.2 * spacing / (dt * dt);
+  }
+
+  record OfSmoke() implements Medium {
+    @Override
+    public boolean isLiquid() {
+      return false;
+    }
+
+    @Override
+    public boolean canProbe() {
+      return true;
+    }
+
+    @Override
+    public boolean isVisible(Sketch sketch, Scene scene) {
+      return sketch.keys().has("sources") || scene.initialFields(0).containsKey("density");
+    }
+
+    @Override
+    public List<Slider> sliders(Sketch sketch, double spacing, double dt) {
+      double viscosity = sketch.viscosity();
+      double buoyancy = sketch.buoyancy();
+      return List.of(
+          new Slider(
+              "viscosity",
+              viscosity,
+              0,
+              Math.max(4 * viscosity, 2 * spacing * spacing / dt),
+              true,
+              false),
+          vertical("buoyancy", buoyancy, Math.max(3 * Math.abs(buoyancy), gentle(spacing, dt))));
+    }
+
+    @Override
+    public void push(Brush brush, Simulation simulation, double dt) {
+      brush.pushVelocity(simulation, dt);
+    }
+
+    @Override
+    public void add(Brush brush, Simulation simulation, double dt) {
+      brush.addDensity(simulation);
+      push(brush, simulation, dt);
+    }
+  }
+
+  record OfLiquid() implements Medium {
+    @Override
+    public boolean isLiquid() {
+      return true;
+    }
+
+    @Override
+    public boolean canProbe() {
+      return false;
+    }
+
+    @Override
+    public boolean isVisible(Sketch sketch, Scene scene) {
+      return true;
+    }
+
+    @Override
+    public List<Slider> sliders(Sketch sketch, double spacing, double dt) {
+      double gravity = sketch.gravity();
+      return List.of(
+          vertical("gravity", gravity, gravity != 0 ? 2 * Math.abs(gravity) : gentle(spacing, dt)));
+    }
+
+    @Override
+    public void push(Brush brush, Simulation simulation, double dt) {
+      brush.pushParticles(simulation, dt);
+    }
+
+    @Override
+    public void add(Brush brush, Simulation simulation, double dt) {
+      brush.addParticles(simulation);
+    }
+  }
+}

@@ -1,0 +1,96 @@
+package io.solenoid.app.live;
+
+import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Grid;
+import io.solenoid.internal.viewer.Show;
+import io.solenoid.scene.Scene;
+import io.solenoid.simulation.Simulation;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** A sketch's simulations. One that differs only in its settings takes over another's state. */
+interface World extends AutoCloseable {
+  Scene scene();
+
+  /** The first is that of the scene. */
+  List<Simulation> simulations();
+
+  List<Show.Pane> panes();
+
+  void step(double dt);
+
+  @Override
+  void close();
+
+  static Show.Pane pane(
+      String label,
+      Grid grid,
+      Simulation simulation,
+      Supplier<FieldArray> solid,
+      Optional<String> first) {
+    Map<String, FieldArray> read = new HashMap<>();
+    return new Show.Pane(
+        label,
+        grid,
+        simulation.fieldNames(),
+        name -> read.computeIfAbsent(name, simulation::get),
+        solid,
+        first);
+  }
+
+  /** One simulation. */
+  final class Single implements World {
+    private final Scene scene;
+    private final Simulation simulation;
+    private final boolean moves;
+    private final FieldArray solid;
+    private final Optional<String> first;
+
+    /** Ranges in the sketch become parameters that a drag can adjust. */
+    Single(Sketch sketch) {
+      scene = sketch.scene();
+      simulation = scene.parameters(0).isEmpty() ? scene.start() : scene.startAdjustable();
+      moves = !scene.parameters(0).isEmpty() || scene.domain().geometry().changesWithTime();
+      solid = simulation.solid();
+      boolean heated = simulation.fieldNames().contains("temperature");
+      first =
+          Medium.of(scene).isVisible(sketch, scene)
+              ? Optional.empty()
+              : Optional.of(heated ? "temperature" : "speed");
+    }
+
+    @Override
+    public Scene scene() {
+      return scene;
+    }
+
+    @Override
+    public List<Simulation> simulations() {
+      return List.of(simulation);
+    }
+
+    @Override
+    public List<Show.Pane> panes() {
+      return List.of(
+          pane(
+              "",
+              scene.domain().grid(),
+              simulation,
+              () -> moves ? simulation.solid() : solid,
+              first));
+    }
+
+    @Override
+    public void step(double dt) {
+      simulation.step(dt);
+    }
+
+    @Override
+    public void close() {
+      simulation.close();
+    }
+  }
+}

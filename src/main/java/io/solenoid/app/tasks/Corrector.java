@@ -1,0 +1,44 @@
+package io.solenoid.app.tasks;
+
+import io.solenoid.physics.Calculus;
+import io.solenoid.physics.Domain;
+import io.solenoid.smoke.Smoke;
+import io.solenoid.smoke.SmokeState;
+import io.solenoid.train.ConvNet;
+import java.util.List;
+import org.tensorflow.Operand;
+import org.tensorflow.op.Ops;
+import org.tensorflow.op.core.Stack;
+import org.tensorflow.types.TFloat32;
+
+/** A network that looks at a coarse wake after each step, and adds to its velocity. */
+final class Corrector {
+  final ConvNet<TFloat32> net;
+  private final Ops tf;
+
+  Corrector(Ops tf, long seed) {
+    this.tf = tf;
+    net = ConvNet.of(2, 4, 8, 8, 8, 8, 2).seed(seed).build(tf, "corrector");
+  }
+
+  /** A step of the simulator, and then the correction. The viscosity is {@code [batch]}. */
+  SmokeState<TFloat32> step(
+      Smoke smoke, SmokeState<TFloat32> state, double dt, Operand<TFloat32> viscosity) {
+    return correct(smoke.domain(), smoke.step(tf, state, dt), viscosity);
+  }
+
+  SmokeState<TFloat32> correct(
+      Domain domain, SmokeState<TFloat32> next, Operand<TFloat32> viscosity) {
+    Operand<TFloat32> ones = tf.stopGradient(tf.onesLike(next.density()));
+    Operand<TFloat32> solid = tf.math.mul(ones, tf.dtypes.cast(domain.solid(tf), TFloat32.class));
+    Operand<TFloat32> thickness =
+        tf.math.mul(ones, tf.reshape(tf.math.mul(viscosity, tf.constant(20f)), tf.array(-1, 1, 1)));
+    // The network sees how the flow differs from the free stream.
+    Operand<TFloat32> wake =
+        tf.math.sub(Calculus.lowerFaces(tf, domain, next.velocity()), tf.array(1f, 0f));
+    Operand<TFloat32> setting = tf.stack(List.of(solid, thickness), Stack.axis(-1L));
+    Operand<TFloat32> change = net.apply(tf, tf.concat(List.of(wake, setting), tf.constant(-1)));
+    return next.plusVelocity(
+        Calculus.fromLowerFaces(tf, domain, tf.math.mul(change, tf.constant(0.1f))));
+  }
+}

@@ -1,0 +1,111 @@
+package io.solenoid.app.tasks;
+
+import io.solenoid.grid.Velocity;
+import io.solenoid.scene.Scene;
+import io.solenoid.smoke.SmokeState;
+import io.solenoid.train.DataStream;
+import io.solenoid.train.Optimizers;
+import io.solenoid.train.Trainer;
+import io.solenoid.train.Weights;
+import io.solenoid.train.Window;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.tensorflow.Operand;
+import org.tensorflow.op.Op;
+import org.tensorflow.op.Ops;
+import org.tensorflow.types.TFloat32;
+
+/**
+ * Trains a {@link Corrector} to make a 64x32 wake follow one that is four times finer, after Um et
+ * al. 2020, "Solver-in-the-Loop".
+ *
+ * @param throughSimulator false cuts the gradient between steps, and changes nothing else
+ */
+public record WakeCorrector(boolean throughSimulator) implements Task {
+  /** The folder, inside a model's, of the network trained without the simulator's gradient. */
+  public static final String NO_GRADIENT = "no-gradient";
+
+  static final int WARM_UP = 300;
+
+  /** Short rollouts first: an untrained network would spoil long ones. */
+  private record Phase(int untilStep, int unrolled, double rate) {}
+
+  private static final List<Phase> SCHEDULE =
+      List.of(
+          new Phase(600, 2, 2e-3),
+          new Phase(2400, 8, 1e-3),
+          new Phase(3200, 16, 3e-4),
+          new Phase(3600, 16, 5e-5));
+
+  @Override
+  public String name() {
+    return "wake-corrector";
+  }
+
+  @Override
+  public double train(Training training) throws IOException {
+    try (Workbench bench = new Workbench();
+        DataStream data =
+            DataStream.of(Scene.load("random-wake"))
+                .seed(training.seed())
+                .warmUp(WARM_UP)
+                .coarsen(4)
+                .window(17)
+                .batch(4)
+                .open()) {
+      Window<TFloat32> window = data.window(bench.tf);
+      Corrector corrector = new Corrector(bench.tf, training.seed());
+      List<Operand<TFloat32>> losses = losses(bench, window, corrector, 16);
+      List<Op> updates =
+          SCHEDULE.stream()
+              .map(
+                  phase ->
+                      bench.adam(
+                          Optimizers.gradients(
+                              losses.get(phase.unrolled - 1), corrector.net.variables()),
+                          phase.rate))
+              .toList();
+
+      Trainer trainer = bench.trainer(training, toString()).feeding(window);
+      int[] ends = training.ends(SCHEDULE.stream().mapToInt(Phase::untilStep));
+      double loss = 0;
+      for (int i = 0; i < ends.length; i++) {
+        loss = trainer.train(ends[i], losses.get(SCHEDULE.get(i).unrolled - 1), updates.get(i));
+      }
+      Weights.save(bench.session, corrector.net.variables(), training.folder().resolve(MODEL));
+      return loss;
+    }
+  }
+
+  /** The mean squared distance from the fine wake over 1, 2, 3 ... corrected steps. */
+  private List<Operand<TFloat32>> losses(
+      Workbench bench, Window<TFloat32> window, Corrector corrector, int steps) {
+    Ops tf = bench.tf;
+    List<Operand<TFloat32>> terms = new ArrayList<>();
+    List<Operand<TFloat32>> losses = new ArrayList<>();
+    SmokeState<TFloat32> state = window.frame(0);
+    for (int step = 1; step <= steps; step++) {
+      state = corrector.step(window.smoke(), state, window.dt(), window.parameter("viscosity"));
+      Velocity<TFloat32> u = state.velocity();
+      for (int axis = 0; axis < 2; axis++) {
+        terms.add(
+            bench.meanSquare(tf.math.sub(u.get(axis), window.frame(step).velocity().get(axis))));
+      }
+      losses.add(tf.math.mul(tf.math.addN(List.copyOf(terms)), tf.constant(1e3f / step)));
+      if (!throughSimulator) {
+        state =
+            window
+                .smoke()
+                .state(tf, Map.of("u", tf.stopGradient(u.get(0)), "v", tf.stopGradient(u.get(1))));
+      }
+    }
+    return losses;
+  }
+
+  @Override
+  public Map<String, Double> evaluate(Evaluation evaluation) throws IOException {
+    return WakeScore.of(evaluation);
+  }
+}

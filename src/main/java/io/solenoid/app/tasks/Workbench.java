@@ -1,0 +1,87 @@
+package io.solenoid.app.tasks;
+
+import io.solenoid.grid.FieldArray;
+import io.solenoid.physics.Backend;
+import io.solenoid.train.Feeds;
+import io.solenoid.train.Optimizers;
+import io.solenoid.train.Rollout;
+import io.solenoid.train.Trainer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.tensorflow.Graph;
+import org.tensorflow.Operand;
+import org.tensorflow.Result;
+import org.tensorflow.Session;
+import org.tensorflow.framework.optimizers.Adam;
+import org.tensorflow.framework.optimizers.Optimizer.GradAndVar;
+import org.tensorflow.op.Op;
+import org.tensorflow.op.Ops;
+import org.tensorflow.types.TFloat32;
+import org.tensorflow.types.family.TType;
+
+/** A graph with its session, and the few steps that every task takes with them. */
+final class Workbench implements AutoCloseable {
+  final Graph graph = new Graph();
+  final Ops tf = Ops.create(graph);
+  final Session session = new Session(graph, true, Backend.sessionConfig());
+  private int optimizers;
+
+  /** An update by a new Adam, whose rate is fixed; a schedule is several of them. */
+  Op adam(List<GradAndVar<? extends TType>> gradients, double rate) {
+    String name = "adam" + optimizers++;
+    return new Adam(graph, name, (float) rate)
+        .applyGradients(Optimizers.clip(tf, gradients, 1), name + "_update");
+  }
+
+  Trainer trainer(Task.Training training, String label) {
+    return new Trainer(session, training.folder())
+        .label(label + " " + training.seed())
+        .progressTo(training.progress());
+  }
+
+  /** The mean of all squares. */
+  Operand<TFloat32> meanSquare(Operand<TFloat32> values) {
+    return tf.math.mean(tf.reshape(tf.math.square(values), tf.array(-1)), tf.constant(0));
+  }
+
+  double loss(Rollout rollout, int steps, Feeds feeds) {
+    try (Rollout.Pass pass = rollout.run(session, steps, feeds)) {
+      return pass.loss();
+    }
+  }
+
+  FieldArray fetch(Feeds feeds, Operand<?> operand) {
+    try (Result result =
+        feeds.runner(session).fetch(tf.identity(tf.dtypes.cast(operand, TFloat32.class))).run()) {
+      return FieldArray.copyOf((TFloat32) result.get(0));
+    }
+  }
+
+  /** The median time to compute these, in milliseconds. */
+  double millis(Feeds feeds, List<? extends Operand<?>> operands) {
+    Session.Runner runner = feeds.runner(session);
+    operands.forEach(runner::fetch);
+    double[] times =
+        IntStream.range(0, 101)
+            .mapToDouble(
+                repeat -> {
+                  long start = System.nanoTime();
+                  runner.run().close();
+                  return (System.nanoTime() - start) / 1e6;
+                })
+            .sorted()
+            .toArray();
+    return times[times.length / 2];
+  }
+
+  static double mean(FieldArray values) {
+    return Arrays.stream(values.toDoubles()).average().orElseThrow();
+  }
+
+  @Override
+  public void close() {
+    session.close();
+    graph.close();
+  }
+}

@@ -1,0 +1,101 @@
+package io.solenoid.app.validate;
+
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.render.Chart;
+import java.util.List;
+
+/** The force on a body against what the laws of motion demand. */
+final class Bodies {
+  private static final double VISCOSITY = 0.001;
+
+  private Bodies() {}
+
+  static Case.Result balance(boolean coarse) {
+    String[] grid =
+        coarse
+            ? new String[] {Flow.cells(100, 41), "dt=0.0125"}
+            : new String[] {Flow.cells(200, 82), "dt=0.004"};
+    List<String> shapes =
+        List.of(
+            "box: {min: [0.15, 0.15], max: [0.25, 0.25]}",
+            "sphere: {center: [0.2, 0.2], radius: 0.05}");
+    return new Case.Result(
+        Lists.of(
+            2,
+            i -> {
+              Flow flow =
+                  new Flow(
+                      "cylinder-steady",
+                      grid[0],
+                      grid[1],
+                      "size=[1, 0.41]",
+                      "time=5",
+                      "obstacles=[{" + shapes.get(i) + "}]");
+              return Finding.within(
+                  0.02,
+                  i == 0 ? "drag of a square" : "drag of a disc",
+                  flow.lastForce().x(),
+                  momentumLost(flow));
+            }),
+        List.of());
+  }
+
+  /**
+   * The x momentum that enters a rectangle round the body, less what leaves it, in a steady flow.
+   */
+  private static double momentumLost(Flow flow) {
+    double[] x = {0.08, 0.36};
+    double[] y = {0.08, 0.33};
+    double h = flow.grid.spacing(0);
+    int parts = 500;
+    double sum = 0;
+    for (int part = 0; part < parts; part++) {
+      double alongX = x[0] + (part + 0.5) / parts * (x[1] - x[0]);
+      double alongY = y[0] + (part + 0.5) / parts * (y[1] - y[0]);
+      for (int end = 0; end < 2; end++) {
+        double dudx =
+            (flow.at("u", x[end] + h / 2, alongY) - flow.at("u", x[end] - h / 2, alongY)) / h;
+        double acrossX =
+            Math.pow(flow.at("u", x[end], alongY), 2)
+                + flow.at("pressure", x[end], alongY)
+                - 2 * VISCOSITY * dudx;
+        double shear =
+            (flow.at("u", alongX, y[end] + h / 2)
+                    - flow.at("u", alongX, y[end] - h / 2)
+                    + flow.at("v", alongX + h / 2, y[end])
+                    - flow.at("v", alongX - h / 2, y[end]))
+                / h;
+        double acrossY =
+            flow.at("u", alongX, y[end]) * flow.at("v", alongX, y[end]) - VISCOSITY * shear;
+        sum += (1 - 2 * end) * (acrossX * (y[1] - y[0]) + acrossY * (x[1] - x[0])) / parts;
+      }
+    }
+    return sum;
+  }
+
+  /** The disc has a radius of 1 and an acceleration of 1. */
+  static Case.Result addedMass(boolean coarse) {
+    Flow flow =
+        coarse ? new Flow("accelerated-disc", Flow.cells(200, 192)) : new Flow("accelerated-disc");
+    List<Chart.Point> masses =
+        flow.forces.stream().map(force -> new Chart.Point(force.time(), -force.x())).toList();
+    Chart chart =
+        new Chart(
+            "Added mass of a disc",
+            new Chart.Scale("time", false),
+            new Chart.Scale("force over acceleration", false));
+    chart.add("Solenoid", 0, masses);
+    chart.add(
+        "displaced fluid",
+        6,
+        List.of(new Chart.Point(0, Math.PI), new Chart.Point(flow.lastForce().time(), Math.PI)));
+    return new Case.Result(
+        List.of(
+            Finding.within(
+                0.05,
+                "added mass, mean over the run",
+                masses.stream().mapToDouble(Chart.Point::y).average().orElseThrow(),
+                Math.PI)),
+        List.of(chart));
+  }
+}

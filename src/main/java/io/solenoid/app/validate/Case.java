@@ -1,0 +1,28 @@
+package io.solenoid.app.validate;
+
+import io.solenoid.internal.render.Chart;
+import java.util.List;
+import java.util.function.Function;
+
+/** A flow whose answer is known. Coarse, it takes seconds, and may miss the targets. */
+public record Case(String name, Function<Boolean, Result> run) {
+  public record Result(List<Finding> findings, List<Chart> charts) {}
+
+  public static List<Case> all() {
+    return List.of(
+        new Case("taylor-green", ExactFlows::taylorGreen),
+        new Case("poiseuille", ExactFlows::poiseuille),
+        new Case("cavity-100", coarse -> Cavities.driven(100, coarse)),
+        new Case("cavity-1000", coarse -> Cavities.driven(1000, coarse)),
+        new Case("heated-1e3", coarse -> Cavities.heated("1e3", coarse ? 20 : 48, 1)),
+        new Case("heated-1e4", coarse -> Cavities.heated("1e4", coarse ? 32 : 64, 0.5)),
+        new Case("heated-1e6", coarse -> Cavities.heated("1e6", coarse ? 48 : 160, 0.15)),
+        new Case("cylinder-2d-1", Cylinders::steady),
+        new Case("cylinder-2d-2", Cylinders::shedding),
+        new Case("momentum-balance", Bodies::balance),
+        new Case("added-mass", Bodies::addedMass),
+        new Case("drag-gradient", DragGradient::check),
+        new Case("dam-break-front", Liquids::front),
+        new Case("liquid-volume", Liquids::volume));
+  }
+}

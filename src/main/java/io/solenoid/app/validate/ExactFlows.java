@@ -1,0 +1,71 @@
+package io.solenoid.app.validate;
+
+import io.solenoid.internal.render.Chart;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+
+/** The order of the error against exact solutions, as the cells and the steps shrink together. */
+final class ExactFlows {
+  private ExactFlows() {}
+
+  static Case.Result taylorGreen(boolean coarse) {
+    return orders(
+        coarse,
+        (scheme, n) -> {
+          Flow flow =
+              new Flow(
+                  "taylor-green",
+                  "precision=float64",
+                  "advection=" + scheme,
+                  Flow.cells(4 * n, 3 * n),
+                  "dt=" + 0.2 / n);
+          double squares = 0;
+          for (int j = 0; j < 3 * n; j++) {
+            for (int i = 0; i < 4 * n; i++) {
+              double exact =
+                  Math.sin(i * flow.grid.spacing(0))
+                      * Math.cos((j + 0.5) * flow.grid.spacing(1))
+                      * Math.exp(-0.1);
+              squares += Math.pow(flow.sample("u", i, j) - exact, 2);
+            }
+          }
+          return Math.sqrt(squares / (double) flow.grid.cellCount());
+        });
+  }
+
+  static Case.Result poiseuille(boolean coarse) {
+    return orders(
+        coarse,
+        (scheme, n) -> {
+          Flow flow =
+              new Flow("poiseuille", "precision=float64", "advection=" + scheme, Flow.cells(4, n));
+          return IntStream.range(0, n)
+              .mapToDouble(
+                  j -> Math.abs(flow.sample("u", 1, j) - 4 * (j + 0.5) / n * (1 - (j + 0.5) / n)))
+              .max()
+              .orElseThrow();
+        });
+  }
+
+  private static Case.Result orders(boolean coarse, BiFunction<String, Integer, Double> error) {
+    List<Finding> findings = new ArrayList<>();
+    Chart chart =
+        new Chart(
+            "Error as the grid grows",
+            new Chart.Scale("fineness", true),
+            new Chart.Scale("error of u", true));
+    for (String scheme : List.of("central", "quick")) {
+      List<Chart.Point> points =
+          (coarse ? List.of(8, 16) : List.of(8, 16, 32))
+              .stream().map(n -> new Chart.Point(n, error.apply(scheme, n))).toList();
+      double order =
+          Math.log(points.get(points.size() - 2).y() / points.get(points.size() - 1).y())
+              / Math.log(2);
+      chart.add(scheme, findings.size(), points);
+      findings.add(Finding.atLeast(1.9, "order, " + scheme, order, 2));
+    }
+    return new Case.Result(findings, List.of(chart));
+  }
+}

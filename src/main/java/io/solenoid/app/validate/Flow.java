@@ -1,0 +1,67 @@
+package io.solenoid.app.validate;
+
+import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Grid;
+import io.solenoid.scene.Scene;
+import io.solenoid.simulation.Simulation;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** The end of a 2D scene's run, and the force on its first obstacle on the way. */
+final class Flow {
+  record Force(double time, double x, double y) {}
+
+  final Grid grid;
+  final List<Force> forces = new ArrayList<>();
+  private final Map<String, FieldArray> fields = new HashMap<>();
+
+  Flow(String name, String... overrides) {
+    Scene scene = Scene.load(name, overrides);
+    grid = scene.domain().grid();
+    try (Simulation simulation = scene.start()) {
+      scene
+          .schedule()
+          .run(
+              simulation,
+              step ->
+                  simulation.loads().stream()
+                      .limit(1)
+                      .map(load -> Objects.requireNonNull(load.get("force")))
+                      .forEach(
+                          force ->
+                              forces.add(
+                                  new Force(simulation.time(), force.get(0, 0), force.get(0, 1)))));
+      simulation.fieldNames().forEach(field -> fields.put(field, simulation.get(field).entry(0)));
+    }
+  }
+
+  static String cells(int x, int y) {
+    return "cells=[" + x + ", " + y + "]";
+  }
+
+  Force lastForce() {
+    return forces.get(forces.size() - 1);
+  }
+
+  double sample(String field, int i, int j) {
+    return Objects.requireNonNull(fields.get(field)).get(j, i);
+  }
+
+  /** Interpolated between the samples, and continued linearly beyond the last. */
+  double at(String field, double x, double y) {
+    long[] shape = Objects.requireNonNull(fields.get(field)).shape();
+    double across = x / grid.spacing(0) - (field.equals("u") ? 0 : 0.5);
+    double up = y / grid.spacing(1) - (field.equals("v") ? 0 : 0.5);
+    int i = (int) Math.max(0, Math.min(across, (double) shape[1] - 2));
+    int j = (int) Math.max(0, Math.min(up, (double) shape[0] - 2));
+    double low =
+        sample(field, i, j) + (across - i) * (sample(field, i + 1, j) - sample(field, i, j));
+    double high =
+        sample(field, i, j + 1)
+            + (across - i) * (sample(field, i + 1, j + 1) - sample(field, i, j + 1));
+    return low + (up - j) * (high - low);
+  }
+}

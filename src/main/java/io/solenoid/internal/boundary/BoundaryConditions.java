@@ -1,0 +1,142 @@
+package io.solenoid.internal.boundary;
+
+import io.solenoid.grid.Boundaries;
+import io.solenoid.grid.Boundary;
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Side;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.value.Quantity;
+import io.solenoid.internal.value.SideValues;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The boundary conditions on the sides of one grid. */
+public record BoundaryConditions(Lattice cells, Boundaries boundaries) {
+  /** Throws if the sides contradict each other or the grid. */
+  public static BoundaryConditions of(Grid grid, Boundaries boundaries) {
+    BoundaryConditions conditions =
+        new BoundaryConditions(Lattice.centres(grid, boundaries), boundaries);
+    conditions.sides().forEach(conditions::check);
+    if (conditions.sides().stream().noneMatch(conditions::isOpen)) {
+      conditions.checkBalance();
+    }
+    return conditions;
+  }
+
+  /** In the order x-, x+, y-, ... */
+  public List<Side> sides() {
+    return Lattice.sidesOf(cells.grid());
+  }
+
+  public Boundary.Type type(Side side) {
+    return boundaries.at(side).type();
+  }
+
+  public boolean isOpen(Side side) {
+    return type(side) == Boundary.Type.OPEN;
+  }
+
+  /** The sides of this type, as the attribute of a fused op. */
+  public long[] bits(Boundary.Type wanted) {
+    List<Side> sides = sides();
+    return Lists.bits(sides.size(), s -> type(sides.get(s)) == wanted);
+  }
+
+  /** The Dirichlet value that a side was given for a scalar. */
+  public @Nullable Quantity given(Side side, String scalar) {
+    return values(side).scalars().get(scalar);
+  }
+
+  /** Whether the side's velocity is known without running a graph. */
+  public boolean isFixed(Side side) {
+    return values(side).velocity().isFixed();
+  }
+
+  /** Whether a side may have a normal velocity other than 0. */
+  public boolean drives(Side side) {
+    SideValues values = values(side);
+    return type(side) == Boundary.Type.INFLOW
+        && !values.velocity().isZero(values.normalOnly() ? 0 : side.axis().index());
+  }
+
+  /** A component of a side's mean velocity, shaped to broadcast against a field. */
+  public Expr velocity(FieldFactory factory, Side side, int axis) {
+    Quantity velocity = values(side).velocity();
+    if (!values(side).normalOnly()) {
+      return velocity.component(factory, axis);
+    }
+    Quantity along = axis == side.axis().index() ? velocity : Quantity.ZERO;
+    return along.number(factory).times(side.isHigh() ? -1 : 1);
+  }
+
+  /**
+   * The velocity across a side, on each of its faces. A face takes the mean of the profile over its
+   * area, so the flux is exact.
+   */
+  public Expr normalVelocity(FieldFactory factory, Side side) {
+    int axis = side.axis().index();
+    Expr velocity = velocity(factory, side, axis);
+    for (int across = 0; across < cells.dims() && values(side).parabolic(); across++) {
+      if (across != axis && !cells.isPeriodic(across)) {
+        double h = 1.0 / cells.count(across);
+        velocity =
+            velocity.times(
+                factory.along(
+                    across,
+                    cells.count(across),
+                    i -> 6 * (i + 0.5) * h * (1 - (i + 0.5) * h) - h * h / 2));
+      }
+    }
+    return velocity;
+  }
+
+  private SideValues values(Side side) {
+    return boundaries.at(side).values();
+  }
+
+  /** The speed into the domain, where the side's velocity is fixed. */
+  private double inwardSpeed(Side side) {
+    Quantity velocity = values(side).velocity();
+    return values(side).normalOnly()
+        ? velocity.fixed(0)
+        : velocity.fixed(side.axis().index()) * (side.isHigh() ? -1 : 1);
+  }
+
+  private void check(Side side) {
+    Quantity velocity = values(side).velocity();
+    if (!values(side).normalOnly()) {
+      velocity.requireVector("velocity of side " + side, cells.dims());
+    }
+    if (type(side) == Boundary.Type.WALL && inwardSpeed(side) != 0) {
+      throw new IllegalArgumentException(
+          "The wall at %s can only slide along itself, but its velocity is %s. Use an inflow."
+              .formatted(side, velocity));
+    }
+    Side opposite = Side.of(side.axis().index(), !side.isHigh());
+    if (type(side) == Boundary.Type.PERIODIC && type(opposite) != type(side)) {
+      throw new IllegalArgumentException(
+          "Side %s is periodic but %s is not. Make both periodic, or neither."
+              .formatted(side, opposite));
+    }
+  }
+
+  /** Without an open side, an incompressible flow needs a net flux of 0. */
+  private void checkBalance() {
+    List<Side> inflows = sides().stream().filter(this::drives).toList();
+    double net = 0;
+    double gross = 0;
+    for (Side side : inflows) {
+      double flow = inwardSpeed(side) / cells.grid().size(side.axis().index());
+      net += flow;
+      gross += Math.abs(flow);
+    }
+    boolean known = inflows.stream().allMatch(this::isFixed);
+    if (inflows.size() == 1 || (known && Math.abs(net) > 1e-6 * gross)) {
+      throw new IllegalArgumentException(
+          "The inflow at " + inflows + " has no way out. Make another side open.");
+    }
+  }
+}

@@ -1,5 +1,0 @@
-/** Runs the pressure solvers side by side. */
-@NullMarked
-package io.solenoid.internal.compare;
-
-import org.jspecify.annotations.NullMarked;

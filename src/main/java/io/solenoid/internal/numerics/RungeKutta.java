@@ -1,0 +1,28 @@
+package io.solenoid.internal.numerics;
+
+import java.util.List;
+
+/**
+ * The three-stage Runge-Kutta scheme of Wicker and Skamarock (2002): {@code u_k = u_0 + c_k dt
+ * F(u_(k-1))}, with c = 1/3, 1/2 and 1. It is of second order, and of third for a linear F.
+ */
+public final class RungeKutta {
+  /** The coefficients c. */
+  public static final List<Double> FRACTIONS = List.of(1.0 / 3, 0.5, 1.0);
+
+  /** Gives {@code u_k} from {@code u_(k-1)} and {@code c_k}. */
+  @FunctionalInterface
+  public interface StageFunction<S> {
+    S advance(S previous, double fraction);
+  }
+
+  private RungeKutta() {}
+
+  public static <S> S integrate(S start, StageFunction<S> stage) {
+    S state = start;
+    for (double fraction : FRACTIONS) {
+      state = stage.advance(state, fraction);
+    }
+    return state;
+  }
+}

@@ -1,0 +1,63 @@
+package io.solenoid.internal.ops;
+
+import io.solenoid.grid.Boundary;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.boundary.GhostCells;
+import io.solenoid.internal.fused.FusedOp;
+import io.solenoid.internal.fused.Kernel;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.numerics.Backtrace;
+import io.solenoid.internal.solid.Masks;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Semi-Lagrangian or MacCormack advection of some fields, each on the lattice of its ghost cells.
+ *
+ * @param dt shaped to broadcast against a field
+ */
+public record Advect(
+    FieldFactory factory,
+    Masks masks,
+    boolean maccormack,
+    List<Expr> fields,
+    List<GhostCells> ghosts,
+    List<Expr> velocity,
+    Expr dt)
+    implements FusedOp<List<Expr>> {
+  private static final Kernel KERNEL =
+      Kernel.of("Advect", backward -> backward.adjoint("step", "outside"));
+
+  @Override
+  public List<Expr> definition() {
+    return Lists.of(
+        fields.size(),
+        i ->
+            new Backtrace(factory, masks, ghosts.get(i), velocity, dt)
+                .advect(fields.get(i), maccormack));
+  }
+
+  @Override
+  public List<Expr> fused() {
+    Lattice cells = masks.cells();
+    double[] perCell =
+        IntStream.range(0, cells.dims()).mapToDouble(a -> 1 / cells.grid().spacing(a)).toArray();
+    List<Expr> advected =
+        KERNEL
+            .on(factory, cells)
+            .input("velocity", velocity)
+            .input("fields", fields)
+            .input("step", dt.reshape(-1, 1).times(factory.vector(perCell)))
+            .input("outside", GhostCells.table(factory, ghosts))
+            .input("flags", masks.flags(factory.tf()))
+            .attribute("staggers", GhostCells.staggers(ghosts))
+            .attribute("inflow", masks.sides().bits(Boundary.Type.INFLOW))
+            .attribute("maccormack", maccormack ? 1 : 0)
+            .outputs()
+            .list("advected");
+    return Lists.of(
+        fields.size(), i -> ghosts.get(i).lattice().shaped(advected.get(i), fields.get(i)));
+  }
+}

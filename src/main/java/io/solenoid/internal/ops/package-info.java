@@ -1,0 +1,5 @@
+/** A class for each fused op, with its definition in stock ops and its gradient. */
+@NullMarked
+package io.solenoid.internal.ops;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,45 @@
+package io.solenoid.internal.pressure;
+
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.tf.Expr;
+import java.util.List;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** A velocity without divergence, and the solve that made it so. */
+public record Projected(List<Expr> velocity, Solution solution) {
+  /**
+   * Solves {@code div(w grad q) = rhs}, and gives {@code u - w grad q} on the open faces, with the
+   * pressure {@code q / dt}.
+   */
+  public static Projected solve(
+      PoissonSystem system,
+      SolverSettings solver,
+      IntFunction<Expr> open,
+      List<Expr> velocity,
+      Expr rhs,
+      @Nullable Expr guess,
+      Expr dt) {
+    Lattice cells = system.cells();
+    Solution impulse = system.solve(solver, rhs, guess == null ? null : guess.times(dt));
+    Expr q = Expr.of(rhs.tf(), impulse.pressure().output());
+    List<Expr> projected =
+        Lists.of(
+            cells.dims(),
+            a -> {
+              Expr gradient =
+                  q.zeroExtended(a, cells.isPeriodic(a))
+                      .difference(a)
+                      .times(1 / cells.grid().spacing(a));
+              return velocity
+                  .get(a)
+                  .minus(
+                      (system.weights().isEmpty()
+                              ? gradient
+                              : gradient.times(system.weights().get(a)))
+                          .onlyWhere(open.apply(a)));
+            });
+    return new Projected(projected, impulse.withPressure(q.over(dt)));
+  }
+}

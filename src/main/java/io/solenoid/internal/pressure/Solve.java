@@ -1,0 +1,139 @@
+package io.solenoid.internal.pressure;
+
+import io.solenoid.grid.Grid;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.fused.Kernel;
+import io.solenoid.internal.grid.Flags;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.runtime.Implementation;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Gradients;
+import io.solenoid.internal.tf.Node;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.tensorflow.GraphOperation;
+import org.tensorflow.OperationAttributeInspector;
+import org.tensorflow.OperationBuilder;
+import org.tensorflow.op.Ops;
+
+/**
+ * One solve in a graph, and the adjoint gradient that all solvers share.
+ *
+ * <p>The solver's result is cut off from backpropagation, and then passes through an {@code
+ * IdentityN} together with the right-hand side and the matrix. That node carries the settings in
+ * its attributes, and its gradient solves again. It is a stock op, so a graph with the graph solver
+ * needs no native library.
+ */
+record Solve(Plan plan, Lattice cells, float shift, boolean transposed, FieldFactory factory) {
+  private static final String MARK = "_solenoid_solver";
+  private static final Kernel KERNEL = Kernel.withoutGradient("Solve");
+
+  Solution build(Expr rhs, @Nullable Expr guess, Matrix matrix) {
+    if (plan.implementation() != Implementation.NATIVE) {
+      if (!plan.converges()) {
+        return Solution.from(GraphRelaxation.solve(this, rhs, matrix));
+      }
+      GraphSolver.attach(this, matrix);
+    }
+    if (factory.tf().scope().env().isEager()) {
+      return run(rhs, guess, matrix);
+    }
+    Gradients.register("IdentityN", Solve::gradient);
+    return differentiable(rhs, guess, matrix);
+  }
+
+  private Solution differentiable(Expr rhs, @Nullable Expr guess, Matrix matrix) {
+    Solution solution = run(rhs, guess, matrix);
+    Expr pressure =
+        Node.of(factory.tf(), "IdentityN")
+            .inputList(
+                Lists.join(List.of(solution.pressure().stopGradient(), rhs), matrix.operands()))
+            .with(this::describe)
+            .output();
+    return solution.withPressure(pressure);
+  }
+
+  private Solution run(Expr rhs, @Nullable Expr guess, Matrix matrix) {
+    if (plan.implementation() != Implementation.NATIVE) {
+      return Solution.from(
+          GraphSolver.call(this, rhs, guess == null ? rhs.zeros() : guess, matrix));
+    }
+    return Solution.from(
+        KERNEL
+            .on(factory, cells)
+            .input("rhs", rhs)
+            .input("guess", guess)
+            .input("flags", matrix.flags())
+            .input("spacing", matrix.spacing())
+            .input("weights", matrix.weights())
+            .with(op -> settings(op, ""))
+            .outputs());
+  }
+
+  private void settings(OperationBuilder op, String prefix) {
+    op.setAttr(prefix + "shift", shift).setAttr(prefix + "transposed", transposed ? 1 : 0);
+    plan.describe(op, prefix);
+  }
+
+  /** TensorFlow allows any attribute whose name starts with an underscore. */
+  private void describe(OperationBuilder op) {
+    op.setAttr(MARK, plan.implementation().name())
+        .setAttr("_cells", cells.cellsAttribute())
+        .setAttr("_periodic", cells.periodicAttribute());
+    settings(op, "_");
+  }
+
+  /** The transpose of the solve that a node describes. */
+  private static Solve adjointOf(Ops tf, GraphOperation op) {
+    OperationAttributeInspector attributes = op.attributes();
+    Grid grid =
+        Grid.of(
+            Arrays.stream(attributes.getAttrIntList("_cells")).mapToInt(n -> (int) n).toArray());
+    long[] periodic = attributes.getAttrIntList("_periodic");
+    return new Solve(
+        Plan.noted(
+            attributes,
+            Implementation.valueOf(attributes.getAttrValueProto(MARK).getS().toStringUtf8())),
+        new Lattice(grid, Lists.of(grid.dims(), a -> periodic[a] != 0), Lattice.CENTRED),
+        attributes.getAttrFloat("_shift"),
+        attributes.getAttrInt("_transposed") == 0,
+        FieldFactory.like(tf, op.output(0), grid.dims()));
+  }
+
+  /** A solve is linear, so the gradient to b is the transposed solve of the incoming gradient. */
+  private static List<Expr> gradient(
+      Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
+    if (!Node.hasAttribute(op, MARK)) {
+      return gradients;
+    }
+    Solve solve = adjointOf(tf, op);
+    Matrix matrix = Matrix.from(inputs.subList(2, inputs.size()));
+    Expr adjoint = solve.differentiable(gradients.get(0), null, matrix).pressure();
+    List<Expr> result = new ArrayList<>();
+    result.addAll(
+        List.of(adjoint.zeros(), adjoint, matrix.flags().zeros(), matrix.spacing().zeros()));
+    for (int axis = 0; axis < matrix.weights().size(); axis++) {
+      result.add(solve.weightGradient(matrix, axis, Expr.of(tf, op.output(0)), adjoint));
+    }
+    return result;
+  }
+
+  /** With {@code adjoint . A p = -sum(w dp dadjoint)}, it is the product of the two differences. */
+  private Expr weightGradient(Matrix matrix, int axis, Expr pressure, Expr adjoint) {
+    boolean periodic = cells.isPeriodic(axis);
+    Expr product =
+        pressure
+            .zeroExtended(axis, periodic)
+            .difference(axis)
+            .times(adjoint.zeroExtended(axis, periodic).difference(axis))
+            .times(matrix.stiffness(axis).cast(factory.type()))
+            .onlyWhere(new Flags(matrix.flags(), cells.dims()).open(axis));
+    if (periodic) {
+      product = Expr.concat(axis, product.lower(axis), product.last(axis).zeros());
+    }
+    return product.summedLike(matrix.weights().get(axis));
+  }
+}

@@ -1,0 +1,100 @@
+package io.solenoid.internal.runtime;
+
+/**
+ * The numbers and enums that Java and the kernels share. The script {@code native/constants} turns
+ * this file into a C++ header, in which {@code LEAST_MASS} is {@code kLeastMass}. It reads a
+ * constant of one line whose value is a literal, and an enum with one value on each line.
+ */
+public final class SharedConstants {
+  /** A cell of the mask that no fluid enters: a Neumann condition on the pressure. */
+  public static final byte SOLID = 0;
+
+  /** A cell of the mask whose pressure is unknown. */
+  public static final byte FLUID = 1;
+
+  /** A cell of the mask whose pressure is 0: a Dirichlet condition. */
+  public static final byte AIR = 2;
+
+  /** The stagger of a field at the cells' centres. That of a velocity component is its axis. */
+  public static final int CENTRED = -1;
+
+  /** A backtrace along a periodic axis is cut at this many cells. */
+  public static final int LONGEST_TRACE = 1 << 20;
+
+  // The pressure solve
+
+  /** A liquid's divergence within this many rounding errors of a cell's flux counts as 0. */
+  public static final int DIVERGENCE_ROUNDINGS = 32;
+
+  /** One cycle of CG lowers the squared residual to at least this times epsilon squared. */
+  public static final double CYCLE_REDUCTION = 256;
+
+  /** A squared residual within this factor of the round-off level has converged. */
+  public static final double ROUNDING_FLOOR = 4;
+
+  /** The same factor for a solve whose residual has stopped falling. */
+  public static final double STALLED_FLOOR = 1e4;
+
+  /** Multigrid coarsens an axis whose coupling is at least this share of the strongest. */
+  public static final double STRONG_AXIS = 0.45;
+
+  /** The threads in a block of a CUDA kernel. */
+  public static final int THREADS = 256;
+
+  /** The size of the CUDA solver's state for one batch entry. */
+  public static final int STATE_BYTES = 96;
+
+  // Liquids
+
+  /** A face with less particle weight than this has no velocity of its own. */
+  public static final double LEAST_MASS = 1e-3;
+
+  /** The most substeps of a particle, and the most cells from its start at which it samples. */
+  public static final int SUBSTEPS = 3;
+
+  /** How near a particle may come to a wall or an obstacle, in cells. */
+  public static final double MARGIN = 0.05;
+
+  /** The fill on the free surface. Particles at rest often give exactly one half. */
+  public static final double LEVEL = 0.501;
+
+  /** The least distance from a liquid cell's centre to the free surface, in cells. */
+  public static final double NEAREST = 0.01;
+
+  /** The volume correction ignores a fill that lies this near to 1. */
+  public static final double SLACK = 0.002;
+
+  /** The largest error of the fill that one step's volume correction works on. */
+  public static final double MOST_EXCESS = 0.5;
+
+  /** The methods of the pressure solve, named as in {@code PressureSolver.Type}. */
+  public enum Method {
+    AUTO,
+    MULTIGRID,
+    GRAPH,
+    CUDA,
+    ICCG,
+    DIRECT,
+    JACOBI,
+    MEHRSTELLEN
+  }
+
+  /** The matrix on the CUDA device, named as in {@code MatrixLayout}; or none, on the CPU. */
+  public enum DeviceLayout {
+    NONE,
+    CSR,
+    FIXED,
+    MERGED,
+    IMPLICIT,
+    WEIGHTS
+  }
+
+  /** The smoothing sweeps on one level of the CUDA solver's V-cycle. */
+  public enum Sweep {
+    DOWN,
+    UP_FIRST,
+    UP_LAST
+  }
+
+  private SharedConstants() {}
+}

@@ -1,0 +1,43 @@
+package io.solenoid.internal.shape;
+
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.grid.Points;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import java.util.List;
+
+/** A form with a centre, which can move and turn. */
+public sealed interface Body extends Form permits Ball, Cuboid, Rod, SampledDistance, Combination {
+  Expr center(FieldFactory factory, int axis);
+
+  /** The signed distance at these offsets from the centre. */
+  Expr distance(FieldFactory factory, List<Expr> offset);
+
+  /** Which of these offsets from the centre lie inside. */
+  default Expr covers(FieldFactory factory, List<Expr> offset) {
+    return distance(factory, offset).atMost(factory.number(0));
+  }
+
+  default List<Expr> center(FieldFactory factory) {
+    return Lists.of(factory.dims(), axis -> center(factory, axis));
+  }
+
+  @Override
+  default Expr distance(Points points) {
+    return distance(points.factory(), points.offsetFrom(center(points.factory())));
+  }
+
+  @Override
+  default Expr contains(Points points) {
+    return covers(points.factory(), points.offsetFrom(center(points.factory())));
+  }
+
+  /** The Euclidean norm, with a gradient that is finite at 0. */
+  static Expr length(List<Expr> vector) {
+    return Expr.sum(vector.stream().map(Expr::squared).toList()).plus(1e-200).sqrt();
+  }
+
+  static Expr within(List<Expr> offset, Expr radius) {
+    return Expr.sum(offset.stream().map(Expr::squared).toList()).atMost(radius.times(radius.abs()));
+  }
+}

@@ -1,0 +1,20 @@
+package io.solenoid.internal.shape;
+
+import io.solenoid.grid.Grid;
+import io.solenoid.internal.grid.Points;
+import io.solenoid.internal.tf.Expr;
+
+/** A part of space, as stock ops that measure points against it. */
+public sealed interface Form permits Body, CellMask {
+  /** Whether it is known without running a graph. */
+  boolean isFixed();
+
+  /** Throws if it does not fit the grid. */
+  void check(Grid grid);
+
+  /** Which of the points lie inside. The result broadcasts against a field. */
+  Expr contains(Points points);
+
+  /** The signed distance of the points from its surface, negative inside. It is exact near it. */
+  Expr distance(Points points);
+}

@@ -1,0 +1,220 @@
+package io.solenoid.internal.simulation;
+
+import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Value;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.runtime.NativeLibrary;
+import io.solenoid.internal.step.Fluid;
+import io.solenoid.internal.step.Schema;
+import io.solenoid.internal.step.State;
+import io.solenoid.internal.tf.Tensors;
+import io.solenoid.physics.Backend;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.tensorflow.Graph;
+import org.tensorflow.Operand;
+import org.tensorflow.Result;
+import org.tensorflow.Session;
+import org.tensorflow.Tensor;
+import org.tensorflow.ndarray.Shape;
+import org.tensorflow.op.Ops;
+import org.tensorflow.op.core.Placeholder;
+import org.tensorflow.proto.RunMetadata;
+import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.TInt32;
+import org.tensorflow.types.family.TFloating;
+
+/** The graph, the session and the current state behind a {@code Simulation}. */
+public final class Engine implements AutoCloseable {
+  /** Builds a fluid in the engine's graph, given an operand for each adjustable parameter. */
+  @FunctionalInterface
+  public interface Builder {
+    Fluid build(Ops tf, Map<String, Operand<TFloat64>> parameters);
+  }
+
+  private static final AtomicInteger open = new AtomicInteger();
+
+  private final Graph graph = new Graph();
+  private final Ops tf = Ops.create(graph);
+  private final Operand<TFloat64> dt =
+      tf.placeholder(TFloat64.class, Placeholder.shape(Shape.scalar()));
+  private final Session session = new Session(graph, false, Backend.sessionConfig());
+  private final Parameters parameters;
+  private final Fluid fluid;
+  private final int batch;
+  private final Class<? extends TFloating> type;
+  private final State current;
+  private final List<Operand<?>> inputs;
+  private final List<Operand<?>> outputs;
+  private final Map<Object, List<Operand<?>>> measures = new HashMap<>();
+
+  /**
+   * The fields, the time, and the last solve's iterations and residual. They pass from one run to
+   * the next without a copy.
+   */
+  private List<Tensor> tensors = List.of();
+
+  /** Starts a batch at time 0, with these first values of the parameters. */
+  public Engine(
+      Builder builder, Map<String, Double> values, int batch, Class<? extends TFloating> type) {
+    this.batch = batch;
+    this.type = type;
+    parameters = new Parameters(tf, values);
+    try {
+      fluid = builder.build(tf, parameters.operands());
+      State first = fluid.start(tf, batch, type);
+      current =
+          fluid
+              .schema()
+              .placeholders(tf, type)
+              .withTime(tf.placeholder(TFloat64.class, Placeholder.shape(Shape.of(-1))));
+      inputs = State.operands(current);
+      outputs = fetchable(fluid.step(tf, current, Value.of(dt), Map.of()));
+      tensors = Tensors.fetch(parameters.runner(session), fetchable(first));
+    } catch (RuntimeException e) {
+      release();
+      throw e;
+    }
+    open.incrementAndGet();
+  }
+
+  /** An operand that is fed, or that stands for two fields, could not be fetched. */
+  private List<Operand<?>> fetchable(State state) {
+    return Lists.join(State.operands(state), List.of(state.iterations(), state.residual())).stream()
+        .<Operand<?>>map(tf::identity)
+        .toList();
+  }
+
+  public Fluid fluid() {
+    return fluid;
+  }
+
+  public Schema schema() {
+    return current.schema();
+  }
+
+  public int batch() {
+    return batch;
+  }
+
+  /** Changes a parameter for the steps that follow. */
+  public void adjust(String name, double value) {
+    parameters.set(name, value);
+  }
+
+  /** Advances by dt. If the step fails, the state stays as it was. */
+  public void step(double length) {
+    advance(length, Session.Runner::run);
+  }
+
+  /** Advances by dt, and tells what each op took. */
+  public RunMetadata tracedStep(double length) {
+    return advance(length, runner -> runner.setOptions(Tensors.TRACE).runAndFetchMetadata())
+        .getMetadata()
+        .orElseThrow();
+  }
+
+  private Result advance(double length, Function<Session.Runner, Result> run) {
+    if (!(length > 0 && Double.isFinite(length))) {
+      throw new IllegalArgumentException("dt must be a positive number, not " + length + ".");
+    }
+    try (TFloat64 value = TFloat64.scalarOf(length)) {
+      Session.Runner runner = runner().feed(dt, value);
+      outputs.forEach(runner::fetch);
+      Result result = run.apply(runner);
+      tensors.forEach(Tensor::close);
+      tensors = new ArrayList<>(Lists.of(outputs.size(), result::get));
+      return result;
+    }
+  }
+
+  private Session.Runner runner() {
+    List<Tensor> values = tensors();
+    return Tensors.feed(parameters.runner(session), inputs, values);
+  }
+
+  /**
+   * Evaluates measures of the current state. They join the graph at the first call with this key.
+   */
+  public List<FieldArray> measure(Object key, BiFunction<Ops, State, List<Operand<?>>> definition) {
+    Session.Runner runner = runner();
+    List<Operand<?>> operands =
+        measures.computeIfAbsent(key, unused -> definition.apply(tf, current));
+    List<FieldArray> arrays = new ArrayList<>();
+    for (Tensor fetched :
+        operands.isEmpty() ? List.<Tensor>of() : Tensors.fetch(runner, operands)) {
+      try (fetched) {
+        arrays.add(FieldArray.copyOf((TFloating) fetched));
+      }
+    }
+    return arrays;
+  }
+
+  /** A field's current shape, with its batch axis. */
+  public long[] shape(String name) {
+    return tensors().get(indexOf(name)).shape().asArray();
+  }
+
+  public FieldArray get(String name) {
+    return FieldArray.copyOf((TFloating) tensors().get(indexOf(name)));
+  }
+
+  /** Replaces a field, without a check of its shape. */
+  public void replace(String name, FieldArray values) {
+    tensors().set(indexOf(name), values.toTensor(type)).close();
+  }
+
+  public double time() {
+    return ((TFloat64) tensors().get(inputs.size() - 1)).getDouble(0);
+  }
+
+  /** For a batch of one. */
+  public void setTime(double time) {
+    tensors().set(inputs.size() - 1, TFloat64.vectorOf(time)).close();
+  }
+
+  /** Of the last pressure solve. */
+  public int iterations(int entry) {
+    return ((TInt32) tensors().get(inputs.size())).getInt(entry);
+  }
+
+  /** Of the last pressure solve. */
+  public double residual(int entry) {
+    return FieldArray.copyOf((TFloating) tensors().get(inputs.size() + 1)).get(entry);
+  }
+
+  private int indexOf(String name) {
+    return schema().fields().indexOf(schema().get(name));
+  }
+
+  private List<Tensor> tensors() {
+    if (tensors.isEmpty()) {
+      throw new IllegalStateException("This simulation is closed. Start another.");
+    }
+    return tensors;
+  }
+
+  @Override
+  public void close() {
+    if (tensors.isEmpty()) {
+      return;
+    }
+    tensors.forEach(Tensor::close);
+    tensors = List.of();
+    release();
+    if (open.decrementAndGet() == 0) {
+      NativeLibrary.releaseCaches();
+    }
+  }
+
+  private void release() {
+    parameters.close();
+    session.close();
+    graph.close();
+  }
+}

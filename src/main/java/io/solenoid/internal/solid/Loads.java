@@ -1,0 +1,231 @@
+package io.solenoid.internal.solid;
+
+import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.grid.Points;
+import io.solenoid.internal.grid.Stencils;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Scopes;
+import io.solenoid.internal.value.Quantity;
+import java.util.List;
+import java.util.function.Function;
+import org.tensorflow.Operand;
+import org.tensorflow.op.Ops;
+import org.tensorflow.proto.DataType;
+
+/**
+ * The force and the torque on obstacles, as the step's own stencils exert them.
+ *
+ * <p>A load is the virtual work of a rigid mode of the obstacle: a translation for a force, and a
+ * rotation for a torque. After summation by parts it is linear in the fields, with coefficients
+ * that vanish away from the surface.
+ */
+public final class Loads {
+  private final FieldFactory factory;
+  private final Geometry geometry;
+  private final boolean smooth;
+  private final List<Expr> velocity;
+  private final Expr pressure;
+  private final Quantity viscosity;
+
+  /** Component {@code index} of the force on an obstacle, or of the torque. */
+  private record Mode(int obstacle, boolean turns, int index) {}
+
+  private Loads(
+      FieldFactory factory,
+      Geometry geometry,
+      boolean smooth,
+      List<Expr> velocity,
+      Expr pressure,
+      Quantity viscosity) {
+    this.factory = factory;
+    this.geometry = geometry;
+    this.smooth = smooth;
+    this.velocity = velocity;
+    this.pressure = pressure;
+    this.viscosity = viscosity;
+  }
+
+  /** The parts of one obstacle's load, each {@code [batch, components]}. */
+  public record Parts(
+      Expr pressureForce, Expr viscousForce, Expr pressureTorque, Expr viscousTorque) {}
+
+  /**
+   * The load on each obstacle.
+   *
+   * @param smooth whether the step saw the obstacles as immersed boundaries, and not as whole cells
+   */
+  public static List<Parts> of(
+      Ops tf,
+      Geometry geometry,
+      boolean smooth,
+      Velocity<?> velocity,
+      Operand<?> pressure,
+      Quantity viscosity) {
+    Lattice cells = geometry.cells();
+    FieldFactory factory = cells.factory(Scopes.under(tf, "loads"), pressure);
+    Loads loads =
+        new Loads(
+            factory,
+            geometry,
+            smooth,
+            cells.read(factory.tf(), "velocity", velocity),
+            cells.read(factory.tf(), "pressure", pressure),
+            viscosity);
+    return Lists.of(
+        geometry.solids().size(),
+        i -> {
+          List<Mode> shifts = Lists.of(factory.dims(), a -> new Mode(i, false, a));
+          List<Mode> turns =
+              Lists.of(3, a -> new Mode(i, true, a)).subList(factory.dims() == 2 ? 2 : 0, 3);
+          return new Parts(
+              vector(shifts, loads::ofPressure),
+              vector(shifts, loads::ofViscosity),
+              vector(turns, loads::ofPressure),
+              vector(turns, loads::ofViscosity));
+        });
+  }
+
+  private static Expr vector(List<Mode> modes, Function<Mode, Expr> component) {
+    return Expr.stack(modes.stream().map(component).toList());
+  }
+
+  private Expr ofPressure(Mode mode) {
+    return work(
+        List.of(mode, "pressure"),
+        pressure,
+        in ->
+            Stencils.divergence(
+                geometry.cells(),
+                Lists.of(factory.dims(), a -> displacement(in, mode, a).times(closed(in, a)))));
+  }
+
+  private Expr ofViscosity(Mode mode) {
+    Expr sum = pressure.stopGradient().reduce("Sum", factory.dims()).reshape(-1).zeros();
+    for (int a = 0; a < factory.dims() && !viscosity.isZero(); a++) {
+      int axis = a;
+      // A rigid motion has no second difference, so only the flow relative to it counts.
+      Expr relative =
+          geometry.immersed().drives(a)
+              ? velocity.get(a).minus(geometry.immersed().velocity(factory, a))
+              : velocity.get(a);
+      Lattice faces = geometry.cells().faces(a);
+      sum =
+          sum.plus(
+              work(
+                  List.of(mode, a),
+                  faces.distinct(relative),
+                  in -> faces.distinct(drag(in, mode, axis))));
+    }
+    return sum.times(viscosity.number(factory).reshape(-1));
+  }
+
+  /**
+   * The viscous load for a unit of relative velocity on each face: the stencil's, plus the wall
+   * term.
+   */
+  private Expr drag(FieldFactory in, Mode mode, int axis) {
+    Lattice faces = geometry.cells().faces(axis);
+    Expr moved = displacement(in, mode, axis);
+    Expr inside = faces.distinct(moved.times(closed(in, axis)));
+    Expr links =
+        faces.stored(
+            Expr.sum(
+                Lists.of(
+                    in.dims(),
+                    b ->
+                        inside
+                            .extended(b, faces.isPeriodic(b))
+                            .difference(b)
+                            .difference(b)
+                            .times(stiffness(b)))));
+    Expr open = closed(in, axis).negated().plus(1);
+    return links.plus(
+        moved
+            .times(open)
+            .times(smooth ? geometry.immersed().friction(in, axis) : halfway(in, axis)));
+  }
+
+  /** The wall term of whole cells, whose surface lies halfway to a face inside the solid. */
+  private Expr halfway(FieldFactory in, int axis) {
+    Lattice faces = geometry.cells().faces(axis);
+    Expr buried =
+        faces.distinct(
+            geometry.masks().buried(in.tf(), axis).cast(in.type()).times(closed(in, axis)));
+    return faces.stored(
+        Expr.sum(
+            Lists.of(
+                in.dims(),
+                b ->
+                    buried
+                        .zeroExtended(b, faces.isPeriodic(b))
+                        .midpoints(b)
+                        .midpoints(b)
+                        .times(4 * stiffness(b)))));
+  }
+
+  /** The share of each face that obstacles take. */
+  private Expr closed(FieldFactory in, int axis) {
+    if (smooth) {
+      return geometry.immersed().aperture(in, axis).negated().plus(1);
+    }
+    Expr solid = geometry.masks().solid(in.tf()).extended(axis, geometry.cells().isPeriodic(axis));
+    return solid.lower(axis).or(solid.upper(axis)).cast(in.type()).stopGradient();
+  }
+
+  /** How far the mode takes each face along its axis; 0 where another obstacle is nearer. */
+  private Expr displacement(FieldFactory in, Mode mode, int axis) {
+    Points faces = new Points(in.tf(), geometry.cells().faces(axis));
+    Expr own = geometry.immersed().nearest(faces, mode.obstacle);
+    int across = 3 - mode.index - axis;
+    Expr moved;
+    if (!mode.turns || mode.index == axis) {
+      moved = own.times(!mode.turns && mode.index == axis ? 1 : 0);
+    } else {
+      moved =
+          own.times(geometry.immersed().arm(faces, mode.obstacle).get(across))
+              .times((mode.index + 1) % 3 == axis ? -1 : 1);
+    }
+    return faces.lattice().stored(moved).cast(in.type());
+  }
+
+  /** The dot product of a field with coefficients. Fixed ones are stored as a sparse list. */
+  private Expr work(List<Object> key, Expr field, Function<FieldFactory, Expr> coefficients) {
+    double volume = geometry.cells().cellVolume();
+    ImmersedBoundary surfaces = geometry.immersed();
+    if (!surfaces.isFixed()) {
+      return field
+          .times(coefficients.apply(factory))
+          .reduce("Sum", factory.dims())
+          .reshape(-1)
+          .times(volume);
+    }
+    // A row of flat indices, and one of the coefficients there.
+    Expr listed =
+        surfaces.derived(
+            factory.tf(),
+            List.of(key, smooth),
+            tf -> {
+              Expr all = coefficients.apply(factory.precise().in(tf)).reshape(-1);
+              Expr places = all.is(0).not().apply("Where").reshape(-1);
+              return Expr.stack(List.of(places.cast(all.type()), all.gather(places, 0)));
+            });
+    List<Expr> columns = listed.unstack(2);
+    Expr flat =
+        field.apply(
+            "Reshape",
+            Expr.concat(0, field.shape().first(0), field.shape().number(-1).reshape(1))
+                .stopGradient());
+    return flat.gather(columns.get(0).cast(DataType.DT_INT64), 1)
+        .times(columns.get(1).cast(factory.type()))
+        .reduce("Sum", 1)
+        .reshape(-1)
+        .times(volume);
+  }
+
+  private double stiffness(int axis) {
+    return Math.pow(geometry.cells().grid().spacing(axis), -2);
+  }
+}

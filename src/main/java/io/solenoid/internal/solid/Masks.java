@@ -1,0 +1,198 @@
+package io.solenoid.internal.solid;
+
+import io.solenoid.grid.Boundary;
+import io.solenoid.grid.Side;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.boundary.BoundaryConditions;
+import io.solenoid.internal.boundary.GhostCells;
+import io.solenoid.internal.grid.Flags;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.grid.Points;
+import io.solenoid.internal.grid.Stencils;
+import io.solenoid.internal.runtime.SharedConstants;
+import io.solenoid.internal.shape.Form;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Memo;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.tensorflow.ndarray.Shape;
+import org.tensorflow.op.Ops;
+import org.tensorflow.proto.DataType;
+
+/** A domain's sides and obstacles as arrays. Each has a batch axis, of size 1 if it is shared. */
+public final class Masks {
+  private final BoundaryConditions sides;
+  private final Lattice cells;
+  private final List<Solid> solids;
+  private final Memo memo = new Memo();
+
+  Masks(BoundaryConditions sides, List<Solid> solids) {
+    this.sides = sides;
+    this.cells = sides.cells();
+    this.solids = solids;
+  }
+
+  public BoundaryConditions sides() {
+    return sides;
+  }
+
+  public Lattice cells() {
+    return cells;
+  }
+
+  /** An array that depends on nothing but the solid cells. */
+  public Expr derived(Ops tf, Object key, Function<Ops, Expr> definition) {
+    return memo.get(tf, key, hasFixedCells(), definition);
+  }
+
+  private boolean hasFixedCells() {
+    return solids.stream().allMatch(Solid::hasFixedCells);
+  }
+
+  /**
+   * The solid cells. They are read from the flags, since TensorFlow holds about ten copies of each
+   * constant in a graph.
+   */
+  public Expr solid(Ops tf) {
+    return memo.get(tf, "solid", false, in -> new Flags(flags(in), cells.dims()).fluid().not());
+  }
+
+  private Expr nowhere(Ops tf) {
+    return Expr.of(
+        tf, tf.fill(tf.constant(Shape.of(cells.shape()).prepend(1)), tf.constant(false)));
+  }
+
+  /** The pressure system's mask; see {@link Flags}. */
+  public Expr flags(Ops tf) {
+    return derived(
+        tf,
+        "flags",
+        in ->
+            GhostCells.flags(in, cells, sides::isOpen)
+                .pad(
+                    solids.stream()
+                        .map(solid -> solid.contains(new Points(in, cells)))
+                        .reduce(nowhere(in), Expr::or)
+                        .not()
+                        .cast(DataType.DT_UINT8))
+                .stopGradient());
+  }
+
+  /** The faces across an axis that the fluid moves freely. The others are blocked. */
+  public Expr open(Ops tf, int axis) {
+    return derived(tf, List.of("open", axis), in -> new Flags(flags(in), cells.dims()).open(axis));
+  }
+
+  /** The faces across an axis with a solid on both sides. */
+  public Expr buried(Ops tf, int axis) {
+    Expr solid = new Flags(flags(tf), cells.dims()).inner(axis).is(SharedConstants.SOLID);
+    return solid.lower(axis).and(solid.upper(axis));
+  }
+
+  /** The samples of a lattice that belong to a region's fluid cells. */
+  public Expr inside(Ops tf, Form region, Lattice lattice) {
+    return memo.get(
+        tf,
+        List.of(region, lattice.stagger()),
+        hasFixedCells() && region.isFixed(),
+        in -> {
+          Expr fluid = region.contains(new Points(in, cells)).and(solid(in).not()).stopGradient();
+          return lattice.stagger() == Lattice.CENTRED
+              ? fluid
+              : Stencils.touching(cells, fluid, lattice.stagger());
+        });
+  }
+
+  /** Whether a blocked face across this axis may have a velocity other than 0. */
+  public boolean isDriven(int axis) {
+    return !drivingSides(axis).isEmpty() || solids.stream().anyMatch(o -> o.drives(axis));
+  }
+
+  private List<Side> drivingSides(int axis) {
+    return List.of(Side.of(axis, false), Side.of(axis, true)).stream()
+        .filter(sides::drives)
+        .toList();
+  }
+
+  /**
+   * Applies the boundary conditions to the normal velocity, on blocked faces and periodic seams.
+   */
+  public List<Expr> constrained(FieldFactory factory, List<Expr> velocity) {
+    return Lists.of(
+        cells.dims(),
+        a -> constrained(factory, cells.faces(a).withPeriodicSeam(velocity.get(a)), a));
+  }
+
+  /** A velocity component with the sides' and the obstacles' velocity on its blocked faces. */
+  public Expr constrained(FieldFactory factory, Expr component, int axis) {
+    if (!isDriven(axis)) {
+      return component.onlyWhere(open(factory.tf(), axis));
+    }
+    return open(factory.tf(), axis).select(component, imposed(factory, axis));
+  }
+
+  /** The velocity across an axis that each face has if it is blocked. */
+  public Expr imposed(FieldFactory factory, int axis) {
+    boolean fixed =
+        solids.stream().allMatch(Solid::isFixed)
+            && drivingSides(axis).stream().allMatch(sides::isFixed);
+    return memo.get(
+        factory.tf(),
+        List.of("imposed", axis, factory.type()),
+        fixed,
+        in -> driven(factory.in(in), axis));
+  }
+
+  private Expr driven(FieldFactory factory, int axis) {
+    Ops tf = factory.tf();
+    Lattice faces = cells.faces(axis);
+    Expr velocity = factory.number(0);
+    for (Side side : drivingSides(axis)) {
+      int face = side.isHigh() ? cells.count(axis) : 0;
+      Expr here = factory.along(axis, faces.count(axis), i -> i == face ? 1 : 0);
+      velocity = velocity.plus(sides.normalVelocity(factory, side).times(here));
+    }
+    Expr zeros = faces.distinct(open(tf, axis)).cast(factory.type()).zeros();
+    for (Solid solid : solids) {
+      Expr surface = solid.velocity(new Points(tf, faces), axis).cast(factory.type());
+      Expr on =
+          faces
+              .distinct(
+                  Stencils.touching(
+                      cells, solid.contains(new Points(tf, cells)).or(nowhere(tf)), axis))
+              .stopGradient();
+      // An obstacle that reaches a side cannot push fluid through it.
+      velocity = on.select(surface.times(interior(factory, axis)), velocity);
+    }
+    return faces.stored(velocity.plus(zeros));
+  }
+
+  /** 0 on the faces of a closed side, and 1 elsewhere. */
+  private Expr interior(FieldFactory factory, int axis) {
+    int last = cells.count(axis);
+    return factory.along(
+        axis,
+        cells.faces(axis).count(axis),
+        i -> {
+          Boundary.Type type = sides.type(Side.of(axis, i > 0));
+          boolean passable = type == Boundary.Type.OPEN || type == Boundary.Type.PERIODIC;
+          return (i == 0 || i == last) && !passable ? 0 : 1;
+        });
+  }
+
+  /** The velocity of the blocked faces, by component; nothing if all are at rest. */
+  public List<Expr> imposed(FieldFactory factory) {
+    return IntStream.range(0, cells.dims()).anyMatch(this::isDriven)
+        ? Lists.of(cells.dims(), a -> imposed(factory, a))
+        : List.of();
+  }
+
+  /** The velocity as a fused op takes it. The op itself zeroes the blocked faces of other axes. */
+  public List<Expr> constrainedWhereDriven(FieldFactory factory, List<Expr> velocity) {
+    return Lists.of(
+        cells.dims(),
+        a -> isDriven(a) ? constrained(factory, velocity.get(a), a) : velocity.get(a));
+  }
+}

@@ -1,5 +1,0 @@
-/** Writes a dataset on Apache Spark. Only the command line loads it, and only when asked. */
-@NullMarked
-package io.solenoid.internal.spark;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,60 @@
+package io.solenoid.internal.step;
+
+import io.solenoid.grid.Value;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.physics.Domain;
+import io.solenoid.physics.Load;
+import io.solenoid.pressure.PressureSolver;
+import java.util.List;
+import java.util.Map;
+import org.tensorflow.Operand;
+import org.tensorflow.internal.types.registry.TensorTypeRegistry;
+import org.tensorflow.op.Ops;
+import org.tensorflow.types.family.TFloating;
+
+/** What scenes, simulations, rollouts and the viewer need of a fluid, whether smoke or liquid. */
+public interface Fluid {
+  /** At time 0. */
+  Domain domain();
+
+  /** The fields of its states. */
+  Schema schema();
+
+  PressureSolver solver();
+
+  /** Whether a step may fail, or be unusable, with a dt beyond {@link #dtFor}. */
+  boolean limitsDt();
+
+  /** Its state at time 0. */
+  State start(FieldFactory factory, int batch);
+
+  /** The state after dt. Throws if no term reads one of the controls. */
+  State step(Ops tf, State state, Value dt, Map<String, Value> controls);
+
+  /** The divergence in the cells that the last step projected, and 0 elsewhere. */
+  Operand<TFloating> divergence(Ops tf, State state);
+
+  /** Half the integral of the speed squared: {@code [batch]}. */
+  Operand<TFloating> kineticEnergy(Ops tf, State state);
+
+  /** For each obstacle. */
+  <T extends TFloating> List<Load<T>> loads(Ops tf, State state);
+
+  /** The longest dt, {@code [batch]}, at this CFL number. */
+  <T extends TFloating> Operand<T> dtFor(Ops tf, State state, Value cfl);
+
+  /** The domain with its obstacles in their poses at a state's time. */
+  default Domain domainAt(State state) {
+    return domain().at(Value.of(state.time()));
+  }
+
+  /** Its state at time 0, in {@code TFloat32} or {@code TFloat64}. */
+  default State start(Ops tf, int batch, Class<? extends TFloating> type) {
+    if (batch < 1) {
+      throw new IllegalArgumentException("A batch needs at least 1 entry, not " + batch + ".");
+    }
+    return start(
+        new FieldFactory(tf, TensorTypeRegistry.find(type).dataType(), domain().grid().dims()),
+        batch);
+  }
+}

@@ -1,0 +1,169 @@
+package io.solenoid.internal.step;
+
+import io.solenoid.grid.Scalar;
+import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Lists;
+import io.solenoid.physics.FluidState;
+import io.solenoid.physics.Projection;
+import io.solenoid.pressure.PressureSolution;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.tensorflow.Operand;
+import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.TInt32;
+import org.tensorflow.types.family.TFloating;
+
+/**
+ * The fields of any fluid at one time, by the names of its schema. Immutable. The public states are
+ * typed views of it.
+ */
+public final class State implements FluidState<State> {
+  private final Schema schema;
+  private final Map<String, Operand<?>> values;
+  private final Operand<TFloat64> time;
+  private final Operand<TInt32> iterations;
+  private final Operand<? extends TFloating> residual;
+
+  State(
+      Schema schema,
+      Map<String, Operand<?>> values,
+      Operand<TFloat64> time,
+      Operand<TInt32> iterations,
+      Operand<? extends TFloating> residual) {
+    this.schema = schema;
+    this.values = values;
+    this.time = time;
+    this.iterations = iterations;
+    this.residual = residual;
+  }
+
+  /** All that the next step reads from a state: its fields, in their order, and then its time. */
+  public static List<Operand<?>> operands(FluidState<?> state) {
+    return Lists.join(List.copyOf(state.fields().values()), List.of(state.time()));
+  }
+
+  /** A state of the same kind with other {@link #operands}. */
+  @SuppressWarnings("unchecked")
+  public static <S extends FluidState<S>> S withOperands(S state, List<Operand<?>> operands) {
+    Map<String, Operand<TFloating>> fields = new HashMap<>();
+    for (String name : state.fields().keySet()) {
+      fields.put(name, (Operand<TFloating>) operands.get(fields.size()));
+    }
+    return state.withFields(fields).withTime((Operand<TFloat64>) operands.get(fields.size()));
+  }
+
+  public Schema schema() {
+    return schema;
+  }
+
+  public boolean has(String name) {
+    return schema.names().contains(name);
+  }
+
+  /** A field, as the type that the caller knows it to have. */
+  @SuppressWarnings("unchecked")
+  public <T extends TFloating> Operand<T> get(String name) {
+    return (Operand<T>) Objects.requireNonNull(values.get(schema.get(name).name()));
+  }
+
+  public <T extends TFloating> Operand<T> get(Scalar scalar) {
+    if (!has(scalar.toString())) {
+      throw new IllegalStateException(
+          "This smoke has no " + scalar + ". Give it one with withTemperature, or with a source.");
+    }
+    return get(scalar.toString());
+  }
+
+  public Set<Scalar> scalars() {
+    Set<Scalar> carried = EnumSet.allOf(Scalar.class);
+    carried.removeIf(scalar -> !has(scalar.toString()));
+    return Collections.unmodifiableSet(carried);
+  }
+
+  public <T extends TFloating> Velocity<T> velocity() {
+    return Velocity.of(Lists.of(schema.grid().dims(), a -> this.<T>get(Velocity.name(a))));
+  }
+
+  public <T extends TFloating> Operand<T> pressure() {
+    return get(Field.PRESSURE);
+  }
+
+  @Override
+  public Map<String, Operand<TFloating>> fields() {
+    return typedFields();
+  }
+
+  public <T extends TFloating> Map<String, Operand<T>> typedFields() {
+    Map<String, Operand<T>> fields = new LinkedHashMap<>();
+    schema.names().forEach(name -> fields.put(name, get(name)));
+    return Collections.unmodifiableMap(fields);
+  }
+
+  @Override
+  public Operand<TFloat64> time() {
+    return time;
+  }
+
+  @Override
+  public Operand<TInt32> iterations() {
+    return iterations;
+  }
+
+  @Override
+  public Operand<? extends TFloating> residual() {
+    return residual;
+  }
+
+  @Override
+  public State withFields(Map<String, ? extends Operand<? extends TFloating>> fields) {
+    Map<String, Operand<?>> changed = new HashMap<>(values);
+    fields.forEach((name, field) -> changed.put(schema.get(name).name(), field));
+    return new State(schema, changed, time, iterations, residual);
+  }
+
+  @Override
+  public State withTime(Operand<TFloat64> newTime) {
+    return new State(schema, values, newTime, iterations, residual);
+  }
+
+  /** Replaces a field, or adds it to the schema. */
+  public State with(Field field, Operand<? extends TFloating> value) {
+    return new State(schema.with(field), values, time, iterations, residual)
+        .withFields(Map.of(field.name(), value));
+  }
+
+  public State with(Scalar scalar, Operand<? extends TFloating> value) {
+    return with(Field.scalar(schema.grid(), scalar), value);
+  }
+
+  public State without(String name) {
+    return new State(schema.without(name), values, time, iterations, residual);
+  }
+
+  public State withVelocity(Velocity<?> velocity) {
+    if (velocity.dims() != schema.grid().dims()) {
+      throw new IllegalArgumentException(
+          "The velocity has %d components, but the grid is %dD."
+              .formatted(velocity.dims(), schema.grid().dims()));
+    }
+    Map<String, Operand<? extends TFloating>> components = new HashMap<>();
+    velocity
+        .components()
+        .forEach(component -> components.put(Velocity.name(components.size()), component));
+    return withFields(components);
+  }
+
+  /** With the velocity, the pressure and the solver's report of a projection. */
+  public State with(Projection<?> projected) {
+    PressureSolution<?> solution = projected.solution();
+    return new State(schema, values, time, solution.iterations(), solution.residual())
+        .withVelocity(projected.velocity())
+        .withFields(Map.of(Field.PRESSURE, solution.pressure()));
+  }
+}

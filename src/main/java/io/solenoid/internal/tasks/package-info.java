@@ -1,5 +1,0 @@
-/** The tasks of {@code solenoid train}: examples of the public API, and no part of it. */
-@NullMarked
-package io.solenoid.internal.tasks;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,145 @@
+package io.solenoid.internal.tf;
+
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.tensorflow.ExecutionEnvironment;
+import org.tensorflow.Graph;
+import org.tensorflow.Operand;
+import org.tensorflow.Output;
+import org.tensorflow.exceptions.TFInvalidArgumentException;
+import org.tensorflow.ndarray.Shape;
+import org.tensorflow.op.Ops;
+
+/** Gives the remedy for mistakes that TensorFlow would report in its own terms, or not at all. */
+public final class Mistakes {
+  private static final Pattern NO_GRADIENT = Pattern.compile("No gradient defined for op: (\\w+)");
+
+  private static final Pattern WRONG_TYPE =
+      Pattern.compile("inconsistent values for attr|expected to be a|(type|passed) \\w+ expected");
+
+  private Mistakes() {}
+
+  /** Throws unless {@code tf} can build on a user's operand. */
+  public static void requireUsable(Ops tf, String name, Operand<?> operand) {
+    ExecutionEnvironment own = tf.scope().env();
+    ExecutionEnvironment given;
+    try {
+      given = operand.env();
+    } catch (IllegalStateException e) {
+      throw closed(e);
+    }
+    if (given.isEager() && operand.asOutput().isClosed()) {
+      throw closed(null);
+    }
+    if (!given.equals(own)) {
+      String mode =
+          given.isEager()
+              ? "an eager session, not to this graph"
+              : "a graph, not to this eager session";
+      throw new IllegalArgumentException(
+          "The %s belongs to %s. Build it with the same Ops, or carry its values over as a FieldArray."
+              .formatted(
+                  name,
+                  given.isEager() == own.isEager() ? "another graph or eager session" : mode));
+    }
+  }
+
+  private static IllegalStateException closed(@Nullable Throwable cause) {
+    return new IllegalStateException(
+        "The session or the graph is closed. Use it, and its operands, inside the try block that"
+            + " opens it.",
+        cause);
+  }
+
+  /** Throws unless the operands, named by their keys, have one precision. */
+  public static void requireOnePrecision(Map<String, ? extends Operand<?>> operands) {
+    Map<Class<?>, String> first = new LinkedHashMap<>();
+    operands.forEach(
+        (name, operand) ->
+            first.putIfAbsent(operand.type(), name + " is " + operand.type().getSimpleName()));
+    if (first.size() > 1) {
+      throw mixed(String.join(", but ", first.values()), null);
+    }
+  }
+
+  /** Throws unless a state's fields are usable, and have one precision and one batch size. */
+  public static void requireAlike(Ops tf, Map<String, ? extends Operand<?>> fields) {
+    fields.forEach((name, field) -> requireUsable(tf, name, field));
+    requireOnePrecision(fields);
+    int rank =
+        fields.values().stream().mapToInt(field -> field.shape().numDimensions()).max().orElse(0);
+    Map<Long, String> first = new LinkedHashMap<>();
+    fields.forEach(
+        (name, field) -> {
+          Shape shape = field.shape();
+          // A field without its batch axis has a message of its own.
+          if (rank > 0 && shape.numDimensions() == rank && shape.get(0) >= 0) {
+            first.putIfAbsent(shape.get(0), name + " has " + shape.get(0));
+          }
+        });
+    if (first.size() > 1) {
+      throw new IllegalArgumentException(
+          "The fields differ in their batch entries: "
+              + String.join(", but ", first.values())
+              + ". Repeat the smaller with tf.tile.");
+    }
+  }
+
+  /** TensorFlow's refusal of an op, or a plainer one if its inputs differ in precision. */
+  static RuntimeException inBuilding(TFInvalidArgumentException refusal) {
+    String complaint = String.valueOf(refusal.getMessage()).toLowerCase(Locale.ROOT);
+    return WRONG_TYPE.matcher(complaint).find()
+            && complaint.contains("float")
+            && complaint.contains("double")
+        ? mixed("an operator got both TFloat32 and TFloat64", refusal)
+        : refusal;
+  }
+
+  private static IllegalArgumentException mixed(String what, @Nullable Throwable cause) {
+    return new IllegalArgumentException(
+        "The precision is mixed: "
+            + what
+            + ". Cast one with tf.dtypes.cast, or give all fields and networks one type.",
+        cause);
+  }
+
+  /** Does work in a session, which may have been closed. */
+  public static <R> R inSession(Supplier<R> work) {
+    try {
+      return work.get();
+    } catch (IllegalStateException e) {
+      throw String.valueOf(e.getMessage()).contains("close()") ? closed(e) : e;
+    }
+  }
+
+  /** Adds gradients to the graph of an operand. */
+  public static Output<?>[] differentiating(Operand<?> loss, Function<Graph, Output<?>[]> add) {
+    if (!(loss.env() instanceof Graph graph)) {
+      throw new IllegalArgumentException(
+          "Eager mode has no gradients. Build the loss with Ops.create(graph).");
+    }
+    try {
+      return add.apply(graph);
+    } catch (RuntimeException e) {
+      Matcher op = NO_GRADIENT.matcher(String.valueOf(e.getMessage()));
+      if (!op.find()) {
+        throw e;
+      }
+      throw new IllegalArgumentException(
+          op.group(1).startsWith("Solenoid")
+              ? "Solenoid's fused ops have no second derivative. Put tf.stopGradient round the"
+                  + " first, or take differences of it."
+              : "TensorFlow Java has no gradient for the op "
+                  + op.group(1)
+                  + ". Write that part with other ops, put tf.stopGradient round it, or give it one"
+                  + " with TensorFlow.registerCustomGradient.",
+          e);
+    }
+  }
+}

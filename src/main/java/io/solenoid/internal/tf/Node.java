@@ -1,0 +1,77 @@
+package io.solenoid.internal.tf;
+
+import io.solenoid.internal.Lists;
+import java.util.List;
+import java.util.function.Consumer;
+import org.tensorflow.GraphOperation;
+import org.tensorflow.Operation;
+import org.tensorflow.OperationBuilder;
+import org.tensorflow.Output;
+import org.tensorflow.exceptions.TFInvalidArgumentException;
+import org.tensorflow.op.Ops;
+
+/** Builds one op by its type's name, in graph or eager mode. */
+public final class Node {
+  private final Ops tf;
+  private final OperationBuilder builder;
+
+  private Node(Ops tf, String type) {
+    this.tf = tf;
+    this.builder = tf.scope().opBuilder(type, type);
+  }
+
+  public static Node of(Ops tf, String type) {
+    return new Node(tf, type);
+  }
+
+  public Node inputs(Expr... inputs) {
+    for (Expr input : inputs) {
+      builder.addInput(input.output());
+    }
+    return this;
+  }
+
+  public Node inputList(List<Expr> inputs) {
+    builder.addInputList(inputs.stream().map(Expr::output).toArray(Output<?>[]::new));
+    return this;
+  }
+
+  /** Sets attributes, or anything else that the builder takes. */
+  public Node with(Consumer<OperationBuilder> settings) {
+    settings.accept(builder);
+    return this;
+  }
+
+  public Node attributesOf(GraphOperation other, String... names) {
+    for (String name : names) {
+      builder.setAttr(name, other.attributes().getAttrValueProto(name));
+    }
+    return this;
+  }
+
+  public static boolean hasAttribute(GraphOperation op, String name) {
+    try {
+      op.attributes().getAttrValueProto(name);
+      return true;
+    } catch (TFInvalidArgumentException absent) {
+      return false;
+    }
+  }
+
+  public Operation build() {
+    try {
+      return builder.build();
+    } catch (TFInvalidArgumentException e) {
+      throw Mistakes.inBuilding(e);
+    }
+  }
+
+  public List<Expr> outputs() {
+    Operation op = build();
+    return Lists.of(op.numOutputs(), i -> Expr.of(tf, op.output(i)));
+  }
+
+  public Expr output() {
+    return Expr.of(tf, build().output(0));
+  }
+}

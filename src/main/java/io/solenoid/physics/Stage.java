@@ -1,0 +1,75 @@
+package io.solenoid.physics;
+
+import io.solenoid.grid.Scalar;
+import io.solenoid.grid.Value;
+import io.solenoid.grid.Velocity;
+import java.util.Set;
+import org.tensorflow.Operand;
+import org.tensorflow.op.Ops;
+import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.family.TFloating;
+
+/**
+ * One stage of a time step, as a {@link Term} sees it. Immutable. Only Solenoid implements it.
+ *
+ * <p>A stage forms the prediction {@code q* = q_0 + dt F(q)}. A term evaluates its part of F from
+ * {@link #velocity} and {@link #scalar}, and adds it with {@link #addAcceleration} or {@link
+ * #addRate}.
+ *
+ * <ul>
+ *   <li>The finite-volume schemes take three Runge-Kutta stages. There q is the result of the stage
+ *       before, so a term is integrated to second order, and explicitly.
+ *   <li>The semi-Lagrangian schemes take one stage, by operator splitting. There q is the
+ *       prediction so far, and the time is the step's end.
+ * </ul>
+ */
+public interface Stage<T extends TFloating> {
+  /** Builds the ops of this stage. */
+  Ops tf();
+
+  /** The time at which to evaluate a term: {@code [batch]}. */
+  Operand<TFloat64> time();
+
+  /** The domain, with its obstacles in their poses at {@link #time}. */
+  Domain domain();
+
+  /** The time from the start of the step to this stage's prediction. */
+  Value dt();
+
+  /**
+   * An input of the step, such as a controller's action.
+   *
+   * @param fallback its value in a step that is given no control of this name
+   */
+  Operand<T> control(String name, double... fallback);
+
+  /** The velocity at which to evaluate a term. */
+  Velocity<T> velocity();
+
+  /** The scalars that the state carries. */
+  Set<Scalar> scalars();
+
+  /** A scalar at which to evaluate a term: {@code [batch, z, y, x]}. */
+  Operand<T> scalar(Scalar scalar);
+
+  /** Adds to du/dt. The batch axis has the state's size, or 1. */
+  Stage<T> addAcceleration(Velocity<?> acceleration);
+
+  /** Adds to a scalar's rate of change: {@code [batch or 1, z, y, x]}. */
+  Stage<T> addRate(Scalar scalar, Operand<? extends TFloating> rate);
+
+  /** The predicted velocity so far, before projection. */
+  Velocity<T> predictedVelocity();
+
+  /** A scalar's prediction so far. */
+  Operand<T> predicted(Scalar scalar);
+
+  /** The domain at the time of the prediction. */
+  Domain predictedDomain();
+
+  /** Replaces the predicted velocity, for a term that is implicit or that holds a value. */
+  Stage<T> withPredictedVelocity(Velocity<T> velocity);
+
+  /** Replaces a scalar's prediction. */
+  Stage<T> withPredicted(Scalar scalar, Operand<T> field);
+}

@@ -1,0 +1,113 @@
+package io.solenoid.smoke;
+
+import io.solenoid.grid.Value;
+import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.solid.Loads;
+import io.solenoid.internal.step.Fluid;
+import io.solenoid.internal.step.Integrator;
+import io.solenoid.internal.step.Prediction;
+import io.solenoid.internal.step.RungeKuttaIntegrator;
+import io.solenoid.internal.step.Schema;
+import io.solenoid.internal.step.SplitIntegrator;
+import io.solenoid.internal.step.State;
+import io.solenoid.internal.step.StepContext;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.physics.Backend;
+import io.solenoid.physics.Calculus;
+import io.solenoid.physics.Domain;
+import io.solenoid.physics.FiniteVolume;
+import io.solenoid.physics.Load;
+import io.solenoid.physics.Term;
+import io.solenoid.pressure.PressureSolver;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.tensorflow.Operand;
+import org.tensorflow.op.Ops;
+import org.tensorflow.types.family.TFloating;
+
+/** The equations of a smoke: an integrator over its transport terms, and then its forcing terms. */
+record SmokeModel(
+    Domain domain,
+    Schema schema,
+    PressureSolver solver,
+    Value viscosity,
+    @Nullable FiniteVolume volumes,
+    List<Term<TFloating>> transport,
+    List<Term<TFloating>> forcing)
+    implements Fluid {
+  SmokeModel withBackend(Backend backend) {
+    return new SmokeModel(
+        domain.withBackend(backend), schema, solver, viscosity, volumes, transport, forcing);
+  }
+
+  @Override
+  public boolean limitsDt() {
+    return volumes != null;
+  }
+
+  @Override
+  public State start(FieldFactory factory, int batch) {
+    return schema.state(factory, Expr.of(factory.tf(), factory.tf().constant(batch)), Map.of());
+  }
+
+  @Override
+  public State step(Ops tf, State state, Value dt, Map<String, Value> controls) {
+    Mistakes.requireAlike(tf, state.fields());
+    StepContext context = new StepContext(tf, domain, state, dt, controls);
+    Integrator integrator =
+        volumes == null ? new SplitIntegrator(solver) : new RungeKuttaIntegrator(volumes, solver);
+    State next = integrator.step(context, state, Lists.join(transport, forcing));
+    context.requireAllControlsRead();
+    return next;
+  }
+
+  @Override
+  public Operand<TFloating> divergence(Ops tf, State state) {
+    return Calculus.divergence(tf, domainAt(state), state.velocity());
+  }
+
+  @Override
+  public Operand<TFloating> kineticEnergy(Ops tf, State state) {
+    return Calculus.kineticEnergy(tf, domain, state.velocity());
+  }
+
+  @Override
+  public <T extends TFloating> List<Load<T>> loads(Ops tf, State state) {
+    return Loads.of(
+            tf,
+            domainAt(state).geometry(),
+            volumes != null,
+            state.velocity(),
+            state.pressure(),
+            viscosity.quantity())
+        .stream()
+        .map(Load<T>::new)
+        .toList();
+  }
+
+  @Override
+  public <T extends TFloating> Operand<T> dtFor(Ops tf, State state, Value cfl) {
+    StepContext context = new StepContext(tf, domain, state, Value.ZERO, Map.of());
+    StepContext.Moment now = context.start();
+    // In no time, the forcing sets only what the sources hold.
+    State held = new Prediction(context, now, null, Value.of(0), now, state).after(forcing);
+    Velocity<TFloating> flow = held.velocity();
+    // In a unit of time, it takes a fluid at rest to the acceleration.
+    State atRest =
+        held.withVelocity(Velocity.of(flow.components().stream().map(tf::zerosLike).toList()));
+    Velocity<TFloating> acceleration =
+        new Prediction(context, now, held, Value.of(1), now, atRest).after(forcing).velocity();
+    Expr rate = Expr.of(tf, Calculus.crossings(tf, now.domain(), flow));
+    Expr gain = Expr.of(tf, Calculus.crossings(tf, Domain.of(domain.grid()), acceleration));
+    Expr cells = cfl.quantity().requireNumber("cfl").number(context.factory()).reshape(-1);
+    Expr dt = cells.over(rate).min(cells.over(gain).sqrt());
+    if (volumes != null) {
+      dt = dt.min(Expr.of(tf, volumes.largestDt(tf, now.domain(), flow)).times(0.95));
+    }
+    return dt.stopGradient().operand();
+  }
+}
