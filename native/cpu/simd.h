@@ -117,6 +117,11 @@ SOLENOID_INLINE Mask<T> load_flags(const std::uint8_t* from, int count) {
                                   : _mm256_cvtepu8_epi64(_mm_cvtsi32_si128(
                                         from[0] | from[1] << 8 | from[2] << 16 | from[3] << 24)));
   }
+#elif defined(__AVX512F__)
+  const __m128i bytes =
+      _mm_maskz_loadu_epi8(count >= kLanes<T> ? (1U << kLanes<T>)-1 : (1U << count) - 1, from);
+  return Mask<T>(sizeof(T) == 4 ? _mm512_maskz_cvtepu8_epi32(0xffff, bytes)
+                                : _mm512_maskz_cvtepu8_epi64(0xff, bytes));
 #endif
   Mask<T> flags{};
   for (int lane = 0; lane < kLanes<T>; ++lane) flags[lane] = lane < count ? from[lane] : 0;

@@ -21,7 +21,7 @@ class Advection {
   const Lattice<T, D> lattice;
 
   Advection(const AdvectArgs<T>& args, int entry, int field)
-      : args(args), entry(entry), field(field), lattice(args, field) {
+      : args(args), entry(entry), field(field), lattice(args, entry, field) {
     for (int a = 0; a < D; ++a) back_[a] = splat(-args.step[entry][a]);
   }
 
@@ -311,13 +311,13 @@ AdvectArgs<T> read(Call& call) {
   return {call.box,
           call.batch(),
           call.attributes.whole("maccormack") != 0,
-          call.attributes.bits<6>("inflow"),
           call.faces<T>("velocity"),
           call.input<T>("step", {call.box.dims}, Batch::kMayShare),
           call.flags(),
           staggers,
           call.fields<T>("fields", staggers),
-          call.input<T>("outside", call.sides(staggers), Batch::kMayShare)};
+          call.input<T>("outside", call.sides(staggers), Batch::kMayShare),
+          call.input<T>("fixed", call.sides(staggers), Batch::kMayShare)};
 }
 
 template <class T>
@@ -340,9 +340,10 @@ void advect_adjoint(Call& call) {
 }
 
 constexpr Signature kAdvect{
-    "Advect", "velocity: D * T, fields: N * T, step: T, outside: T, flags: uint8",
-    "advected: N * T", "staggers: list(int), inflow: list(int), maccormack: int"};
-constexpr Signature kAdjoint{"AdvectAdjoint", "velocity, fields, step, outside, flags, g_advected",
+    "Advect", "velocity: D * T, fields: N * T, step: T, outside: T, fixed: T, flags: uint8",
+    "advected: N * T", "staggers: list(int), maccormack: int"};
+constexpr Signature kAdjoint{"AdvectAdjoint",
+                             "velocity, fields, step, outside, fixed, flags, g_advected",
                              "d_velocity, d_fields, d_step, d_outside", "", &kAdvect};
 SOLENOID_OP(kAdvect, advect);
 SOLENOID_OP(kAdjoint, advect_adjoint);

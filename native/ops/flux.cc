@@ -1,6 +1,7 @@
 // One explicit stage of finite-volume advection and diffusion. Flux.java is the definition.
 #include <algorithm>
 #include <array>
+#include <type_traits>
 #include <vector>
 
 #include "cpu/flux/padded.h"
@@ -14,14 +15,14 @@ template <class T>
 struct FluxArgs {
   Box box;
   int batch = 0;
-  bool quick = false;
+  FaceValue scheme = kCentral;
   std::array<double, 3> spacing{1, 1, 1};
   Components<const T> velocity;
   std::vector<int> staggers;
   std::vector<Batched<const T>> start;  // for the adjoint, the results' gradients
   std::vector<Batched<const T>> fields;
   Batched<const T> diffusivity, dt;
-  std::vector<int> fixed;    // by field and side: whether it has a value there
+  Batched<const T> fixed;    // by field and side: 1 where it has a Dirichlet value
   Batched<const T> outside;  // those values
 };
 
@@ -33,9 +34,25 @@ struct FluxGradients {
   std::vector<Batched<T>> fields;
 };
 
+// Van Leer's limited slope, the harmonic mean of the differences a and b, with its derivatives.
+// Where both are 0 the derivatives are those of the plain mean.
+template <class T>
+struct LimitedSlope {
+  Vec<T> value, to_a, to_b;
+
+  SOLENOID_INLINE LimitedSlope(Vec<T> a, Vec<T> b) {
+    const Mask<T> monotone = ((a > 0) & (b > 0)) | ((a < 0) & (b < 0));
+    const Vec<T> share = monotone ? b / (a + b) : Vec<T>{};
+    const Vec<T> flat = ((a == 0) & (b == 0)) ? splat<T>(0.5) : Vec<T>{};
+    value = 2 * a * share;
+    to_a = monotone ? 2 * share * share : flat;
+    to_b = monotone ? 2 * (1 - share) * (1 - share) : flat;
+  }
+};
+
 // The faces of one field's control volumes across one axis. A face lies below the sample at its
 // offset.
-template <class T, bool Quick>
+template <class T, FaceValue Scheme>
 struct Faces {
   const T* values;
   const T* carriers;
@@ -50,37 +67,52 @@ struct Faces {
   }
   SOLENOID_INLINE Vec<T> rise(Index at) const { return sample(at, 0) - sample(at, -1); }
 
-  // QUICK takes an eighth of the second difference on the upwind side. Where nothing moves both
-  // sides count, which gives the gradient the mean of both slopes.
+  // The weight of the lower side as the upwind one. Where nothing moves both sides count, which
+  // gives the gradient the mean of both slopes.
   SOLENOID_INLINE static Vec<T> from_below(Vec<T> carrier) {
-    return carrier > 0 ? splat<T>(0.125) : (carrier < 0 ? Vec<T>{} : splat<T>(0.0625));
+    return carrier > 0 ? splat<T>(1) : (carrier < 0 ? Vec<T>{} : splat<T>(0.5));
   }
 
   SOLENOID_INLINE Vec<T> value(Index at) const {
     const Vec<T> mean = (sample(at, -1) + sample(at, 0)) * T{0.5};
-    if constexpr (!Quick) return mean;
+    if constexpr (Scheme == kCentral) return mean;
     const Vec<T> low = from_below(carrier(at));
-    return mean - low * (rise(at) - rise(at - along)) -
-           (T{0.125} - low) * (rise(at + along) - rise(at));
+    if constexpr (Scheme == kQuick) {
+      return mean - T{0.125} * low * (rise(at) - rise(at - along)) -
+             T{0.125} * (1 - low) * (rise(at + along) - rise(at));
+    }
+    return low * (sample(at, -1) + T{0.5} * LimitedSlope<T>(rise(at - along), rise(at)).value) +
+           (1 - low) * (sample(at, 0) - T{0.5} * LimitedSlope<T>(rise(at + along), rise(at)).value);
   }
 
-  SOLENOID_INLINE Vec<T> flux(Index at) const {
-    return carrier(at) * value(at) - conductance * rise(at);
+  // The flux of the field's excess over `own`.
+  SOLENOID_INLINE Vec<T> flux(Index at, Vec<T> own) const {
+    return carrier(at) * (value(at) - own) - conductance * rise(at);
   }
 
   // The derivative of the flux to the sample that lies `By` from its face.
   template <int By>
   SOLENOID_INLINE Vec<T> slope(Index at) const {
+    constexpr bool kOuter = By == -2 || By == 1;
     const Vec<T> speed = carrier(at);
     const T diffusion = By == 0 ? -conductance : conductance;
-    if constexpr (!Quick) return speed * T{0.5} + diffusion;
-    const Vec<T> own = By < 0 ? from_below(speed) : T{0.125} - from_below(speed);
-    return By == -2 || By == 1 ? -speed * own : speed * (T{0.375} + 3 * own) + diffusion;
+    if constexpr (Scheme == kCentral) return speed * T{0.5} + diffusion;
+    const Vec<T> upwind = By < 0 ? from_below(speed) : 1 - from_below(speed);
+    if constexpr (Scheme == kQuick) {
+      return kOuter ? T{-0.125} * speed * upwind : speed * T{0.375} * (1 + upwind) + diffusion;
+    }
+    const Index outward = By < 0 ? -along : along;
+    const LimitedSlope<T> near(rise(at + outward), rise(at));
+    if constexpr (kOuter) return T{-0.5} * speed * upwind * near.to_a;
+    const LimitedSlope<T> far(rise(at - outward), rise(at));
+    return speed * (upwind * (1 + T{0.5} * (near.to_a - near.to_b)) +
+                    (1 - upwind) * T{0.5} * far.to_b) +
+           diffusion;
   }
 };
 
 // One batch entry.
-template <class T, int D, bool Quick>
+template <class T, int D, FaceValue Scheme>
 class Transport {
  public:
   // The adjoint finds the gradient of each ghost too, from faces as far out again.
@@ -99,12 +131,14 @@ class Transport {
         const T* start = args_.start[field][entry_] + row_start(n, j, k);
         T* out = results[field][entry_] + row_start(n, j, k);
         // On a periodic axis the ghosts make the last face's rate the first one's.
-        for_vectors<T>(n[0], [=, row = padding_.row(j, k), dt = *args_.dt[entry_]](
-                                 int i, int count) SOLENOID_BODY {
+        for_vectors<T>(n[0], [=, row = padding_.row(j, k), dt = *args_.dt[entry_],
+                              form = advective(field)](int i, int count) SOLENOID_BODY {
+          const Vec<T> own = form * faces[0].sample(row + i, 0);
           Vec<T> rate{};
 #pragma GCC unroll 3
           for (const auto& axis : faces)
-            rate += axis.per_length * (axis.flux(row + i) - axis.flux(row + i + axis.along));
+            rate +=
+                axis.per_length * (axis.flux(row + i, own) - axis.flux(row + i + axis.along, own));
           store(out + i, load(start + i, count) + dt * rate, count);
         });
       });
@@ -154,8 +188,8 @@ class Transport {
   }
 
  private:
-  static constexpr int kReach = Quick ? 2 : 1;
-  using Axes = std::array<Faces<T, Quick>, D>;
+  static constexpr int kReach = Scheme == kCentral ? 1 : 2;
+  using Axes = std::array<Faces<T, Scheme>, D>;
 
   struct Totals {
     double dt = 0;
@@ -163,7 +197,10 @@ class Transport {
     std::array<T, 6> sides{};
   };
 
-  const int* fixed(int field) const { return &args_.fixed[2 * D * field]; }
+  const T* fixed(int field) const { return args_.fixed[entry_] + 2 * D * field; }
+
+  // 1 for a scalar, which is transported in advective form, and 0 for momentum.
+  T advective(int field) const { return args_.staggers[field] == kCentred ? 1 : 0; }
 
   // A component without a side's value has the ghosts of its carrier, and needs no copy of its own.
   Axes faces_of(int field, Buffer<T>& storage) const {
@@ -172,8 +209,8 @@ class Transport {
     const bool shared = itself && std::count(fixed(field), fixed(field) + 2 * D, 0) == 2 * D;
     if (!shared) {
       const T* values = (itself ? args_.velocity[field] : args_.fields[field])[entry_];
-      storage = padding_.pad(
-          {args_.box, stagger, values, fixed(field), args_.outside[entry_] + 2 * D * field});
+      storage = padding_.pad({args_.box, stagger, values, fixed(field),
+                              args_.outside[entry_] + 2 * D * field, Scheme == kVanLeer});
     }
     Axes faces;
     for (int a = 0; a < D; ++a) {
@@ -194,6 +231,7 @@ class Transport {
     const int count = args_.box.cells[0] + 1 + 2 * kReach;
     const Index room = padding_.n[0];
     const T dt = *args_.dt[entry_];
+    const T form = advective(field);
     Vec<T> to_dt{};
     Vec<T> to_diffusivity{};
     for (int i = 0; i < count; i += kLanes<T>) {
@@ -201,7 +239,7 @@ class Transport {
       Vec<T> to_value{};
 #pragma GCC unroll 3
       for (int a = 0; a < D; ++a) {
-        const Faces<T, Quick>& axis = faces[a];
+        const Faces<T, Scheme>& axis = faces[a];
         // A face adds to the sample above it, and takes from the one below.
         const auto to_flux = [&](Index face) SOLENOID_BODY {
           return axis.per_length * (load(g + face) - load(g + face - axis.along));
@@ -210,14 +248,21 @@ class Transport {
         const Vec<T> own = to_flux(here);
         to_value +=
             own * axis.template slope<0>(here) + to_flux(next) * axis.template slope<-1>(next);
-        if constexpr (Quick) {
+        if constexpr (Scheme != kCentral) {
           to_value += to_flux(here - axis.along) * axis.template slope<1>(here - axis.along) +
                       to_flux(next + axis.along) * axis.template slope<-2>(next + axis.along);
         }
         const Vec<T> carried =
             own * axis.value(here) + to_flux(here + axis.behind) * axis.value(here + axis.behind);
-        store(scratch + a * room + i, carried * (dt / 2));
-        to_dt += own * axis.flux(here);
+        // The advective form adds the field times the carrier's divergence.
+        const Vec<T> weight = form * axis.per_length * load(g + here);
+        const Vec<T> spread = weight * (axis.carrier(next) - axis.carrier(here));
+        const Vec<T> to_carrier =
+            form * axis.per_length * load(g + here - axis.along) * axis.sample(here, -1) -
+            weight * axis.sample(here, 0);
+        to_value += spread;
+        store(scratch + a * room + i, (carried / 2 + to_carrier) * dt);
+        to_dt += own * axis.flux(here, Vec<T>{}) + spread * axis.sample(here, 0);
         to_diffusivity -= own * axis.rise(here) * axis.per_length;
       }
       store(scratch + D * room + i, to_value * dt);
@@ -228,7 +273,8 @@ class Transport {
     for (int a = 0; a < D; ++a)
       GhostedField<T>(args_.box, a, to.velocity[a][entry_]).add(at, count, scratch + a * room);
     T* values = (args_.fields.empty() ? to.velocity[field] : to.fields[field])[entry_];
-    GhostedField<T>(args_.box, args_.staggers[field], values, fixed(field), totals.sides.data())
+    GhostedField<T>(args_.box, args_.staggers[field], values, fixed(field), totals.sides.data(),
+                    Scheme == kVanLeer)
         .add(at, count, scratch + D * room);
   }
 
@@ -242,35 +288,36 @@ class Transport {
 template <class T, class F>
 void for_transports(const FluxArgs<T>& args, bool adjoint, const F& body) {
   for_entries(args.batch, volume(args.box.cells), [&](int entry) {
-    if (args.box.dims == 2) {
-      args.quick ? body(Transport<T, 2, true>(args, entry, adjoint))
-                 : body(Transport<T, 2, false>(args, entry, adjoint));
-    } else {
-      args.quick ? body(Transport<T, 3, true>(args, entry, adjoint))
-                 : body(Transport<T, 3, false>(args, entry, adjoint));
-    }
+    const auto run = [&](auto dims) {
+      if (args.scheme == kCentral)
+        return body(Transport<T, dims(), kCentral>(args, entry, adjoint));
+      if (args.scheme == kQuick) return body(Transport<T, dims(), kQuick>(args, entry, adjoint));
+      body(Transport<T, dims(), kVanLeer>(args, entry, adjoint));
+    };
+    args.box.dims == 2 ? run(std::integral_constant<int, 2>())
+                       : run(std::integral_constant<int, 3>());
   });
 }
 
 template <class T>
 FluxArgs<T> read(Call& call, const char* start) {
   const std::vector<int>& staggers = call.attributes.staggers("staggers");
-  FluxArgs<T> args{call.box,
-                   call.batch(),
-                   call.attributes.whole("quick") != 0,
-                   call.spacing(),
-                   call.faces<T>("velocity"),
-                   staggers,
-                   call.fields<T>(start, staggers),
-                   call.fields<T>("fields", staggers),
-                   call.input<T>("diffusivity", {}, Batch::kMayShare),
-                   call.input<T>("dt", {}, Batch::kMayShare),
-                   call.attributes.list("fixed"),
-                   call.input<T>("outside", call.sides(staggers), Batch::kMayShare)};
+  FluxArgs<T> args{
+      call.box,
+      call.batch(),
+      static_cast<FaceValue>(std::clamp<int>(call.attributes.whole("scheme"), kCentral, kVanLeer)),
+      call.spacing(),
+      call.faces<T>("velocity"),
+      staggers,
+      call.fields<T>(start, staggers),
+      call.fields<T>("fields", staggers),
+      call.input<T>("diffusivity", {}, Batch::kMayShare),
+      call.input<T>("dt", {}, Batch::kMayShare),
+      call.input<T>("fixed", call.sides(staggers), Batch::kMayShare),
+      call.input<T>("outside", call.sides(staggers), Batch::kMayShare)};
   const std::vector<int> components = call.box.dims == 2 ? std::vector{0, 1} : std::vector{0, 1, 2};
-  require(args.fixed.size() == staggers.size() * 2 * call.box.dims &&
-              (!args.fields.empty() || staggers == components),
-          "fluxes need a stagger and sides for each field");
+  require(!args.fields.empty() || staggers == components,
+          "without fields, the staggers must be those of the velocity");
   return args;
 }
 
@@ -293,11 +340,11 @@ void flux_adjoint(Call& call) {
 
 constexpr Signature kFlux{"Flux",
                           "velocity: D * T, start: N * T, fields?: M * T, diffusivity: T, outside: "
-                          "T, dt: T, spacing: double",
-                          "results: N * T", "staggers: list(int), fixed: list(int), quick: int"};
-constexpr Signature kAdjoint{"FluxAdjoint",
-                             "velocity, fields, diffusivity, outside, dt, spacing, g_results",
-                             "d_velocity, d_fields, d_diffusivity, d_outside, d_dt", "", &kFlux};
+                          "T, fixed: T, dt: T, spacing: double",
+                          "results: N * T", "staggers: list(int), scheme: int"};
+constexpr Signature kAdjoint{
+    "FluxAdjoint", "velocity, fields, diffusivity, outside, fixed, dt, spacing, g_results",
+    "d_velocity, d_fields, d_diffusivity, d_outside, d_dt", "", &kFlux};
 SOLENOID_OP(kFlux, flux);
 SOLENOID_OP(kAdjoint, flux_adjoint);
 

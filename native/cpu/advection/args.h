@@ -14,13 +14,13 @@ struct AdvectArgs {
   Box box;
   int batch = 0;
   bool maccormack = false;
-  std::array<bool, 6> inflow{};  // by side: x-, x+, y-, ...
   Components<const T> velocity;
   Batched<const T> step;  // dt over the spacing, by axis
   Batched<const std::uint8_t> flags;
   std::vector<int> staggers;
   std::vector<Batched<const T>> fields;
   Batched<const T> outside;  // what flows in, by field and side
+  Batched<const T> fixed;    // 1 for those that hold such a value, and otherwise 0
 };
 
 // Every batch entry has its own arrays here, also where the input was shared.

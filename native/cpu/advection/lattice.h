@@ -21,20 +21,20 @@ struct Lattice {
   int stagger;
   Extent stored;  // as in the tensor
   Extent n;       // without the face that repeats the first on a periodic axis
-  std::array<bool, 6> inflow;
+  std::array<bool, 6> inflow{};
   std::array<Index, 3> stride;  // of the padded copy
   Index origin;
   Index padded_size;
 
-  Lattice(const AdvectArgs<T>& args, int field)
+  Lattice(const AdvectArgs<T>& args, int entry, int field)
       : box(args.box),
         stagger(args.staggers[field]),
         stored(box.extent(stagger)),
-        n(has_seam() ? box.cells : stored),
-        inflow(args.inflow) {
+        n(has_seam() ? box.cells : stored) {
     // Along its own axis a component has a sample on the boundary, which holds the inflow.
     for (int side = 0; side < 2 * D; ++side) {
-      if (side / 2 == stagger || box.periodic[side / 2]) inflow[side] = false;
+      inflow[side] = args.fixed[entry][2 * D * field + side] != 0 && side / 2 != stagger &&
+                     !box.periodic[side / 2];
     }
     const Index row = whole_vectors<T>(n[0]) + kLanes<T>;
     stride = {1, row, D == 3 ? row * (n[1] + 2) : 0};

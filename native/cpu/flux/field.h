@@ -14,15 +14,17 @@ class GhostedField {
  public:
   using T = std::remove_const_t<V>;
 
-  // `fixed` marks the sides that have one of the `values`.
-  GhostedField(const Box& box, int stagger, V* data, const int* fixed = nullptr,
-               V* values = nullptr)
+  // `fixed` marks the sides that have one of the `values`. Beyond those the field is an odd
+  // reflection; or, if `linear`, the line through that value and the nearest sample.
+  GhostedField(const Box& box, int stagger, V* data, const T* fixed = nullptr, V* values = nullptr,
+               bool linear = false)
       : box_(box),
         stagger_(stagger),
         stored_(box.extent(stagger)),
         data_(data),
         fixed_(fixed),
-        values_(values) {}
+        values_(values),
+        linear_(linear) {}
 
   int distinct(int axis) const { return box_.periodic[axis] ? box_.cells[axis] : stored_[axis]; }
 
@@ -32,23 +34,24 @@ class GhostedField {
     std::copy(run.row + at[0] + run.begin, run.row + at[0] + run.end, buffer + run.begin);
     for_ghosts(run, at[0], count, [&](int i, const Place& place) {
       buffer[i] =
-          place.side < 0 ? run.row[place.index] : 2 * values_[place.side] - run.row[place.index];
+          place.side < 0 ? run.row[place.index] : place.ghost(values_, run.row[place.index]);
     });
-    if (run.side >= 0) {
-      for (int i = 0; i < count; ++i) buffer[i] = 2 * values_[run.side] - buffer[i];
+    if (run.across.side >= 0) {
+      for (int i = 0; i < count; ++i) buffer[i] = run.across.ghost(values_, buffer[i]);
     }
   }
 
   // The adjoint of read.
   void add(const Extent& at, int count, const T* __restrict gradient) const {
     const Run run = locate(at, count);
-    const T sign = run.side < 0 ? 1 : -1;
+    const T sign = -run.across.lever;
     T* __restrict row = run.row + at[0];
     for (int i = run.begin, end = run.end; i < end; ++i) row[i] += sign * gradient[i];
-    for (int i = 0; run.side >= 0 && i < count; ++i) values_[run.side] += 2 * gradient[i];
+    for (int i = 0; run.across.side >= 0 && i < count; ++i)
+      values_[run.across.side] += (1 - sign) * gradient[i];
     for_ghosts(run, at[0], count, [&](int i, const Place& place) {
-      run.row[place.index] += (place.side < 0 ? sign : -sign) * gradient[i];
-      if (place.side >= 0) values_[place.side] += 2 * sign * gradient[i];
+      run.row[place.index] += -place.lever * sign * gradient[i];
+      if (place.side >= 0) values_[place.side] += (1 + place.lever) * sign * gradient[i];
     });
   }
 
@@ -57,12 +60,17 @@ class GhostedField {
   struct Place {
     int index;
     int side = -1;
+    T lever = -1;
+
+    T ghost(const T* values, T sample) const {
+      return values[side] + lever * (values[side] - sample);
+    }
   };
 
   // A row, of which the part from `begin` to `end` is read as it is.
   struct Run {
     V* row;
-    int side;
+    Place across;  // along y or z
     int begin;
     int end;
   };
@@ -77,8 +85,10 @@ class GhostedField {
     }
     if (axis == stagger_) return {std::clamp(i, 0, n - 1)};
     const int side = 2 * axis + (i < 0 ? 0 : 1);
-    return {std::clamp(i < 0 ? -1 - i : 2 * n - 1 - i, 0, n - 1),
-            fixed_ != nullptr && fixed_[side] != 0 ? side : -1};
+    const int image = std::clamp(i < 0 ? -1 - i : 2 * n - 1 - i, 0, n - 1);
+    if (fixed_ == nullptr || fixed_[side] == 0) return {image};
+    if (!linear_) return {image, side, 1};
+    return {std::clamp(i, 0, n - 1), side, static_cast<T>(i < 0 ? -1 - 2 * i : 2 * (i - n) + 1)};
   }
 
   // A stencil leaves the field along one axis at a time, so only one of y and z has a side.
@@ -86,7 +96,7 @@ class GhostedField {
     const Place y = place(1, at[1]);
     const Place z = place(2, at[2]);
     const int begin = std::clamp(-at[0], 0, count);
-    return {data_ + row_start(stored_, y.index, z.index), std::max(y.side, z.side), begin,
+    return {data_ + row_start(stored_, y.index, z.index), y.side >= 0 ? y : z, begin,
             std::clamp(distinct(0) - at[0], begin, count)};
   }
 
@@ -100,8 +110,9 @@ class GhostedField {
   int stagger_;
   Extent stored_;
   V* data_;
-  const int* fixed_;
+  const T* fixed_;
   V* values_;
+  bool linear_;
 };
 
 }  // namespace solenoid::SOLENOID_ISA

@@ -90,6 +90,7 @@ final class DatasetCommand implements Callable<Integer> {
       }
       OutputFile.createFolder(Path.of(out));
       machine.prepare();
+      SceneOptions.warn(scene, spec);
       outcome = complete(scene, job, new FolderStore(out), new LocalWorkers());
     }
     spec.commandLine()

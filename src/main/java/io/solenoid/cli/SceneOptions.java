@@ -6,6 +6,7 @@ import io.solenoid.scene.Scene;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -42,5 +43,12 @@ final class SceneOptions {
       all.add("solver.type=" + solver);
     }
     return Scene.loadWithin(memory, name, all.toArray(String[]::new));
+  }
+
+  /** To be called once TensorFlow is set up, since it evaluates the shapes. */
+  static void warn(Scene scene, CommandSpec spec) {
+    scene
+        .warnings()
+        .forEach(warning -> spec.commandLine().getErr().println("solenoid: warning: " + warning));
   }
 }

@@ -42,6 +42,7 @@ final class SensitivityCommand implements Callable<Integer> {
     Scene scene = options.load();
     OutputFile.prepare(out, scene.document().files());
     machine.prepare();
+    SceneOptions.warn(scene, spec);
     Map<String, FieldArray> result = Sensitivity.of(scene, spec.commandLine().getErr());
     Npz archive = FrameFile.empty();
     result.forEach(archive::put);

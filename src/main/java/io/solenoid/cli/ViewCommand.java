@@ -40,6 +40,7 @@ final class ViewCommand implements Callable<Integer> {
   public Integer call() throws InterruptedException, IOException {
     Scene scene = options.load();
     machine.prepare();
+    SceneOptions.warn(scene, spec);
     try (Site viewer =
         LiveViewer.open(String.valueOf(Path.of(options.name).getFileName()), scene, host, port)) {
       if (!InetAddress.getByName(host).isLoopbackAddress()) {

@@ -52,7 +52,10 @@ public final class Boundary {
     return of(Type.PERIODIC, Value.ZERO);
   }
 
-  /** Fluid enters with this mean velocity. Its density and temperature are 0 unless given. */
+  /**
+   * Fluid enters with this mean velocity. Its scalars are the ambient ones, or 0, unless given.
+   * Where the velocity points outward, they leave with the fluid.
+   */
   public static Boundary inflow(Value velocity) {
     return of(Type.INFLOW, velocity);
   }

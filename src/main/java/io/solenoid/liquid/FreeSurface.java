@@ -41,15 +41,34 @@ public final class FreeSurface<T extends TFloating> {
   }
 
   public static <T extends TFloating> FreeSurface<T> of(Ops tf, Domain domain, Deposit<T> deposit) {
+    return of(tf, domain, deposit, List.of());
+  }
+
+  /** With sources, whose regions are among the domain's obstacles. */
+  static <T extends TFloating> FreeSurface<T> of(
+      Ops tf, Domain domain, Deposit<T> deposit, List<LiquidSource> sources) {
     FieldFactory factory =
         domain.geometry().cells().factory(Scopes.under(tf, "boundaries"), deposit.fill());
     Masks masks = domain.geometry().masks();
+    List<Expr> imposed =
+        sources.isEmpty()
+            ? masks.imposed(factory)
+            : Lists.of(
+                factory.dims(),
+                a ->
+                    masks
+                        .imposed(factory, a)
+                        .plus(
+                            Expr.sum(
+                                sources.stream()
+                                    .map(source -> source.outflow(factory, masks.cells(), a))
+                                    .toList())));
     GhostFluid op =
         new GhostFluid(
             factory,
             masks.cells(),
             masks.flags(factory.tf()),
-            masks.imposed(factory),
+            imposed,
             deposit.fill,
             deposit.velocity);
     return new FreeSurface<>(domain, deposit, op.build(domain.implementation()));

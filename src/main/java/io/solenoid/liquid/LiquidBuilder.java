@@ -8,6 +8,7 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Side;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.step.Diagnosis;
 import io.solenoid.physics.Backend;
 import io.solenoid.physics.Domain;
 import io.solenoid.pressure.PressureSolver;
@@ -126,9 +127,18 @@ public final class LiquidBuilder {
 
   /** The liquid. Later changes to this builder do not reach it. */
   public Liquid build() {
+    Domain withNozzles = domain;
+    for (LiquidSource source : sources) {
+      withNozzles = withNozzles.withObstacle(source.region());
+    }
+    Diagnosis diagnosis =
+        new Diagnosis(
+            domain, false, false, sources.stream().map(source -> source.region().form()).toList());
     return new Liquid(
         new LiquidModel(
             domain,
+            withNozzles,
+            diagnosis,
             gravity,
             transfer,
             solver,

@@ -6,6 +6,7 @@ import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Seeds;
 import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.solid.Loads;
+import io.solenoid.internal.step.Diagnosis;
 import io.solenoid.internal.step.Field;
 import io.solenoid.internal.step.Fluid;
 import io.solenoid.internal.step.Schema;
@@ -29,9 +30,15 @@ import org.tensorflow.op.Ops;
 import org.tensorflow.proto.DataType;
 import org.tensorflow.types.family.TFloating;
 
-/** The step of a liquid: FLIP or APIC particles, with a ghost-fluid projection on the grid. */
+/**
+ * The step of a liquid: FLIP or APIC particles, with a ghost-fluid projection on the grid.
+ *
+ * @param withNozzles the domain with the sources' regions among its obstacles
+ */
 record LiquidModel(
     Domain domain,
+    Domain withNozzles,
+    Diagnosis diagnosis,
     Value gravity,
     Transfer transfer,
     PressureSolver solver,
@@ -59,22 +66,54 @@ record LiquidModel(
   public State step(Ops tf, State state, Value dt, Map<String, Value> controls) {
     StepContext context = new StepContext(tf, domain, state, dt, controls);
     context.requireAllControlsRead();
+    diagnosis.report();
     Domain now = context.start().domain();
     StepContext.Moment end = context.after(1);
     Particles<TFloating> particles = poured(tf, state).accelerated(tf, now, gravity, dt);
     Deposit<TFloating> deposit = transfer.toGrid(tf, now, particles);
-    FreeSurface<TFloating> surface = FreeSurface.of(tf, now, deposit);
+    FreeSurface<TFloating> surface =
+        FreeSurface.of(
+            tf, sources.isEmpty() ? now : withNozzles.at(Value.of(state.time())), deposit, sources);
     Projection<TFloating> projected = surface.project(tf, dt, solver, state.pressure());
     Velocity<TFloating> u = surface.extrapolate(tf, projected.velocity());
     Velocity<TFloating> carrier = surface.keepVolume(tf, u, dt, solver);
     Particles<TFloating> moved = transfer.toParticles(tf, now, particles, deposit, u, carrier, dt);
-    return Collisions.resolve(tf, end.domain(), particles, moved, dt)
+    return settled(tf, particles, moved, end, dt)
         .into(
             state
                 .with(projected)
                 .withVelocity(u)
                 .withFields(Map.of(LiquidState.FILL, deposit.fill())))
         .withTime(end.time());
+  }
+
+  /** The moved particles outside the obstacles, with those that the sources hold and released. */
+  private Particles<TFloating> settled(
+      Ops tf,
+      Particles<TFloating> before,
+      Particles<TFloating> moved,
+      StepContext.Moment end,
+      Value dt) {
+    Particles<TFloating> free = moved;
+    for (LiquidSource source : sources) {
+      free = free.keeping(source.sites.contains(domain, before.positions).not());
+    }
+    Particles<TFloating> all =
+        Collisions.resolve(
+            tf,
+            sources.isEmpty() ? end.domain() : withNozzles.at(Value.of(end.time())),
+            before,
+            free,
+            dt);
+    FieldFactory factory =
+        domain.geometry().cells().factory(Scopes.under(tf, "emit"), moved.positions());
+    for (LiquidSource source : sources) {
+      all =
+          all.plus(
+              source.sites.poured(factory, end.domain(), Expr.of(tf, end.time()), dt.quantity()),
+              factory.dims());
+    }
+    return sources.isEmpty() ? all : all.compact();
   }
 
   /** A state's particles, after the sources have filled their regions. */
@@ -99,10 +138,7 @@ record LiquidModel(
       all =
           all.keeping(body.contains(domain, all.positions).not())
               .compact()
-              .plus(
-                  body.particles(
-                      factory, domain, factory.precise().zeros(entries), jitter, Seeds.of(seed, i)),
-                  dims);
+              .plus(body.filled(factory, domain, entries, jitter, Seeds.of(seed, i)), dims);
     }
     return state(tf, all);
   }
@@ -124,7 +160,8 @@ record LiquidModel(
             false,
             state.velocity(),
             state.pressure(),
-            Quantity.ZERO)
+            Quantity.ZERO,
+            List.of())
         .stream()
         .map(Load<T>::new)
         .toList();

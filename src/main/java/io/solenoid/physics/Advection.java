@@ -7,7 +7,9 @@ import io.solenoid.internal.boundary.GhostCells;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.numerics.RungeKutta;
 import io.solenoid.internal.ops.Advect;
+import io.solenoid.internal.ops.FixMass;
 import io.solenoid.internal.ops.Flux;
+import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Scopes;
@@ -19,25 +21,40 @@ import org.tensorflow.types.family.TFloating;
 /**
  * Carries a field along with the flow.
  *
- * <p>The two tracing schemes are stable at any dt and make no new extremes; a trace that would
- * leave the domain stops at its side. The two finite-volume schemes are conservative and of second
- * order, but need a dt up to {@link FiniteVolume#largestDt}.
+ * <p>The two semi-Lagrangian schemes are stable at any dt and make no new extremes; a trace that
+ * would leave the domain stops at its side. The finite-volume schemes are conservative and of
+ * second order, but need a dt up to {@link FiniteVolume#largestDt}.
  */
 public enum Advection {
-  /** Traces each sample straight back, and interpolates there. First order, and the fastest. */
+  /**
+   * Traces each sample straight back, and interpolates there. First order, and the fastest. It does
+   * not conserve a scalar's total.
+   */
   SEMI_LAGRANGIAN,
-  /** Corrects that by a trace forward again, within the range of the values it came from. */
+  /**
+   * Corrects that by a trace forward again, within the range of the values it came from. A mass
+   * fixer then restores a scalar's total.
+   */
   MACCORMACK,
   /**
    * Finite volumes with the mean on each face. It damps nothing, so a coarse grid shows wiggles.
    */
   CENTRAL,
   /** Finite volumes with Leonard's upwind parabola on each face, which damps those wiggles. */
-  QUICK;
+  QUICK,
+  /** Finite volumes with van Leer's limiter, which keep a scalar both conserved and bounded. */
+  VAN_LEER;
+
+  /** The stages of van Leer's scheme for a scalar. They keep it bounded up to a CFL number of 2. */
+  static final int BOUNDED_STAGES = 5;
 
   /** Whether it is one of the schemes of {@link FiniteVolume}. */
   public boolean isFiniteVolume() {
-    return this == CENTRAL || this == QUICK;
+    return this != SEMI_LAGRANGIAN && this != MACCORMACK;
+  }
+
+  SharedConstants.FaceValue faceValue() {
+    return SharedConstants.FaceValue.valueOf(name());
   }
 
   /** The velocity after it has carried itself for dt. */
@@ -82,8 +99,24 @@ public enum Advection {
     }
     List<GhostCells> inflows =
         ghosts.stream().map(each -> each.inflowOnly(domain.sides())).toList();
-    return new Advect(factory, domain.masks(), this == MACCORMACK, fields, inflows, velocity, step)
-        .build(domain.implementation());
+    List<Expr> traced =
+        new Advect(factory, domain.masks(), this == MACCORMACK, fields, inflows, velocity, step)
+            .build(domain.implementation());
+    if (this != MACCORMACK || ghosts.get(0).lattice().stagger() != Lattice.CENTRED) {
+      return traced;
+    }
+    return List.of(
+        new FixMass(
+                factory,
+                domain.masks(),
+                inflows.get(0),
+                domain.sides().passable(),
+                fields.get(0),
+                traced.get(0),
+                velocity,
+                step,
+                null)
+            .build(domain.implementation()));
   }
 
   private List<Expr> inStages(
@@ -96,12 +129,30 @@ public enum Advection {
     Expr inviscid = factory.number(0);
     Expr checked = Stability.checked(factory, domain, velocity, inviscid, dt);
     boolean carriesItself = fields.equals(velocity);
+    if (this == VAN_LEER && !carriesItself) {
+      return List.of(
+          RungeKutta.strongStabilityPreserving(
+              fields.get(0),
+              BOUNDED_STAGES,
+              (field, fraction) ->
+                  new Flux(
+                          factory,
+                          faceValue(),
+                          List.of(field),
+                          List.of(field),
+                          ghosts,
+                          velocity,
+                          inviscid,
+                          checked.times(fraction))
+                      .build(domain.implementation())
+                      .get(0)));
+    }
     return RungeKutta.integrate(
         fields,
         (now, fraction) ->
             new Flux(
                     factory,
-                    this == QUICK,
+                    faceValue(),
                     fields,
                     now,
                     ghosts,

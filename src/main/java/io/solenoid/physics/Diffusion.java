@@ -10,6 +10,7 @@ import io.solenoid.internal.grid.Flags;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.pressure.PoissonSystem;
+import io.solenoid.internal.solid.ImmersedBoundary;
 import io.solenoid.internal.solid.Masks;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
@@ -149,15 +150,21 @@ public final class Diffusion {
         coefficient
             .number(factory)
             .times(dt.quantity().requireNotNegative("dt of diffusion").number(factory));
-    List<Expr> weights = Lists.of(factory.dims(), a -> samples.weights(factory, domain.masks(), a));
+    List<Expr> weights =
+        Lists.of(
+            factory.dims(),
+            a -> ghosts.insulated(factory, samples.weights(factory, domain.masks(), a), a));
     List<Expr> flux =
         Lists.of(
             factory.dims(),
             a ->
-                ghosts
-                    .pad(field, a, false)
-                    .difference(a)
-                    .times(weights.get(a))
+                withWallRotation(
+                        factory,
+                        domain,
+                        ghosts.lattice(),
+                        ghosts.pad(field, a, false).difference(a).times(weights.get(a)),
+                        weights.get(a),
+                        a)
                     .times(-1 / cells.grid().spacing(a)));
     // A weight of exactly 0 would cut the region into sealed cells, and lose the gradient at c = 0.
     Expr linking = c.plus(1e-20 * Math.pow(cells.grid().spacing(0), 2));
@@ -178,5 +185,28 @@ public final class Diffusion {
                 .pressure()
                 .output());
     return ghosts.lattice().stored(field.plus(rate.times(c)));
+  }
+
+  /**
+   * A link of weight 2 ends at a surface halfway to a solid sample, but that sample holds the
+   * obstacle's velocity at its own place. This removes the difference, which a rotation causes.
+   */
+  private static Expr withWallRotation(
+      FieldFactory factory, Domain domain, Lattice lattice, Expr flux, Expr weights, int axis) {
+    ImmersedBoundary obstacles = domain.geometry().immersed();
+    if (lattice.stagger() == Lattice.CENTRED || lattice.stagger() == axis || !obstacles.turns()) {
+      return flux;
+    }
+    Expr shear = lattice.distinct(obstacles.shear(factory, lattice.stagger(), axis));
+    Expr onLinks = shear.extended(axis, lattice.isPeriodic(axis)).midpoints(axis);
+    Expr interior =
+        factory.along(
+            axis,
+            lattice.count(axis) + 1,
+            i ->
+                lattice.isPeriodic(axis) || (i > 0 && i < lattice.count(axis))
+                    ? lattice.grid().spacing(axis)
+                    : 0);
+    return flux.minus(onLinks.times(interior).onlyWhere(weights.is(2)));
   }
 }

@@ -5,6 +5,7 @@ import io.solenoid.geometry.Region;
 import io.solenoid.grid.Axis;
 import io.solenoid.grid.Boundaries;
 import io.solenoid.grid.Grid;
+import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
@@ -16,7 +17,9 @@ import io.solenoid.internal.solid.Masks;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.pressure.PressureSystem;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
@@ -53,12 +56,25 @@ public final class Domain {
   /** A closed, empty box. */
   public static Domain of(Grid grid) {
     return of(
-        BoundaryConditions.of(grid, Boundaries.closed()), List.of(), Backend.AUTO, Quantity.ZERO);
+        BoundaryConditions.of(grid, Boundaries.closed(), Map.of()),
+        List.of(),
+        Backend.AUTO,
+        Quantity.ZERO);
   }
 
   /** With these sides in place of its own. */
   public Domain withBoundaries(Boundaries newSides) {
-    return of(BoundaryConditions.of(grid(), newSides), obstacles, backend, time);
+    return of(BoundaryConditions.of(grid(), newSides, sides().ambient()), obstacles, backend, time);
+  }
+
+  /**
+   * With a scalar's value in the surroundings. Fluid brings it in through an open side, and through
+   * an inflow that gives no value of its own.
+   */
+  public Domain withAmbient(Scalar scalar, Value value) {
+    Map<Scalar, Quantity> ambient = new HashMap<>(sides().ambient());
+    ambient.put(scalar, value.quantity().requireNumber("ambient " + scalar));
+    return of(BoundaryConditions.of(grid(), boundaries(), ambient), obstacles, backend, time);
   }
 
   /** Adds an obstacle at rest. */

@@ -39,11 +39,11 @@ public final class FiniteVolume {
     this.diffusivity = diffusivity;
   }
 
-  /** With {@link Advection#CENTRAL} or {@link Advection#QUICK}. */
+  /** With {@link Advection#CENTRAL}, {@link Advection#QUICK} or {@link Advection#VAN_LEER}. */
   public static FiniteVolume of(Advection scheme, Value viscosity, Value diffusivity) {
     if (!scheme.isFiniteVolume()) {
       throw new IllegalArgumentException(
-          scheme + " is no finite-volume scheme. Choose CENTRAL or QUICK.");
+          scheme + " is no finite-volume scheme. Choose CENTRAL, QUICK or VAN_LEER.");
     }
     return new FiniteVolume(
         scheme,
@@ -92,7 +92,7 @@ public final class FiniteVolume {
     List<Expr> moved =
         new Flux(
                 factory,
-                scheme == Advection.QUICK,
+                scheme.faceValue(),
                 from,
                 flow,
                 ghosts,
@@ -126,7 +126,7 @@ public final class FiniteVolume {
     Expr moved =
         new Flux(
                 factory,
-                scheme == Advection.QUICK,
+                scheme.faceValue(),
                 from,
                 List.of(field),
                 List.of(ghosts),
@@ -154,6 +154,27 @@ public final class FiniteVolume {
                   .times(dt.quantity().number(factory)));
     }
     return moved.operand();
+  }
+
+  /**
+   * A centred field after a whole step of dt in this velocity, which should be that of the step's
+   * middle. Under {@link Advection#VAN_LEER} it keeps its bounds, which the {@link #stages} alone
+   * would not.
+   */
+  public <T extends TFloating> Operand<T> transportBounded(
+      Ops tf, Domain domain, Scalar scalar, Operand<T> start, Velocity<T> velocity, Value dt) {
+    Expr step = dt.quantity().requireNumber("dt").number(domain.factory(tf, start));
+    return RungeKutta.strongStabilityPreserving(
+            Expr.of(tf, start),
+            Advection.BOUNDED_STAGES,
+            (field, fraction) -> {
+              Value part = Value.of(step.times(fraction).reshape(-1).<TFloating>operand());
+              return Expr.of(
+                  tf,
+                  transport(
+                      tf, domain, scalar, field.<T>operand(), field.<T>operand(), velocity, part));
+            })
+        .operand();
   }
 
   /**

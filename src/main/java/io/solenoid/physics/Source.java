@@ -114,6 +114,9 @@ public final class Source {
       Expr value,
       Value dt) {
     Expr inside = domain.masks().inside(factory.tf(), region.form(), lattice);
+    if (change.isRate() && dt.quantity().isZero()) {
+      return field;
+    }
     return change.isRate()
         ? inside.select(
             field.plus(value.times(dt.quantity().requireNumber("dt").number(factory))), field)
@@ -122,6 +125,11 @@ public final class Source {
 
   private List<Change> changesTo(@Nullable Scalar scalar) {
     return changes.stream().filter(change -> change.scalar() == scalar).toList();
+  }
+
+  /** Where it acts. */
+  public Region region() {
+    return region;
   }
 
   /** Whether it sets this scalar, or adds to it. */

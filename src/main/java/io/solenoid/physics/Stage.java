@@ -20,7 +20,8 @@ import org.tensorflow.types.family.TFloating;
  *   <li>The finite-volume schemes take three Runge-Kutta stages. There q is the result of the stage
  *       before, so a term is integrated to second order, and explicitly.
  *   <li>The semi-Lagrangian schemes take one stage, by operator splitting. There q is the
- *       prediction so far, and the time is the step's end.
+ *       prediction so far, and the time is the step's end. The implicit viscous step follows the
+ *       terms.
  * </ul>
  */
 public interface Stage<T extends TFloating> {
@@ -35,6 +36,9 @@ public interface Stage<T extends TFloating> {
 
   /** The time from the start of the step to this stage's prediction. */
   Value dt();
+
+  /** Whether its prediction is the one for the end of the step. */
+  boolean isLast();
 
   /**
    * An input of the step, such as a controller's action.

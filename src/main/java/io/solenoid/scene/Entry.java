@@ -59,8 +59,12 @@ final class Entry {
   }
 
   BadInputException error(String problem, @Nullable Throwable cause) {
-    return new BadInputException(
-        place + ": " + (path.isEmpty() ? "" : path + ": ") + problem, cause);
+    return new BadInputException(placed(problem), cause);
+  }
+
+  /** A message that names the file, the line and the key. */
+  String placed(String problem) {
+    return place + ": " + (path.isEmpty() ? "" : path + ": ") + problem;
   }
 
   /** Blames this entry for any argument that the library refuses. */

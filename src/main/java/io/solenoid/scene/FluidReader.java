@@ -5,7 +5,6 @@ import io.solenoid.grid.Grid;
 import io.solenoid.internal.step.Fluid;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /** Reads the keys of a scene that describe one kind of fluid. */
 sealed interface FluidReader permits SmokeReader, LiquidReader {
@@ -14,7 +13,7 @@ sealed interface FluidReader permits SmokeReader, LiquidReader {
    *
    * @param facade a {@link Smoke} or a {@link Liquid}
    */
-  record Built(Object facade, Fluid fluid) {}
+  record Built(Object facade, Fluid fluid, List<String> warnings) {}
 
   /** For the scene's key {@code fluid}. */
   static FluidReader of(Entry root) {
@@ -40,9 +39,10 @@ sealed interface FluidReader permits SmokeReader, LiquidReader {
   /**
    * The fluid, with these draws of its ranges.
    *
-   * @param initial the names of the fields that the scene starts with
+   * @param initial the fields that the scene starts with
    */
-  Built read(Grid grid, SceneFiles files, Numbers numbers, long seed, Set<String> initial);
+  Built read(
+      Grid grid, SceneFiles files, Numbers numbers, long seed, Map<String, FieldArray> initial);
 
   /** Throws at the first of these keys that the scene has. */
   static void refuse(Entry root, List<String> keys, String reason) {

@@ -9,7 +9,6 @@ import io.solenoid.liquid.Transfer;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 
 /** Reads the keys of a scene that describe a liquid. */
 record LiquidReader(Entry root) implements FluidReader {
@@ -45,7 +44,8 @@ record LiquidReader(Entry root) implements FluidReader {
   }
 
   @Override
-  public Built read(Grid grid, SceneFiles files, Numbers numbers, long seed, Set<String> initial) {
+  public Built read(
+      Grid grid, SceneFiles files, Numbers numbers, long seed, Map<String, FieldArray> initial) {
     LiquidBuilder liquid = Liquid.on(grid);
     SharedKeys keys = new SharedKeys(root);
     RegionReader regions = new RegionReader(grid.dims(), files, numbers);
@@ -59,7 +59,7 @@ record LiquidReader(Entry root) implements FluidReader {
     keys.readEach(
         "liquid", item -> liquid.liquid(regions.region(item, "velocity"), regions.velocity(item)));
     Liquid built = liquid.build();
-    return new Built(built, built.fluid());
+    return new Built(built, built.fluid(), List.of());
   }
 
   private static Transfer transfer(Entry section) {

@@ -10,6 +10,7 @@ import io.solenoid.internal.runtime.Memory;
 import io.solenoid.internal.scene.Noise;
 import io.solenoid.internal.scene.SceneDocument;
 import io.solenoid.internal.simulation.Engine;
+import io.solenoid.internal.step.Diagnosis;
 import io.solenoid.internal.step.Fluid;
 import io.solenoid.io.BadInputException;
 import io.solenoid.liquid.Liquid;
@@ -17,11 +18,13 @@ import io.solenoid.physics.Domain;
 import io.solenoid.simulation.Simulation;
 import io.solenoid.smoke.Smoke;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
@@ -60,6 +63,7 @@ public final class Scene {
   private final FluidReader.Built built;
   private final Class<? extends TFloating> precision;
   private final Map<String, FieldArray> initial;
+  private final AtomicBoolean warned = new AtomicBoolean();
   private final Schedule schedule;
   private final SceneDocument document;
 
@@ -104,7 +108,7 @@ public final class Scene {
   }
 
   private FluidReader.Built read(Grid on, Numbers numbers, long drawSeed) {
-    return reader.read(on, files, numbers, drawSeed, initial.keySet());
+    return reader.read(on, files, numbers, drawSeed, initial);
   }
 
   private <F> F facade(FluidReader.Built fluid, Class<F> kind) {
@@ -180,6 +184,7 @@ public final class Scene {
    */
   public Smoke smoke(
       Ops tf, Grid grid, Map<String, ? extends Operand<? extends TFloating>> parameters) {
+    warn();
     return facade(read(grid, new Numbers.Operands(tf, parameters), seed), Smoke.class);
   }
 
@@ -231,6 +236,42 @@ public final class Scene {
             precision));
   }
 
+  /**
+   * What may make this scene's results misleading, such as a wall that is too thin for the grid.
+   * Each names its key and a remedy. Unless this is called, they go to standard error when it first
+   * runs.
+   *
+   * @throws BadInputException if no flow exists, because an inflow or a piston meets trapped fluid
+   */
+  public List<String> warnings() {
+    warned.set(true);
+    requireWayOut(fluid());
+    List<String> all = new ArrayList<>(built.warnings());
+    for (Diagnosis.Warning warning : fluid().diagnosis().warnings()) {
+      warning.markShown();
+      all.add(
+          root.require(warning.list(), "").list().get(warning.index()).placed(warning.problem()));
+    }
+    return all;
+  }
+
+  private void requireWayOut(Fluid fluid) {
+    root.find("obstacles")
+        .orElse(root)
+        .blame(
+            () -> {
+              fluid.diagnosis().requireWayOutAtStart();
+              return fluid;
+            });
+  }
+
+  /** Prints the {@link #warnings}, unless the caller has asked for them. */
+  private void warn() {
+    if (!warned.get()) {
+      warnings().forEach(warning -> System.err.println("Solenoid: warning: " + warning));
+    }
+  }
+
   /** The seed of {@link #smoke()} and {@link #start}. */
   public int seed() {
     return seed;
@@ -253,7 +294,9 @@ public final class Scene {
 
   /** The same for another draw of the ranges, the noise and the jitter. */
   public Simulation start(long drawSeed) {
-    Fluid fluid = read(grid, drawn(drawSeed), drawSeed).fluid();
+    warn();
+    Fluid fluid = drawSeed == seed ? fluid() : read(grid, drawn(drawSeed), drawSeed).fluid();
+    requireWayOut(fluid);
     Simulation simulation = new Simulation(new Engine((tf, none) -> fluid, Map.of(), 1, precision));
     Map<String, FieldArray> fields = initialFields(drawSeed);
     fields.keySet().retainAll(simulation.fieldNames());

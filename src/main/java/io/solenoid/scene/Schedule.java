@@ -1,9 +1,13 @@
 package io.solenoid.scene;
 
+import io.solenoid.grid.Grid;
 import io.solenoid.internal.Failures;
+import io.solenoid.internal.step.Fluid;
 import io.solenoid.io.BadInputException;
 import io.solenoid.simulation.Simulation;
+import io.solenoid.simulation.Statistics;
 import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 
 /** The steps of a scene: of one length, or adapted to the flow by {@code cfl}. Immutable. */
 public final class Schedule {
@@ -90,12 +94,29 @@ public final class Schedule {
     return resume(simulation, 0, after);
   }
 
+  /**
+   * A moving obstacle may trap fluid later on. The divergence that this leaves calls for a look.
+   */
+  private static void requireWayOut(Simulation simulation) {
+    Fluid fluid = simulation.engine().fluid();
+    if (fluid.domain().geometry().changesWithTime()) {
+      Grid grid = simulation.grid();
+      Statistics now = simulation.statistics().get(0);
+      double length = IntStream.range(0, grid.dims()).mapToDouble(grid::size).max().orElseThrow();
+      double volume = (double) grid.cellCount() * fluid.domain().geometry().cells().cellVolume();
+      if (now.maxDivergence() * length > 0.01 * Math.sqrt(2 * now.kineticEnergy() / volume)) {
+        fluid.diagnosis().requireWayOut(simulation.time());
+      }
+    }
+  }
+
   /** As {@link #run}, for a simulation that has taken some of the steps. */
   public int resume(Simulation simulation, int taken, IntConsumer after) {
     int done = taken;
     while (progress(simulation, done) < 1) {
       try {
         simulation.step(next(simulation, done));
+        requireWayOut(simulation);
       } catch (RuntimeException e) {
         String failure = "Step " + (done + 1) + ": " + Failures.describe(e);
         throw failure.contains(Failures.UNSTABLE)

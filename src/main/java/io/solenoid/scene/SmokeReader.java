@@ -3,12 +3,14 @@ package io.solenoid.scene;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
+import io.solenoid.grid.Value;
 import io.solenoid.physics.Advection;
+import io.solenoid.physics.Domain;
 import io.solenoid.smoke.Smoke;
 import io.solenoid.smoke.SmokeBuilder;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /** Reads the keys of a scene that describe smoke. */
 record SmokeReader(Entry root) implements FluidReader {
@@ -18,6 +20,7 @@ record SmokeReader(Entry root) implements FluidReader {
           "viscosity",
           "diffusivity",
           "buoyancy",
+          "ambient",
           "force",
           "vorticity_confinement",
           "noise");
@@ -51,7 +54,8 @@ record SmokeReader(Entry root) implements FluidReader {
   }
 
   @Override
-  public Built read(Grid grid, SceneFiles files, Numbers numbers, long seed, Set<String> initial) {
+  public Built read(
+      Grid grid, SceneFiles files, Numbers numbers, long seed, Map<String, FieldArray> initial) {
     SmokeBuilder smoke = Smoke.on(grid);
     SharedKeys keys = new SharedKeys(root);
     RegionReader regions = new RegionReader(grid.dims(), files, numbers);
@@ -70,10 +74,27 @@ record SmokeReader(Entry root) implements FluidReader {
           .ifPresent(
               acceleration -> smoke.buoyancy(scalar, numbers.vector(acceleration, grid.dims())));
     }
-    if (initial.contains(Scalar.TEMPERATURE.toString())) {
+    if (initial.containsKey(Scalar.TEMPERATURE.toString())) {
       smoke.carry(Scalar.TEMPERATURE);
     }
+    Domain domain = smoke.build().domain();
+    List<String> warnings = new ArrayList<>();
+    for (Scalar scalar : Scalar.values()) {
+      root.find("ambient")
+          .flatMap(section -> section.allow("density", "temperature").find(scalar.toString()))
+          .ifPresent(value -> smoke.ambient(scalar, numbers.number(value)));
+      Background.of(root, scalar, domain, initial)
+          .ifPresent(
+              value -> {
+                smoke.neutral(scalar, Value.of(value));
+                warnings.add(
+                    root.require("buoyancy", "")
+                        .placed(
+                            "there is no ambient %s, so buoyancy is measured from %s, which most cells start with. To choose it, add ambient: {%s: %s}"
+                                .formatted(scalar, (float) value, scalar, (float) value)));
+              });
+    }
     Smoke built = smoke.build();
-    return new Built(built, built.fluid());
+    return new Built(built, built.fluid(), warnings);
   }
 }

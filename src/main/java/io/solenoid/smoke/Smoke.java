@@ -91,12 +91,12 @@ public final class Smoke {
     return model.dtFor(tf, state.named(), cfl);
   }
 
-  /** A float32 state at time 0, with all fields 0. */
+  /** A float32 state at time 0, at rest, with ambient scalars. */
   public SmokeState<TFloat32> start(Ops tf, int batch) {
     return start(tf, batch, TFloat32.class);
   }
 
-  /** A state of {@code TFloat32} or {@code TFloat64} at time 0, with all fields 0. */
+  /** A state of {@code TFloat32} or {@code TFloat64} at time 0, at rest, with ambient scalars. */
   public <T extends TFloating> SmokeState<T> start(Ops tf, int batch, Class<T> type) {
     return new SmokeState<>(model.start(tf, batch, type));
   }
@@ -105,10 +105,13 @@ public final class Smoke {
   public <T extends TFloating> SmokeState<T> start(Ops tf, Operand<TInt32> batch, Class<T> type) {
     FieldFactory factory =
         new FieldFactory(tf, TensorTypeRegistry.find(type).dataType(), domain().grid().dims());
-    return new SmokeState<>(model.schema().state(factory, Expr.of(tf, batch), Map.of()));
+    return new SmokeState<>(model.state(factory, model.schema(), Expr.of(tf, batch), Map.of()));
   }
 
-  /** A state at time 0 with fields named as in {@link SmokeState#fields}; the others are 0. */
+  /**
+   * A state at time 0 with fields named as in {@link SmokeState#fields}; the others are as at the
+   * {@link #start}.
+   */
   public <T extends TFloating> SmokeState<T> state(
       Ops tf, Map<String, ? extends Operand<T>> fields) {
     Operand<T> any =
@@ -124,7 +127,7 @@ public final class Smoke {
         (name, field) -> Lattice.read(tf, cells.grid(), name, schema.get(name).shape(), field));
     Mistakes.requireOnePrecision(fields);
     return new SmokeState<>(
-        schema.state(cells.factory(tf, any), Expr.of(tf, any).shape().first(0), fields));
+        model.state(cells.factory(tf, any), schema, Expr.of(tf, any).shape().first(0), fields));
   }
 
   /**

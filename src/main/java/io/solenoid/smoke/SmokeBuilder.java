@@ -7,10 +7,16 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.step.Diagnosis;
 import io.solenoid.internal.step.Field;
+import io.solenoid.internal.step.Integrator;
+import io.solenoid.internal.step.RungeKuttaIntegrator;
 import io.solenoid.internal.step.Schema;
+import io.solenoid.internal.step.SplitIntegrator;
 import io.solenoid.internal.step.Terms;
+import io.solenoid.internal.step.ViscousStep;
 import io.solenoid.physics.Advection;
 import io.solenoid.physics.Backend;
 import io.solenoid.physics.Diffusion;
@@ -40,6 +46,8 @@ public final class SmokeBuilder {
   private PressureSolver solver = PressureSolver.auto();
   private final List<Source> sources = new ArrayList<>();
   private final Map<Scalar, Value> buoyancy = new EnumMap<>(Scalar.class);
+  private final Map<Scalar, Value> neutral = new EnumMap<>(Scalar.class);
+  private final List<Term<TFloating>> forceFields = new ArrayList<>();
   private final List<Term<TFloating>> terms = new ArrayList<>();
   private final Set<Scalar> carried = EnumSet.of(Scalar.DENSITY);
 
@@ -106,15 +114,39 @@ public final class SmokeBuilder {
     return this;
   }
 
-  /** The acceleration for each unit of a scalar, such as {@code buoyancy(DENSITY, 0, 0.1)}. */
+  /**
+   * The acceleration for each unit of a scalar above its ambient value, such as {@code
+   * buoyancy(DENSITY, 0, 0.1)}.
+   */
   public SmokeBuilder buoyancy(Scalar scalar, double... acceleration) {
     return buoyancy(scalar, Value.of(acceleration));
   }
 
-  /** The acceleration for each unit of a scalar. */
+  /** The acceleration for each unit of a scalar above its ambient value. */
   public SmokeBuilder buoyancy(Scalar scalar, Value acceleration) {
     acceleration.quantity().requireVector("buoyancy", domain.grid().dims());
     buoyancy.put(scalar, acceleration);
+    return carry(scalar);
+  }
+
+  /**
+   * A scalar's value in the surroundings, such as a room's temperature. The fluid starts with it,
+   * brings it in through inflows and open sides, and has no buoyancy at it. Default: 0.
+   */
+  public SmokeBuilder ambient(Scalar scalar, double value) {
+    return ambient(scalar, Value.of(value));
+  }
+
+  /** A scalar's value in the surroundings; see {@link #ambient(Scalar, double)}. */
+  public SmokeBuilder ambient(Scalar scalar, Value value) {
+    domain = domain.withAmbient(scalar, value);
+    return neutral(scalar, value);
+  }
+
+  /** The value at which a scalar has no buoyancy, where that is not the ambient one. */
+  public SmokeBuilder neutral(Scalar scalar, Value value) {
+    value.quantity().requireNumber("neutral " + scalar);
+    neutral.put(scalar, value);
     return carry(scalar);
   }
 
@@ -127,7 +159,8 @@ public final class SmokeBuilder {
 
   /** Adds an acceleration for each face, with a batch axis of the state's size or 1. */
   public SmokeBuilder force(Velocity<?> acceleration) {
-    return term(Terms.forceField(acceleration));
+    forceFields.add(Terms.forceField(acceleration));
+    return this;
   }
 
   /**
@@ -178,33 +211,67 @@ public final class SmokeBuilder {
     fields.add(Field.diagnostic(grid, Field.PRESSURE));
     FiniteVolume volumes =
         advection.isFiniteVolume() ? FiniteVolume.of(advection, viscosity, diffusivity) : null;
+    Integrator integrator =
+        volumes == null ? splitting() : new RungeKuttaIntegrator(volumes, solver);
+    List<Term<TFloating>> transport =
+        volumes == null
+            ? Terms.tracing(advection, Diffusion.of(diffusivity).withSolver(fastestSolver()))
+            : Terms.fluxes(volumes, advection == Advection.VAN_LEER);
+    Diagnosis diagnosis =
+        new Diagnosis(
+            domain,
+            volumes != null,
+            true,
+            sources.stream().map(source -> source.region().form()).toList());
     return new Smoke(
         new SmokeModel(
             domain,
             new Schema("smoke", grid, fields),
             solver,
+            integrator,
+            diagnosis,
             viscosity,
+            advection,
             volumes,
-            volumes == null ? tracing() : Terms.fluxes(volumes),
+            transport,
             forcing()),
         advection);
   }
 
-  private List<Term<TFloating>> tracing() {
-    // The choice of solver is for the pressure; diffusion shares only its limits.
-    PressureSolver fastest = solver.withType(PressureSolver.Type.AUTO);
-    return Terms.tracing(
-        advection,
-        Diffusion.of(viscosity).withSolver(fastest),
-        Diffusion.of(diffusivity).withSolver(fastest));
+  /** The choice of solver is for the projection; the other solves share only its limits. */
+  private PressureSolver fastestSolver() {
+    return solver.withType(PressureSolver.Type.AUTO);
+  }
+
+  private Integrator splitting() {
+    ViscousStep viscous =
+        viscosity.quantity().isZero()
+            ? null
+            : new ViscousStep(viscosity, fastestSolver(), bodyForces());
+    return new SplitIntegrator(
+        solver,
+        advection == Advection.MACCORMACK,
+        viscous,
+        sources.stream().map(Terms::heldVelocity).toList());
+  }
+
+  private List<Term<TFloating>> bodyForces() {
+    List<Term<TFloating>> all = new ArrayList<>();
+    buoyancy.forEach(
+        (scalar, acceleration) ->
+            all.add(
+                Terms.buoyancy(scalar, acceleration, neutral.getOrDefault(scalar, Value.ZERO))));
+    if (!force.quantity().isZero()) {
+      all.add(Terms.uniformForce(force));
+    }
+    return Lists.join(all, forceFields);
   }
 
   private List<Term<TFloating>> forcing() {
     List<Term<TFloating>> all = new ArrayList<>();
     sources.forEach(source -> all.add(Terms.scalarSource(source)));
     all.add(Terms.vorticityConfinement(confinement));
-    buoyancy.forEach((scalar, acceleration) -> all.add(Terms.buoyancy(scalar, acceleration)));
-    all.add(Terms.uniformForce(force));
+    all.addAll(bodyForces());
     all.addAll(terms);
     sources.forEach(source -> all.add(Terms.velocitySource(source)));
     return List.copyOf(all);

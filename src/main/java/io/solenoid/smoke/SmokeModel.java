@@ -1,20 +1,22 @@
 package io.solenoid.smoke;
 
+import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.solid.Loads;
+import io.solenoid.internal.step.Diagnosis;
 import io.solenoid.internal.step.Fluid;
 import io.solenoid.internal.step.Integrator;
 import io.solenoid.internal.step.Prediction;
-import io.solenoid.internal.step.RungeKuttaIntegrator;
 import io.solenoid.internal.step.Schema;
-import io.solenoid.internal.step.SplitIntegrator;
 import io.solenoid.internal.step.State;
 import io.solenoid.internal.step.StepContext;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.value.Quantity;
+import io.solenoid.physics.Advection;
 import io.solenoid.physics.Backend;
 import io.solenoid.physics.Calculus;
 import io.solenoid.physics.Domain;
@@ -24,6 +26,7 @@ import io.solenoid.physics.Term;
 import io.solenoid.pressure.PressureSolver;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
@@ -34,14 +37,26 @@ record SmokeModel(
     Domain domain,
     Schema schema,
     PressureSolver solver,
+    Integrator integrator,
+    Diagnosis diagnosis,
     Value viscosity,
+    Advection scheme,
     @Nullable FiniteVolume volumes,
     List<Term<TFloating>> transport,
     List<Term<TFloating>> forcing)
     implements Fluid {
   SmokeModel withBackend(Backend backend) {
     return new SmokeModel(
-        domain.withBackend(backend), schema, solver, viscosity, volumes, transport, forcing);
+        domain.withBackend(backend),
+        schema,
+        solver,
+        integrator,
+        diagnosis,
+        viscosity,
+        scheme,
+        volumes,
+        transport,
+        forcing);
   }
 
   @Override
@@ -51,15 +66,32 @@ record SmokeModel(
 
   @Override
   public State start(FieldFactory factory, int batch) {
-    return schema.state(factory, Expr.of(factory.tf(), factory.tf().constant(batch)), Map.of());
+    return state(factory, schema, Expr.of(factory.tf(), factory.tf().constant(batch)), Map.of());
+  }
+
+  /** A state at time 0 with these fields. The other scalars are ambient, and all else is 0. */
+  State state(
+      FieldFactory factory, Schema fields, Expr batch, Map<String, ? extends Operand<?>> given) {
+    State state = fields.state(factory, batch, given);
+    for (Scalar scalar : state.scalars()) {
+      Quantity ambient = domain.geometry().sides().ambient().get(scalar);
+      if (ambient != null && !given.containsKey(scalar.toString())) {
+        state =
+            state.with(
+                scalar,
+                Expr.of(factory.tf(), state.get(scalar))
+                    .plus(ambient.number(factory))
+                    .<TFloating>operand());
+      }
+    }
+    return state;
   }
 
   @Override
   public State step(Ops tf, State state, Value dt, Map<String, Value> controls) {
     Mistakes.requireAlike(tf, state.fields());
     StepContext context = new StepContext(tf, domain, state, dt, controls);
-    Integrator integrator =
-        volumes == null ? new SplitIntegrator(solver) : new RungeKuttaIntegrator(volumes, solver);
+    diagnosis.report();
     State next = integrator.step(context, state, Lists.join(transport, forcing));
     context.requireAllControlsRead();
     return next;
@@ -83,10 +115,26 @@ record SmokeModel(
             volumes != null,
             state.velocity(),
             state.pressure(),
-            viscosity.quantity())
+            viscosity.quantity(),
+            dissipation(tf, state))
         .stream()
         .map(Load<T>::new)
         .toList();
+  }
+
+  /** The acceleration that upwinding adds to that of central differences, if it does. */
+  private List<Expr> dissipation(Ops tf, State state) {
+    if (volumes == null || scheme == Advection.CENTRAL || domain.geometry().solids().isEmpty()) {
+      return List.of();
+    }
+    Function<Advection, Velocity<TFloating>> advected =
+        by ->
+            FiniteVolume.of(by, Value.ZERO, Value.ZERO)
+                .transport(tf, domainAt(state), state.velocity(), state.velocity(), Value.of(1));
+    Velocity<TFloating> upwind = advected.apply(scheme);
+    Velocity<TFloating> central = advected.apply(Advection.CENTRAL);
+    return Lists.of(
+        domain.grid().dims(), a -> Expr.of(tf, upwind.get(a)).minus(Expr.of(tf, central.get(a))));
   }
 
   @Override

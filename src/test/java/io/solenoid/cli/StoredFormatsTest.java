@@ -22,6 +22,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -55,14 +56,28 @@ class StoredFormatsTest extends CommandLineCase {
 
   @ParameterizedTest
   @ValueSource(strings = {"smoke", "liquid"})
-  void aSceneAndItsRunGoOn(String fluid) {
-    String run = "run @" + fluid + ".yaml --every 4 --steps 8 --no-preview --out @";
-    assertThat(solenoid(run + fluid + " --resume").err()).contains("Going on from step 4");
-    succeed(run + "fresh");
-    Map<String, FieldArray> fresh = arrays("fresh/frame_000008.npz");
-    assertThat(arrays(fluid + "/frame_000008.npz"))
-        .containsOnlyKeys(fresh.keySet())
-        .allSatisfy((name, field) -> Fields.assertClose(field, fresh.get(name), 1e-3));
+  void aSceneAndItsRunGoOn(String fluid) throws IOException {
+    // The schemes have been corrected since, so the comparison starts from the stored frame too.
+    Map<String, FieldArray> expected = arrays(fluid + "/frame_000004.npz");
+    try (Simulation simulation = Scene.load(folder.resolve(fluid + ".yaml").toString()).start()) {
+      expected.remove("version");
+      double time = expected.remove("time").get();
+      simulation.restore(expected, time);
+      simulation.step(0.05, 4);
+      expected = simulation.frame(0);
+    }
+    List<String> stored = Files.readAllLines(folder.resolve(fluid + "/stats.csv"));
+    String run =
+        "run @" + fluid + ".yaml --every 4 --steps 8 --no-preview --resume --out @" + fluid;
+    assertThat(solenoid(run).err()).contains("Going on from step 4");
+    Map<String, FieldArray> resumed = arrays(fluid + "/frame_000008.npz");
+    expected.forEach((name, field) -> Fields.assertClose(resumed.get(name), field, 1e-6));
+    List<String> rows = Files.readAllLines(folder.resolve(fluid + "/stats.csv"));
+    assertThat(rows)
+        .hasSize(9)
+        .allMatch(row -> row.split(",", -1).length == rows.get(0).split(",", -1).length);
+    IntStream.range(0, stored.size())
+        .forEach(i -> assertThat(rows.get(i)).startsWith(stored.get(i)));
   }
 
   @ParameterizedTest

@@ -185,10 +185,9 @@ class LiquidTest {
                 + " 4], max: [5, 8]}, set: {velocity: [10, 0]}}]")) {
       jet.step(dt, (int) (2 / dt));
       assertThat(Fields.sum(jet.get("present")) / 4)
-          .isCloseTo(4 * (4 + 10 * (jet.time() - dt)), withinPercentage(3));
+          .isCloseTo(4 * (4 + 10 * jet.time()), withinPercentage(3));
       jet.step(dt, (int) (3 / dt));
-      assertThat(Fields.sum(jet.get("present")) / 4)
-          .isCloseTo(4 * (29 - 10 * dt), withinPercentage(3));
+      assertThat(Fields.sum(jet.get("present")) / 4).isCloseTo(4 * 29, withinPercentage(3));
       assertThat(jet.get("present").size()).as("the arrays stop growing").isLessThan(4 * 4 * 32);
     }
   }

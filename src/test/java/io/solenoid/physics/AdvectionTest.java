@@ -4,6 +4,7 @@ import static io.solenoid.testing.Fields.assertClose;
 import static io.solenoid.testing.Fields.distance;
 import static io.solenoid.testing.Fields.sample;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import io.solenoid.geometry.Box;
 import io.solenoid.grid.Boundaries;
@@ -166,7 +167,11 @@ class AdvectionTest {
             lab.field(grid, p -> p[0] * p[0]),
             rest,
             Value.of(1));
-    FieldArray gradient = lab.run(lab.gradients(moved, List.of(rest.get(0))).get(0));
-    assertThat(gradient.get(0, 3, 4)).isEqualTo(-8);
+    // The mass fixer changes a whole column alike, so it drops out of this difference.
+    var weights = lab.field(grid, p -> p[0] != 3.5 ? 0 : p[1] == 3.5 ? 1 : p[1] == 1.5 ? -1 : 0);
+    FieldArray gradient =
+        lab.run(lab.gradients(lab.tf.math.mul(moved, weights), List.of(rest.get(0))).get(0));
+
+    assertThat(gradient.get(0, 3, 4)).isCloseTo(-3.5, within(1e-12));
   }
 }

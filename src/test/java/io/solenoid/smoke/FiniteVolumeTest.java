@@ -121,8 +121,9 @@ class FiniteVolumeTest {
     Scene scene =
         Scene.parse(
             "{cells: [24, 16], dt: 0.3, steps: 60, advection: quick, precision: float64, viscosity:"
-                + " 0.05, diffusivity: 0.2, noise: {speed: 0.3, scale: 16}, obstacles: [{box: {min:"
-                + " [14, -1], max: [17, 17]}}, {sphere: {center: [6.3, 8.2], radius: 2.5}}]}");
+                + " 0.05, solver: {tolerance: 1e-12}, diffusivity: 0.2, noise: {speed: 0.3, scale:"
+                + " 16}, obstacles: [{box: {min: [14, -1], max: [17, 17]}}, {sphere: {center: [6.3,"
+                + " 8.2], radius: 2.5}}]}");
     try (Simulation simulation = scene.start()) {
       simulation.step(0.3);
       FieldArray start = Fields.sample(scene.smoke().domain().grid(), -1, at -> at[0] < 3 ? 1 : 0);
@@ -153,26 +154,25 @@ class FiniteVolumeTest {
 
   @Test
   void theViscousAndPressureDragOfWholeCellsBalancesTheForceThatDrivesTheFlow() {
-    // The box blocks 7 x 4 of the 20 x 14 faces across x. The split step errs in proportion to dt.
+    // The box takes 6 x 4 of the 20 x 14 cells.
     FieldArray force =
         end(
             "cells: [20, 14], dt: 0.05, steps: 4000, viscosity: 1, force: [1e-5, 0], boundaries:"
                 + " periodic, obstacles: [{box: {min: [7, 5], max: [13, 9]}}]",
             s -> s.loads().get(0).get("force"));
-    assertThat(force.get(0, 0)).isCloseTo(1e-5 * (280 - 28), withinPercentage(2));
+    assertThat(force.get(0, 0)).isCloseTo(1e-5 * (280 - 24), withinPercentage(2));
   }
 
-  /** Whole cells feel the pressure half a cell outside, which makes the ball a cell taller. */
   @ParameterizedTest
-  @CsvSource({"central, 0", "maccormack, 1"})
-  void aBallUnderWaterFeelsArchimedesForce(String scheme, double taller) {
+  @CsvSource({"central", "maccormack"})
+  void aBallUnderWaterFeelsArchimedesForce(String scheme) {
     FieldArray force =
         end(
             "cells: [20, 24, 18], dt: 0.1, steps: 2, force: [0, -2, 0], obstacles: [{sphere:"
                 + " {center: [9.7, 11.2, 9.1], radius: 6}}]",
             s -> s.loads().get(0).get("force"),
             "advection=" + scheme);
-    assertThat(force.get(0, 1)).isCloseTo(2 * Math.PI * 36 * (8 + taller), withinPercentage(2));
+    assertThat(force.get(0, 1)).isCloseTo(2 * Math.PI * 36 * 8, withinPercentage(2));
     assertThat(force.get(0, 0)).isCloseTo(0, within(1e-4));
   }
 

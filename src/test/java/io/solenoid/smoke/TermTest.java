@@ -70,7 +70,9 @@ class TermTest {
             Smoke.on(GRID)
                 .advection(scheme)
                 .solver(EXACT)
-                .viscosity(0.05)
+                // Implicit viscosity knows the hydrostatic pressure of the built-in forces a step
+                // sooner.
+                .viscosity(scheme.isFiniteVolume() ? 0.05 : 0)
                 .obstacle(Sphere.at(3, 3).radius(0.9))
                 .source(Source.in(Sphere.at(2, 1).radius(0.8)).set(Scalar.DENSITY, 1));
     List<List<FieldArray>> results = new ArrayList<>();

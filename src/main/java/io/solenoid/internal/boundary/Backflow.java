@@ -29,13 +29,8 @@ public final class Backflow {
         continue;
       }
       int axis = side.axis().index();
-      UnaryOperator<Expr> layer = field -> side.isHigh() ? field.last(axis) : field.first(axis);
-      Expr inward =
-          layer
-              .apply(flow.get(axis))
-              .times((side.isHigh() ? -1 : 1) / sides.cells().grid().spacing(axis));
-      // At rest the gradient is that of the outflow branch, which is 0.
-      Expr rate = inward.number(0).max(inward);
+      UnaryOperator<Expr> layer = field -> layer(side, field);
+      Expr rate = inwardRate(sides, side, flow);
       for (int a = 0; a < changed.size(); a++) {
         Expr field = changed.get(a);
         Expr outermost =
@@ -43,13 +38,46 @@ public final class Backflow {
                 layer.apply(field),
                 layer.apply(flow.get(a)),
                 a == axis ? rate : Stencils.onFaces(sides.cells(), rate, a));
-        changed.set(
-            a,
-            side.isHigh()
-                ? Expr.concat(axis, field.lower(axis), outermost)
-                : Expr.concat(axis, outermost, field.upper(axis)));
+        changed.set(a, withLayer(side, field, outermost));
       }
     }
     return changed;
+  }
+
+  /**
+   * A scalar whose outermost cells have taken in the ambient value for dt, where {@code flow}
+   * enters.
+   */
+  public static Expr dilute(
+      BoundaryConditions sides, Expr scalar, List<Expr> flow, Expr ambient, Expr dt) {
+    Expr field = scalar;
+    for (Side side : sides.sides()) {
+      if (sides.isOpen(side)) {
+        Expr share = inwardRate(sides, side, flow).times(dt).min(dt.number(1));
+        Expr outermost = layer(side, field);
+        field = withLayer(side, field, outermost.plus(ambient.minus(outermost).times(share)));
+      }
+    }
+    return field;
+  }
+
+  /** In cells a unit of time. At rest its gradient is that of the outflow branch, which is 0. */
+  private static Expr inwardRate(BoundaryConditions sides, Side side, List<Expr> flow) {
+    int axis = side.axis().index();
+    Expr inward =
+        layer(side, flow.get(axis))
+            .times((side.isHigh() ? -1 : 1) / sides.cells().grid().spacing(axis));
+    return inward.number(0).max(inward);
+  }
+
+  private static Expr layer(Side side, Expr field) {
+    return side.isHigh() ? field.last(side.axis().index()) : field.first(side.axis().index());
+  }
+
+  private static Expr withLayer(Side side, Expr field, Expr layer) {
+    int axis = side.axis().index();
+    return side.isHigh()
+        ? Expr.concat(axis, field.lower(axis), layer)
+        : Expr.concat(axis, layer, field.upper(axis));
   }
 }

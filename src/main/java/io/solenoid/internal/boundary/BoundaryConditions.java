@@ -3,6 +3,7 @@ package io.solenoid.internal.boundary;
 import io.solenoid.grid.Boundaries;
 import io.solenoid.grid.Boundary;
 import io.solenoid.grid.Grid;
+import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Side;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
@@ -11,14 +12,21 @@ import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.internal.value.SideValues;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The boundary conditions on the sides of one grid. */
-public record BoundaryConditions(Lattice cells, Boundaries boundaries) {
+/**
+ * The boundary conditions on the sides of one grid.
+ *
+ * @param ambient the scalars' values in the surroundings, where they were given
+ */
+public record BoundaryConditions(
+    Lattice cells, Boundaries boundaries, Map<Scalar, Quantity> ambient) {
   /** Throws if the sides contradict each other or the grid. */
-  public static BoundaryConditions of(Grid grid, Boundaries boundaries) {
+  public static BoundaryConditions of(
+      Grid grid, Boundaries boundaries, Map<Scalar, Quantity> ambient) {
     BoundaryConditions conditions =
-        new BoundaryConditions(Lattice.centres(grid, boundaries), boundaries);
+        new BoundaryConditions(Lattice.centres(grid, boundaries), boundaries, Map.copyOf(ambient));
     conditions.sides().forEach(conditions::check);
     if (conditions.sides().stream().noneMatch(conditions::isOpen)) {
       conditions.checkBalance();
@@ -37,6 +45,11 @@ public record BoundaryConditions(Lattice cells, Boundaries boundaries) {
 
   public boolean isOpen(Side side) {
     return type(side) == Boundary.Type.OPEN;
+  }
+
+  /** The sides through which fluid may flow: those that are open, or prescribed. */
+  public List<Side> passable() {
+    return sides().stream().filter(side -> isOpen(side) || drives(side)).toList();
   }
 
   /** The sides of this type, as the attribute of a fused op. */
@@ -60,6 +73,11 @@ public record BoundaryConditions(Lattice cells, Boundaries boundaries) {
     SideValues values = values(side);
     return type(side) == Boundary.Type.INFLOW
         && !values.velocity().isZero(values.normalOnly() ? 0 : side.axis().index());
+  }
+
+  /** Whether fluid leaves through a prescribed side, as is known without running a graph. */
+  boolean isKnownOutlet(Side side) {
+    return isFixed(side) && inwardSpeed(side) < 0;
   }
 
   /** A component of a side's mean velocity, shaped to broadcast against a field. */

@@ -4,11 +4,13 @@ import io.solenoid.grid.Boundary;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Side;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.fused.KernelCall;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Quantity;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -21,8 +23,10 @@ import org.tensorflow.op.Ops;
 /**
  * The ghost cells of one field. Each side is periodic, or has a Dirichlet value in {@code fixed},
  * or else has a zero normal gradient.
+ *
+ * @param onlyIf for the sides whose value holds only in some batch entries, which those are
  */
-public record GhostCells(Lattice lattice, Map<Side, Expr> fixed) {
+public record GhostCells(Lattice lattice, Map<Side, Expr> fixed, Map<Side, Expr> onlyIf) {
   private static GhostCells of(Lattice lattice, Function<Side, @Nullable Expr> value) {
     Map<Side, Expr> fixed = new EnumMap<>(Side.class);
     for (Side side : Lattice.sidesOf(lattice.grid())) {
@@ -31,20 +35,35 @@ public record GhostCells(Lattice lattice, Map<Side, Expr> fixed) {
         fixed.put(side, given);
       }
     }
-    return new GhostCells(lattice, fixed);
+    return new GhostCells(lattice, fixed, Map.of());
   }
 
-  /** A scalar's. It is 0 in an inflow that gives no value. */
+  /**
+   * A scalar's. An inflow that gives no value has the ambient one. Where fluid leaves through a
+   * prescribed side, the scalar leaves with it, so that side has no value.
+   */
   public static GhostCells of(FieldFactory factory, BoundaryConditions sides, Scalar scalar) {
-    return of(
-        sides.cells(),
-        side -> {
-          Quantity given = sides.given(side, scalar.toString());
-          if (given != null) {
-            return given.number(factory);
-          }
-          return sides.type(side) == Boundary.Type.INFLOW ? Quantity.ZERO.number(factory) : null;
-        });
+    Map<Side, Expr> fixed = new EnumMap<>(Side.class);
+    Map<Side, Expr> onlyIf = new EnumMap<>(Side.class);
+    for (Side side : sides.sides()) {
+      Quantity value = sides.given(side, scalar.toString());
+      if (value == null && sides.type(side) == Boundary.Type.INFLOW) {
+        value = sides.ambient().getOrDefault(scalar, Quantity.ZERO);
+      }
+      if (value == null || sides.isKnownOutlet(side)) {
+        continue;
+      }
+      fixed.put(side, value.number(factory));
+      if (sides.drives(side) && !sides.isFixed(side)) {
+        Expr outward =
+            sides
+                .velocity(factory, side, side.axis().index())
+                .stopGradient()
+                .times(side.isHigh() ? 1 : -1);
+        onlyIf.put(side, outward.atMost(factory.number(0)));
+      }
+    }
+    return new GhostCells(sides.cells(), fixed, onlyIf);
   }
 
   /** A velocity component's. Along its own axis it has a sample on the side, and needs no value. */
@@ -76,7 +95,11 @@ public record GhostCells(Lattice lattice, Map<Side, Expr> fixed) {
 
   /** The ghost cells that a backtrace sees: nothing is carried in through a wall. */
   public GhostCells inflowOnly(BoundaryConditions sides) {
-    return of(lattice, side -> sides.type(side) == Boundary.Type.INFLOW ? fixed.get(side) : null);
+    return new GhostCells(
+        lattice,
+        of(lattice, side -> sides.type(side) == Boundary.Type.INFLOW ? fixed.get(side) : null)
+            .fixed,
+        onlyIf);
   }
 
   /** Each field's stagger, as the attribute of a fused op. */
@@ -84,20 +107,54 @@ public record GhostCells(Lattice lattice, Map<Side, Expr> fixed) {
     return fields.stream().mapToLong(ghosts -> ghosts.lattice.stagger()).toArray();
   }
 
-  /** The Dirichlet values as the input of a fused op: {@code [batch or 1, field, side]}. */
-  public static Expr table(FieldFactory factory, List<GhostCells> fields) {
+  /**
+   * Gives a fused op its inputs {@code outside} and {@code fixed}: {@code [batch or 1, field,
+   * side]}.
+   */
+  public static KernelCall into(KernelCall call, FieldFactory factory, List<GhostCells> fields) {
     List<Side> sides = Lattice.sidesOf(fields.get(0).lattice.grid());
     int count = fields.size() * sides.size();
-    Expr table = factory.vector(new double[count]);
+    double[] always = new double[count];
+    Expr values = factory.vector(always);
+    List<Expr> sometimes = new ArrayList<>();
     for (int i = 0; i < count; i++) {
-      Expr value = fields.get(i / sides.size()).fixed.get(sides.get(i % sides.size()));
+      GhostCells ghosts = fields.get(i / sides.size());
+      Expr value = ghosts.fixed.get(sides.get(i % sides.size()));
+      Expr condition = ghosts.onlyIf.get(sides.get(i % sides.size()));
       if (value != null) {
         double[] place = new double[count];
         place[i] = 1;
-        table = table.plus(value.reshape(-1, 1).times(factory.vector(place)));
+        values = values.plus(value.reshape(-1, 1).times(factory.vector(place)));
+        if (condition == null) {
+          always[i] = 1;
+        } else {
+          sometimes.add(
+              condition
+                  .cast(factory.type())
+                  .stopGradient()
+                  .reshape(-1, 1)
+                  .times(factory.vector(place)));
+        }
       }
     }
-    return table.reshape(-1, fields.size(), sides.size());
+    sometimes.add(factory.vector(always));
+    return call.input("outside", values.reshape(-1, fields.size(), sides.size()))
+        .input("fixed", Expr.sum(sometimes).reshape(-1, fields.size(), sides.size()));
+  }
+
+  /** Weights of the links along an axis, with 0 on a side in the entries where it has no value. */
+  public Expr insulated(FieldFactory factory, Expr weights, int axis) {
+    Expr result = weights;
+    for (Map.Entry<Side, Expr> side : onlyIf.entrySet()) {
+      if (side.getKey().axis().index() == axis) {
+        int link = side.getKey().isHigh() ? lattice.count(axis) : 0;
+        result =
+            result.onlyWhere(
+                side.getValue()
+                    .or(factory.along(axis, lattice.count(axis) + 1, i -> i - link).is(0).not()));
+      }
+    }
+    return result;
   }
 
   /** Adds a ghost layer on every axis, which holds the fixed values themselves. */
@@ -124,16 +181,19 @@ public record GhostCells(Lattice lattice, Map<Side, Expr> fixed) {
     }
     return Expr.concat(
         axis,
-        ghost(Side.of(axis, false), field.first(axis), mirrored),
+        ghost(Side.of(axis, false), field.first(axis), field.first(axis), mirrored ? 1 : 0),
         field,
-        ghost(Side.of(axis, true), field.last(axis), mirrored));
+        ghost(Side.of(axis, true), field.last(axis), field.last(axis), mirrored ? 1 : 0));
   }
 
   /**
    * Adds two ghost layers along an axis: an even reflection, or an odd one about a Dirichlet value.
    * Where the field has a sample on the side, that sample repeats.
+   *
+   * @param linear whether to continue the line through a Dirichlet value and the nearest sample
+   *     instead
    */
-  public Expr padTwice(Expr field, int axis) {
+  public Expr padTwice(Expr field, int axis, boolean linear) {
     int n = lattice.count(axis);
     IntFunction<Expr> layer =
         i -> {
@@ -141,18 +201,28 @@ public record GhostCells(Lattice lattice, Map<Side, Expr> fixed) {
             return field.at(axis, Math.floorMod(i, n));
           }
           int image = axis == lattice.stagger() ? i : i < 0 ? -1 - i : 2 * n - 1 - i;
-          return ghost(
-              Side.of(axis, i > 0), field.at(axis, Math.max(0, Math.min(image, n - 1))), true);
+          Expr mirror = field.at(axis, Math.max(0, Math.min(image, n - 1)));
+          return linear
+              ? ghost(
+                  Side.of(axis, i > 0),
+                  mirror,
+                  field.at(axis, i < 0 ? 0 : n - 1),
+                  i < 0 ? -1 - 2 * i : 2 * (i - n) + 1)
+              : ghost(Side.of(axis, i > 0), mirror, mirror, 1);
         };
     return Expr.concat(
         axis, layer.apply(-2), layer.apply(-1), field, layer.apply(n), layer.apply(n + 1));
   }
 
-  private Expr ghost(Side side, Expr nearest, boolean mirrored) {
+  /** With a value v it is {@code v + lever (v - pivot)}, and without one {@code free}. */
+  private Expr ghost(Side side, Expr free, Expr pivot, int lever) {
     Expr value = fixed.get(side);
     if (value == null) {
-      return nearest;
+      return free;
     }
-    return mirrored ? value.times(2).minus(nearest) : nearest.zeros().plus(value);
+    Expr held =
+        lever == 0 ? pivot.zeros().plus(value) : value.plus(value.minus(pivot).times(lever));
+    Expr condition = onlyIf.get(side);
+    return condition == null ? held : condition.select(held, free);
   }
 }

@@ -155,4 +155,15 @@ public record Lattice(Grid grid, List<Boolean> periodic, int stagger) {
     double[] lengths = IntStream.range(0, dims()).mapToDouble(grid::spacing).toArray();
     return new FieldFactory(tf, DataType.DT_DOUBLE, dims()).vector(lengths).reshape(1, -1);
   }
+
+  /**
+   * A time over the cells' lengths, {@code [batch or 1, dims]}, which turns speeds into Courant
+   * numbers.
+   */
+  public Expr inCells(FieldFactory factory, Expr dt) {
+    return dt.reshape(-1, 1)
+        .times(
+            factory.vector(
+                IntStream.range(0, dims()).mapToDouble(a -> 1 / grid.spacing(a)).toArray()));
+  }
 }

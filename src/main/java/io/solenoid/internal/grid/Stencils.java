@@ -51,6 +51,17 @@ public final class Stencils {
     return sum;
   }
 
+  /**
+   * The sum over each sample and its neighbours, with nothing beyond the sides. It is self-adjoint.
+   */
+  public static Expr neighbourSum(Lattice lattice, Expr distinct) {
+    Expr padded = distinct;
+    for (int a = 0; a < lattice.dims(); a++) {
+      padded = padded.zeroExtended(a, lattice.isPeriodic(a));
+    }
+    return boxSum(padded, lattice.dims());
+  }
+
   /** Which faces across an axis have one of the chosen cells on either side. */
   public static Expr touching(Lattice cells, Expr chosen, int axis) {
     Expr extended = chosen.extended(axis, cells.isPeriodic(axis));

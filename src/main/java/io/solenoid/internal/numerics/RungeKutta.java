@@ -1,5 +1,6 @@
 package io.solenoid.internal.numerics;
 
+import io.solenoid.internal.tf.Expr;
 import java.util.List;
 
 /**
@@ -24,5 +25,19 @@ public final class RungeKutta {
       state = stage.advance(state, fraction);
     }
     return state;
+  }
+
+  /**
+   * The second-order scheme of Spiteri and Ruuth (2002) with this many stages. It is a mean of
+   * Euler steps of {@code dt / (stages - 1)}, so it keeps every bound that those keep.
+   *
+   * @param euler takes an Euler step over a fraction of dt
+   */
+  public static Expr strongStabilityPreserving(Expr start, int stages, StageFunction<Expr> euler) {
+    Expr field = start;
+    for (int stage = 0; stage < stages; stage++) {
+      field = euler.advance(field, 1.0 / (stages - 1));
+    }
+    return start.plus(field.minus(start).times((stages - 1.0) / stages));
   }
 }

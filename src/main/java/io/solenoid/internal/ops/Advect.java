@@ -1,6 +1,5 @@
 package io.solenoid.internal.ops;
 
-import io.solenoid.grid.Boundary;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.boundary.GhostCells;
 import io.solenoid.internal.fused.FusedOp;
@@ -11,7 +10,6 @@ import io.solenoid.internal.solid.Masks;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * Semi-Lagrangian or MacCormack advection of some fields, each on the lattice of its ghost cells.
@@ -42,18 +40,13 @@ public record Advect(
   @Override
   public List<Expr> fused() {
     Lattice cells = masks.cells();
-    double[] perCell =
-        IntStream.range(0, cells.dims()).mapToDouble(a -> 1 / cells.grid().spacing(a)).toArray();
     List<Expr> advected =
-        KERNEL
-            .on(factory, cells)
+        GhostCells.into(KERNEL.on(factory, cells), factory, ghosts)
             .input("velocity", velocity)
             .input("fields", fields)
-            .input("step", dt.reshape(-1, 1).times(factory.vector(perCell)))
-            .input("outside", GhostCells.table(factory, ghosts))
+            .input("step", cells.inCells(factory, dt))
             .input("flags", masks.flags(factory.tf()))
             .attribute("staggers", GhostCells.staggers(ghosts))
-            .attribute("inflow", masks.sides().bits(Boundary.Type.INFLOW))
             .attribute("maccormack", maccormack ? 1 : 0)
             .outputs()
             .list("advected");

@@ -21,6 +21,9 @@ public final class SharedConstants {
   /** A backtrace along a periodic axis is cut at this many cells. */
   public static final int LONGEST_TRACE = 1 << 20;
 
+  /** The most passes of the mass fixer. Each moves a front by a quarter of a cell at most. */
+  public static final int FIXER_PASSES = 8;
+
   // The pressure solve
 
   /** A liquid's divergence within this many rounding errors of a cell's flux counts as 0. */
@@ -66,6 +69,13 @@ public final class SharedConstants {
 
   /** The largest error of the fill that one step's volume correction works on. */
   public static final double MOST_EXCESS = 0.5;
+
+  /** How a finite-volume scheme finds the value on a face, named as in {@code Advection}. */
+  public enum FaceValue {
+    CENTRAL,
+    QUICK,
+    VAN_LEER
+  }
 
   /** The methods of the pressure solve, named as in {@code PressureSolver.Type}. */
   public enum Method {

@@ -3,6 +3,7 @@ package io.solenoid.internal.solid;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Points;
+import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Memo;
@@ -15,9 +16,6 @@ import org.tensorflow.op.Ops;
  * to the shapes. The arrays require at least one obstacle.
  */
 public final class ImmersedBoundary {
-  /** A face is never taken to be nearer to a surface than this, in cells. */
-  private static final double NEAREST = 1e-3;
-
   private final Lattice cells;
   private final List<Solid> solids;
   private final Memo memo = new Memo();
@@ -70,18 +68,22 @@ public final class ImmersedBoundary {
         faces -> {
           Expr distance = distance(faces);
           Expr depth = distance.negated().max(distance.number(0));
-          Expr around =
-              Expr.sum(
-                  Lists.of(
-                      cells.dims(),
-                      a ->
-                          depth
-                              .extended(a, cells.isPeriodic(a))
-                              .midpoints(a)
-                              .midpoints(a)
-                              .times(4 / Math.pow(cells.grid().spacing(a), 2))));
+          // A face's own depth counts alike in 2D and 3D, so that an extruded body gives the 2D
+          // flow.
+          Expr around = depth.times(8 / Math.pow(cells.shortestSpacing(), 2));
+          for (int a = 0; a < cells.dims(); a++) {
+            around =
+                around.plus(
+                    depth
+                        .extended(a, cells.isPeriodic(a))
+                        .difference(a)
+                        .difference(a)
+                        .times(Math.pow(cells.grid().spacing(a), -2)));
+          }
           return around.over(
-              distance.max(distance.number(NEAREST * faces.lattice().shortestSpacing())));
+              Lists.of(count(), i -> solids.get(i).wallDistance(faces, distance(faces, i))).stream()
+                  .reduce(Expr::min)
+                  .orElseThrow());
         });
   }
 
@@ -108,14 +110,134 @@ public final class ImmersedBoundary {
 
   /** The rigid velocity of the nearest obstacle, continued over the whole grid. */
   public Expr velocity(FieldFactory factory, int axis) {
+    return velocity(factory, axis, axis);
+  }
+
+  /** One component of it, on the faces across another axis. */
+  private Expr velocity(FieldFactory factory, int component, int axis) {
     return stored(
         factory,
-        "velocity",
+        "velocity " + component,
         axis,
         faces ->
             Expr.sum(
                 Lists.of(
-                    count(), i -> solids.get(i).velocity(faces, axis).times(nearest(faces, i)))));
+                    count(),
+                    i -> solids.get(i).velocity(faces, component).times(nearest(faces, i)))));
+  }
+
+  /** {@code direction . grad r} for a velocity component r. All are on the stored faces. */
+  private Expr along(int axis, List<Expr> direction, Expr component) {
+    Lattice faces = cells.faces(axis);
+    return Expr.sum(
+        Lists.of(
+            cells.dims(),
+            b ->
+                faces
+                    .stored(centralDifference(faces.distinct(component), b))
+                    .times(direction.get(b))));
+  }
+
+  private Expr centralDifference(Expr field, int axis) {
+    return field
+        .extended(axis, cells.isPeriodic(axis))
+        .midpoints(axis)
+        .difference(axis)
+        .times(1 / cells.grid().spacing(axis));
+  }
+
+  /**
+   * The rate at which the relative velocity r follows a receding surface into the closed part of
+   * each face: {@code (1 - a) max(-U . n, 0) dr/dn}. It fades with a small aperture a, through
+   * which the pressure could not balance it.
+   */
+  Expr trailing(FieldFactory factory, int axis, Expr relative) {
+    List<Expr> normal =
+        Lists.of(
+            cells.dims(),
+            b ->
+                stored(
+                    factory, "normal " + b, axis, faces -> centralDifference(distance(faces), b)));
+    Expr approach =
+        Expr.sum(Lists.of(cells.dims(), b -> velocity(factory, b, axis).times(normal.get(b))));
+    Expr open = aperture(factory, axis);
+    return along(axis, normal, relative)
+        .times(factory.number(0).max(approach.negated()))
+        .times(open.times(10).min(open.number(1)))
+        .times(open.negated().plus(1));
+  }
+
+  /**
+   * The rate at which an obstacle takes momentum from each stored face by crossing the grid, as
+   * {@link ImmersedProjection} does: what closing faces lose, and the advection into closed parts.
+   *
+   * @param relative the velocity relative to the obstacle
+   */
+  Expr sweptMomentum(FieldFactory factory, int obstacle, int axis, Expr relative) {
+    Expr open = aperture(factory, axis);
+    Expr closing =
+        stored(
+            factory,
+            "closing " + obstacle,
+            axis,
+            faces -> solids.get(obstacle).closingRate(faces, distance(faces, obstacle)));
+    Expr lost = relative.times(closing).over(open.max(open.number(1e-3)));
+    Expr advected = along(axis, Lists.of(cells.dims(), b -> velocity(factory, b, axis)), relative);
+    return lost.plus(advected.times(open.plus(-1))).minus(trailing(factory, axis, relative));
+  }
+
+  /** Whether an obstacle may rotate. */
+  public boolean turns() {
+    return solids.stream().anyMatch(Solid::turns);
+  }
+
+  /** The derivative of a component of {@link #velocity} along another axis. */
+  public Expr shear(FieldFactory factory, int component, int axis) {
+    int sign = (component + 1) % 3 == axis ? -1 : 1;
+    return stored(
+        factory,
+        "shear along " + axis,
+        component,
+        faces ->
+            Expr.sum(
+                    Lists.of(
+                        count(),
+                        i ->
+                            solids
+                                .get(i)
+                                .pose()
+                                .spin(faces.factory())
+                                .get(3 - component - axis)
+                                .times(nearest(faces, i))))
+                .times(sign));
+  }
+
+  /** The obstacles' share of the volume round each face, also for a mask. */
+  Expr solidFraction(FieldFactory factory, int axis) {
+    return stored(
+        factory,
+        "solid fraction",
+        axis,
+        faces -> distance(faces).times(-1 / cells.shortestSpacing()).plus(0.5).clamp(0, 1));
+  }
+
+  /**
+   * The share of a side's flux that obstacles let pass. A body that ends flush with the side covers
+   * it, though its distance there is 0, so the cell behind the face counts too.
+   */
+  Expr exposure(FieldFactory factory, int axis) {
+    return derived(
+        factory.tf(),
+        List.of("exposure", axis, factory.type()),
+        in -> {
+          Expr behind =
+              distance(new Points(in, cells))
+                  .times(1 / cells.shortestSpacing())
+                  .plus(0.5)
+                  .clamp(0, 1)
+                  .cast(factory.type());
+          return aperture(factory.in(in), axis).min(Stencils.onFaces(cells, behind, axis));
+        });
   }
 
   /** 1 on the faces to which this obstacle is the nearest; on a tie, the later one is. */

@@ -45,13 +45,15 @@ public record ImmersedProjection(
     List<Expr> held =
         Lists.of(
             dims,
-            a ->
-                sides.constrained(
-                    factory,
-                    cells
-                        .faces(a)
-                        .withPeriodicSeam(predicted(a, start.get(a), moved.get(a), damping.get(a))),
-                    a));
+            a -> {
+              Expr moving =
+                  cells
+                      .faces(a)
+                      .withPeriodicSeam(predicted(a, start.get(a), moved.get(a), damping.get(a)));
+              return sides.isDriven(a)
+                  ? sides.open(factory.tf(), a).select(moving, inflow(a))
+                  : sides.constrained(factory, moving, a);
+            });
     PoissonSystem system = new PoissonSystem(cells, sides.flags(factory.tf()), weights, 0);
     return Projected.solve(
         system,
@@ -63,24 +65,39 @@ public record ImmersedProjection(
         dt);
   }
 
+  /** The velocity of the sides. The part of one that an obstacle covers passes nothing. */
+  private Expr inflow(int axis) {
+    return after.sideMasks().imposed(factory, axis).times(after.immersed().exposure(factory, axis));
+  }
+
   private Expr aperture(int axis) {
     return after.immersed().aperture(factory, axis);
   }
 
   /**
-   * The velocity before the pressure acts. A face whose aperture shrinks loses that share of its
-   * relative velocity.
+   * The velocity before the pressure acts.
+   *
+   * <p>A moving surface carries the profile of r with it, but the acceleration covers only the open
+   * share a of that. For the rest, a closing face loses r with its aperture, and an opening face
+   * gains {@link ImmersedBoundary#trailing}.
    */
   private Expr predicted(int axis, Expr start, Expr moved, Expr damping) {
     Expr open = aperture(axis);
+    ImmersedBoundary obstacles = after.immersed();
+    Expr change = moved.minus(start);
+    Expr relative = start;
+    if (obstacles.drives(axis)) {
+      relative = start.minus(before.immersed().velocity(factory, axis));
+      change = moved.minus(obstacles.velocity(factory, axis)).minus(relative);
+    }
     Expr kept =
         open.over(open.max(before.immersed().aperture(factory, axis)).max(open.number(1e-6)));
-    if (!after.immersed().drives(axis)) {
-      return start.times(kept).plus(moved.minus(start).times(open)).times(damping);
+    Expr sum = relative.times(kept).plus(change.times(open));
+    if (after.changesWithTime()) {
+      sum = sum.plus(obstacles.trailing(factory, axis, relative).times(dt));
     }
-    Expr own = after.immersed().velocity(factory, axis);
-    Expr relative = start.minus(before.immersed().velocity(factory, axis));
-    return own.plus(
-        relative.times(kept).plus(moved.minus(own).minus(relative).times(open)).times(damping));
+    return obstacles.drives(axis)
+        ? obstacles.velocity(factory, axis).plus(sum.times(damping))
+        : sum.times(damping);
   }
 }

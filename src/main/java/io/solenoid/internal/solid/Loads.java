@@ -5,6 +5,7 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Points;
 import io.solenoid.internal.grid.Stencils;
+import io.solenoid.internal.shape.CellMask;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Scopes;
@@ -29,9 +30,14 @@ public final class Loads {
   private final List<Expr> velocity;
   private final Expr pressure;
   private final Quantity viscosity;
+  private final List<Expr> dissipation;
 
   /** Component {@code index} of the force on an obstacle, or of the torque. */
-  private record Mode(int obstacle, boolean turns, int index) {}
+  private record Mode(int obstacle, boolean turns, int index) {
+    boolean moves(int axis) {
+      return turns != (index == axis);
+    }
+  }
 
   private Loads(
       FieldFactory factory,
@@ -39,13 +45,15 @@ public final class Loads {
       boolean smooth,
       List<Expr> velocity,
       Expr pressure,
-      Quantity viscosity) {
+      Quantity viscosity,
+      List<Expr> dissipation) {
     this.factory = factory;
     this.geometry = geometry;
     this.smooth = smooth;
     this.velocity = velocity;
     this.pressure = pressure;
     this.viscosity = viscosity;
+    this.dissipation = dissipation;
   }
 
   /** The parts of one obstacle's load, each {@code [batch, components]}. */
@@ -56,6 +64,7 @@ public final class Loads {
    * The load on each obstacle.
    *
    * @param smooth whether the step saw the obstacles as immersed boundaries, and not as whole cells
+   * @param dissipation the acceleration by an upwind scheme's numerical viscosity, or no components
    */
   public static List<Parts> of(
       Ops tf,
@@ -63,7 +72,8 @@ public final class Loads {
       boolean smooth,
       Velocity<?> velocity,
       Operand<?> pressure,
-      Quantity viscosity) {
+      Quantity viscosity,
+      List<Expr> dissipation) {
     Lattice cells = geometry.cells();
     FieldFactory factory = cells.factory(Scopes.under(tf, "loads"), pressure);
     Loads loads =
@@ -73,7 +83,8 @@ public final class Loads {
             smooth,
             cells.read(factory.tf(), "velocity", velocity),
             cells.read(factory.tf(), "pressure", pressure),
-            viscosity);
+            viscosity,
+            dissipation);
     return Lists.of(
         geometry.solids().size(),
         i -> {
@@ -93,13 +104,80 @@ public final class Loads {
   }
 
   private Expr ofPressure(Mode mode) {
-    return work(
-        List.of(mode, "pressure"),
-        pressure,
-        in ->
-            Stencils.divergence(
-                geometry.cells(),
-                Lists.of(factory.dims(), a -> displacement(in, mode, a).times(closed(in, a)))));
+    Expr load =
+        work(
+            List.of(mode, "pressure"),
+            pressure,
+            in ->
+                Stencils.divergence(
+                    geometry.cells(), Lists.of(factory.dims(), a -> pressed(in, mode, a))));
+    for (int a = 0;
+        a < factory.dims() && smooth && geometry.solids().get(mode.obstacle).sweeps();
+        a++) {
+      int axis = a;
+      if (mode.moves(axis)) {
+        Lattice faces = geometry.cells().faces(axis);
+        Expr swept =
+            geometry
+                .immersed()
+                .sweptMomentum(factory, mode.obstacle, axis, faces.stored(relative(axis)));
+        load =
+            load.plus(
+                work(
+                    List.of(mode, "swept", axis),
+                    faces.distinct(swept),
+                    in -> faces.distinct(displacement(in, mode, axis))));
+      }
+    }
+    return load;
+  }
+
+  /** The velocity relative to the nearest obstacle, on the distinct faces. */
+  private Expr relative(int axis) {
+    ImmersedBoundary immersed = geometry.immersed();
+    return geometry
+        .cells()
+        .faces(axis)
+        .distinct(
+            immersed.drives(axis)
+                ? velocity.get(axis).minus(immersed.velocity(factory, axis))
+                : velocity.get(axis));
+  }
+
+  /**
+   * The weight of the pressure gradient on each face in the load {@code -integral(grad p)} over the
+   * obstacle. Whole cells block the faces up to the fluid's first centres, which is more than the
+   * obstacle's volume. The gradient on the nearest open faces stands in for that in the excess.
+   */
+  private Expr pressed(FieldFactory in, Mode mode, int axis) {
+    Expr moved = displacement(in, mode, axis);
+    Expr closed = closed(in, axis);
+    if (!mode.moves(axis)
+        || (smooth
+            && geometry.solids().stream().noneMatch(solid -> solid.form() instanceof CellMask))) {
+      return moved.times(closed);
+    }
+    Lattice faces = geometry.cells().faces(axis);
+    int last = faces.grid().cells(axis);
+    Expr inner =
+        in.along(
+            axis, faces.count(axis), i -> faces.isPeriodic(axis) || (i > 0 && i < last) ? 1 : 0);
+    Expr excess =
+        faces
+            .distinct(moved.times(closed.minus(geometry.immersed().solidFraction(in, axis))))
+            .times(inner);
+    Expr open =
+        faces
+            .distinct(closed.stopGradient())
+            .below(in.number(1))
+            .cast(in.type())
+            .times(inner)
+            .stopGradient();
+    Expr blocked =
+        excess.minus(excess.times(open)).over(Stencils.neighbourSum(faces, open).max(in.number(1)));
+    return moved
+        .times(closed)
+        .minus(faces.stored(open.times(excess.plus(Stencils.neighbourSum(faces, blocked)))));
   }
 
   private Expr ofViscosity(Mode mode) {
@@ -107,19 +185,22 @@ public final class Loads {
     for (int a = 0; a < factory.dims() && !viscosity.isZero(); a++) {
       int axis = a;
       // A rigid motion has no second difference, so only the flow relative to it counts.
-      Expr relative =
-          geometry.immersed().drives(a)
-              ? velocity.get(a).minus(geometry.immersed().velocity(factory, a))
-              : velocity.get(a);
+      Lattice faces = geometry.cells().faces(a);
+      sum =
+          sum.plus(work(List.of(mode, a), relative(a), in -> faces.distinct(drag(in, mode, axis))));
+    }
+    sum = sum.times(viscosity.number(factory).reshape(-1));
+    for (int a = 0; a < dissipation.size(); a++) {
+      int axis = a;
       Lattice faces = geometry.cells().faces(a);
       sum =
           sum.plus(
               work(
-                  List.of(mode, a),
-                  faces.distinct(relative),
-                  in -> faces.distinct(drag(in, mode, axis))));
+                  List.of(mode, "dissipation", a),
+                  faces.distinct(dissipation.get(a)),
+                  in -> faces.distinct(displacement(in, mode, axis).times(closed(in, axis)))));
     }
-    return sum.times(viscosity.number(factory).reshape(-1));
+    return sum;
   }
 
   /**

@@ -130,18 +130,29 @@ public final class Masks {
     if (!isDriven(axis)) {
       return component.onlyWhere(open(factory.tf(), axis));
     }
-    return open(factory.tf(), axis).select(component, imposed(factory, axis));
+    // A select that broadcasts takes three times as long as these two passes.
+    Expr blocked =
+        memo.get(
+            factory.tf(),
+            List.of("imposed where blocked", axis, factory.type()),
+            imposesFixed(axis),
+            in -> driven(factory.in(in), axis).onlyWhere(open(in, axis).not()));
+    return component
+        .times(open(factory.tf(), axis).cast(factory.type()).stopGradient())
+        .plus(blocked);
+  }
+
+  private boolean imposesFixed(int axis) {
+    return solids.stream().allMatch(Solid::isFixed)
+        && drivingSides(axis).stream().allMatch(sides::isFixed);
   }
 
   /** The velocity across an axis that each face has if it is blocked. */
   public Expr imposed(FieldFactory factory, int axis) {
-    boolean fixed =
-        solids.stream().allMatch(Solid::isFixed)
-            && drivingSides(axis).stream().allMatch(sides::isFixed);
     return memo.get(
         factory.tf(),
         List.of("imposed", axis, factory.type()),
-        fixed,
+        imposesFixed(axis),
         in -> driven(factory.in(in), axis));
   }
 

@@ -14,6 +14,15 @@ import java.util.List;
 
 /** An obstacle in one pose. Its motion tells what is known of all its poses. */
 public record Solid(Form form, Motion motion, Pose pose) {
+  /**
+   * The half-width, in cells, over which a surface that crosses the grid is smoothed, by the kernel
+   * of Weymouth and Yue (2011). A sharp one would jolt each face that it passes.
+   */
+  private static final double SWEPT_BAND = 1;
+
+  /** The least distance of a face from a surface that stays in place, in cells. */
+  private static final double NEAREST = 1e-3;
+
   /** At time 0. */
   public Solid(Form form, Motion motion) {
     this(form, motion, motion.at(Quantity.ZERO));
@@ -46,12 +55,61 @@ public record Solid(Form form, Motion motion, Pose pose) {
     return hasFixedCells() && motion.velocity().isFixed() && motion.spin().isFixed();
   }
 
+  /** Whether its shape and its motion are numbers, so that any pose is known without a graph. */
+  public boolean isKnown() {
+    return form.isFixed()
+        && motion.velocity().isFixed()
+        && motion.acceleration().isFixed()
+        && motion.spin().isFixed();
+  }
+
   /** Whether its surface may move along an axis. */
   public boolean drives(int axis) {
     return !motion.velocity().isZero(axis) || !motion.acceleration().isZero(axis) || turns();
   }
 
-  private boolean turns() {
+  /** Whether its surface crosses the grid. */
+  boolean sweeps() {
+    return form instanceof Body && changesWithTime();
+  }
+
+  /** The rate at which its motion shrinks each face's aperture. */
+  Expr closingRate(Points faces, Expr distance) {
+    double band = SWEPT_BAND * faces.lattice().shortestSpacing();
+    // The surface approaches a face at the distance's derivative along the body's velocity.
+    double probe = 1e-4 * band;
+    List<Expr> velocity = Lists.of(faces.lattice().dims(), a -> velocity(faces, a));
+    Expr speed = Body.length(velocity);
+    List<Expr> ahead =
+        Lists.of(
+            velocity.size(),
+            a ->
+                faces
+                    .along(a)
+                    .plus(velocity.get(a).times(probe).over(speed))
+                    .plus(distance.stopGradient().zeros()));
+    Expr approach =
+        distance(new Points(faces.tf(), faces.lattice(), ahead))
+            .minus(distance)
+            .times(speed)
+            .times(1 / probe);
+    Expr slope =
+        distance.times(1 / band).clamp(-1, 1).times(Math.PI).apply("Cos").plus(1).times(0.5 / band);
+    return approach.max(approach.number(0)).times(slope);
+  }
+
+  /** The depth below its surface from which faces are closed, in cells. */
+  double closingDepth() {
+    return sweeps() ? SWEPT_BAND : 0.5;
+  }
+
+  /** A face's distance from its surface, as the wall term divides by it. */
+  Expr wallDistance(Points faces, Expr distance) {
+    return distance.max(
+        distance.number((sweeps() ? SWEPT_BAND : NEAREST) * faces.lattice().shortestSpacing()));
+  }
+
+  boolean turns() {
     return !motion.spin().isZero();
   }
 
@@ -80,6 +138,14 @@ public record Solid(Form form, Motion motion, Pose pose) {
   /** The share of each face that it leaves open, given their distance. */
   Expr aperture(Points faces, Expr distance) {
     Expr cells = distance.times(1 / faces.lattice().shortestSpacing());
+    if (sweeps()) {
+      Expr x = cells.times(1 / SWEPT_BAND).clamp(-1, 1);
+      return x.plus(x.times(Math.PI).apply("Sin").times(1 / Math.PI))
+          .plus(1)
+          .times(0.5)
+          .clamp(0, 1)
+          .onlyWhere(x.above(x.number(-1)));
+    }
     // A mask closes the faces of its cells, so that a wall one cell thick is tight.
     return (form instanceof CellMask ? cells.times(2) : cells.plus(0.5))
         .max(cells.number(0))

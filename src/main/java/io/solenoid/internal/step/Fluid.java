@@ -22,6 +22,8 @@ public interface Fluid {
 
   PressureSolver solver();
 
+  Diagnosis diagnosis();
+
   /** Whether a step may fail, or be unusable, with a dt beyond {@link #dtFor}. */
   boolean limitsDt();
 

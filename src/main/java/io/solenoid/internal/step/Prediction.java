@@ -75,6 +75,11 @@ public record Prediction(
   }
 
   @Override
+  public boolean isLast() {
+    return end.fraction() == 1;
+  }
+
+  @Override
   public Operand<TFloating> control(String name, double... fallback) {
     return context.control(name, fallback.length == 0 ? Value.ZERO : Value.of(fallback)).operand();
   }

@@ -17,7 +17,7 @@ public final class StepContext {
   /**
    * A time within the step, {@code [batch]}, and the domain with its obstacles in their poses then.
    */
-  public record Moment(Operand<TFloat64> time, Domain domain) {}
+  public record Moment(double fraction, Operand<TFloat64> time, Domain domain) {}
 
   private final FieldFactory factory;
   private final Value dt;
@@ -30,7 +30,7 @@ public final class StepContext {
     dt.quantity().requireNumber("dt");
     this.factory = domain.geometry().cells().factory(tf, state.pressure());
     this.dt = dt;
-    this.start = new Moment(state.time(), domain.at(Value.of(state.time())));
+    this.start = new Moment(0, state.time(), domain.at(Value.of(state.time())));
     this.controls = Map.copyOf(controls);
   }
 
@@ -56,7 +56,7 @@ public final class StepContext {
     Expr elapsed = dt.quantity().number(factory.precise()).times(fraction).reshape(-1);
     Mistakes.requireUsable(tf(), "time", start.time);
     Operand<TFloat64> time = Expr.of(tf(), start.time).plus(elapsed).operand();
-    return new Moment(time, start.domain.at(Value.of(time)));
+    return new Moment(fraction, time, start.domain.at(Value.of(time)));
   }
 
   /** A control in the precision of the state, and in the shape in which it was given. */

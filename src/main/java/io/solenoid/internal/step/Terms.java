@@ -3,6 +3,14 @@ package io.solenoid.internal.step;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.boundary.Backflow;
+import io.solenoid.internal.boundary.BoundaryConditions;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.solid.Geometry;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.Advection;
 import io.solenoid.physics.Diffusion;
 import io.solenoid.physics.FiniteVolume;
@@ -40,33 +48,73 @@ public final class Terms {
     };
   }
 
-  /** Semi-Lagrangian advection, implicit diffusion and backflow, for operator splitting. */
-  public static List<Term<TFloating>> tracing(
-      Advection scheme, Diffusion viscosity, Diffusion diffusion) {
+  /**
+   * Semi-Lagrangian advection, the scalars' implicit diffusion and backflow, for operator
+   * splitting.
+   */
+  public static List<Term<TFloating>> tracing(Advection scheme, Diffusion diffusion) {
     return List.of(
         onScalars(
             (s, scalar) ->
-                scheme.advect(s.tf(), s.domain(), scalar, s.scalar(scalar), s.velocity(), s.dt())),
+                scheme.advect(s.tf(), s.domain(), scalar, s.scalar(scalar), carrier(s), s.dt())),
+        onScalars(Terms::ambientInflow),
         onScalars(
             (s, scalar) -> diffusion.diffuse(s.tf(), s.domain(), scalar, s.scalar(scalar), s.dt())),
         onVelocity(s -> scheme.advect(s.tf(), s.domain(), s.velocity(), s.dt())),
-        onVelocity(s -> viscosity.diffuse(s.tf(), s.domain(), s.velocity(), s.dt())),
         onVelocity(s -> Forces.backflow(s.tf(), s.domain(), s.velocity(), s.dt())));
   }
 
+  /** The velocity with the flux of the inflows, which a state at rest does not have yet. */
+  private static Velocity<TFloating> carrier(Stage<TFloating> stage) {
+    Geometry geometry = stage.domain().geometry();
+    if (geometry.sides().sides().stream().noneMatch(geometry.sides()::drives)) {
+      return stage.velocity();
+    }
+    FieldFactory factory = geometry.cells().factory(stage.tf(), stage.velocity().get(0));
+    List<Expr> faces = geometry.cells().read(stage.tf(), "velocity", stage.velocity());
+    return Lattice.velocity(
+        Lists.of(
+            faces.size(),
+            a ->
+                geometry.sideMasks().isDriven(a)
+                    ? geometry.masks().constrained(factory, faces.get(a), a)
+                    : faces.get(a)));
+  }
+
+  /** Fluid that enters through an open side brings the ambient value, if there is one. */
+  private static Operand<TFloating> ambientInflow(Stage<TFloating> stage, Scalar scalar) {
+    BoundaryConditions sides = stage.domain().geometry().sides();
+    Quantity ambient = sides.ambient().get(scalar);
+    if (ambient == null) {
+      return stage.predicted(scalar);
+    }
+    FieldFactory factory = sides.cells().factory(stage.tf(), stage.predicted(scalar));
+    return Backflow.dilute(
+            sides,
+            Expr.of(stage.tf(), stage.predicted(scalar)),
+            Expr.all(stage.tf(), stage.velocity().components()),
+            ambient.number(factory),
+            stage.dt().quantity().number(factory))
+        .operand();
+  }
+
   /** The explicit finite-volume fluxes of advection and diffusion. */
-  public static List<Term<TFloating>> fluxes(FiniteVolume scheme) {
+  public static List<Term<TFloating>> fluxes(FiniteVolume scheme, boolean bounded) {
     return List.of(
         onScalars(
             (s, scalar) ->
-                scheme.transport(
-                    s.tf(),
-                    s.domain(),
-                    scalar,
-                    s.predicted(scalar),
-                    s.scalar(scalar),
-                    s.velocity(),
-                    s.dt())),
+                bounded && s.isLast()
+                    ? scheme.transportBounded(
+                        s.tf(), s.domain(), scalar, s.predicted(scalar), s.velocity(), s.dt())
+                    : scheme.transport(
+                        s.tf(),
+                        s.domain(),
+                        scalar,
+                        s.predicted(scalar),
+                        s.scalar(scalar),
+                        s.velocity(),
+                        s.dt())),
+        onScalars(Terms::ambientInflow),
         onVelocity(
             s ->
                 scheme.transport(s.tf(), s.domain(), s.predictedVelocity(), s.velocity(), s.dt())));
@@ -83,6 +131,12 @@ public final class Terms {
         s -> source.apply(s.tf(), s.predictedDomain(), s.predictedVelocity(), s.dt()));
   }
 
+  /** Sets again the velocities that a source holds, and adds nothing. */
+  public static Term<TFloating> heldVelocity(Source source) {
+    return onVelocity(
+        s -> source.apply(s.tf(), s.predictedDomain(), s.predictedVelocity(), Value.ZERO));
+  }
+
   public static Term<TFloating> vorticityConfinement(Value strength) {
     return onVelocity(
         s ->
@@ -90,19 +144,31 @@ public final class Terms {
                 s.tf(), s.domain(), s.predictedVelocity(), strength, s.dt()));
   }
 
-  public static Term<TFloating> buoyancy(Scalar scalar, Value acceleration) {
-    // A state that another smoke made may lack the scalar.
-    return onVelocity(
-        s ->
-            !s.scalars().contains(scalar)
-                ? s.predictedVelocity()
-                : Forces.buoyancy(
-                    s.tf(),
-                    s.domain(),
-                    s.predictedVelocity(),
-                    s.scalar(scalar),
-                    acceleration,
-                    s.dt()));
+  /** In proportion to the scalar's excess over a reference. */
+  public static Term<TFloating> buoyancy(Scalar scalar, Value acceleration, Value reference) {
+    return stage -> {
+      // A state that another smoke made may lack the scalar.
+      if (!stage.scalars().contains(scalar)) {
+        return stage;
+      }
+      Expr excess = Expr.of(stage.tf(), stage.scalar(scalar));
+      if (!reference.quantity().isZero()) {
+        excess =
+            excess.minus(
+                reference
+                    .quantity()
+                    .number(
+                        stage.domain().geometry().cells().factory(stage.tf(), excess.output())));
+      }
+      return stage.withPredictedVelocity(
+          Forces.buoyancy(
+              stage.tf(),
+              stage.domain(),
+              stage.predictedVelocity(),
+              excess.operand(),
+              acceleration,
+              stage.dt()));
+    };
   }
 
   public static Term<TFloating> uniformForce(Value acceleration) {

@@ -1,14 +1,11 @@
 package io.solenoid.internal.tf;
 
 import io.solenoid.internal.Recent;
-import io.solenoid.internal.runtime.NativeLibrary;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
-import org.tensorflow.EagerSession;
 import org.tensorflow.ExecutionEnvironment;
 import org.tensorflow.op.Ops;
-import org.tensorflow.proto.ConfigProto;
 
 /** Builds each mask of a domain once in a graph, however many steps and operators use it. */
 public final class Memo {
@@ -36,16 +33,13 @@ public final class Memo {
   }
 
   private Expr evaluate(Ops tf, Function<Ops, Expr> definition) {
-    // The first session of a process fixes the size of TensorFlow's pool.
-    ConfigProto config =
-        ConfigProto.newBuilder().setIntraOpParallelismThreads(NativeLibrary.threads()).build();
-    try (EagerSession session = EagerSession.options().config(config).build()) {
-      try {
-        return Expr.of(
-            tf, tf.constantOf(definition.apply(Ops.create(session)).output().asTensor()));
-      } finally {
-        built.forget(session);
-      }
-    }
+    return Eager.evaluate(
+        eager -> {
+          try {
+            return Expr.of(tf, tf.constantOf(definition.apply(eager).output().asTensor()));
+          } finally {
+            built.forget(eager.scope().env());
+          }
+        });
   }
 }

@@ -18,10 +18,14 @@ import org.tensorflow.types.family.TFloating;
 
 @Tag("native")
 class FluxTest {
-  @Property(tries = 24, seed = "7")
-  void finiteVolumeFluxes(@ForAll long seed, @ForAll boolean quick) {
+  @Property(tries = 30, seed = "7")
+  void finiteVolumeFluxes(@ForAll long seed) {
     try (Lab<?> lab = seed % 3 == 0 ? Lab.float32(seed) : Lab.float64(seed)) {
-      compareFluxes(lab, quick ? Advection.QUICK : Advection.CENTRAL, seed % 3 == 0 ? 1e-4 : 1e-11);
+      compareFluxes(
+          lab,
+          List.of(Advection.CENTRAL, Advection.QUICK, Advection.VAN_LEER)
+              .get(lab.random.nextInt(3)),
+          seed % 3 == 0 ? 1e-4 : 1e-11);
     }
   }
 

@@ -1,0 +1,124 @@
+package io.solenoid.internal.solid;
+
+import io.solenoid.grid.Grid;
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.grid.Points;
+import io.solenoid.internal.shape.Body;
+import io.solenoid.internal.shape.CellMask;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Functions;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.tensorflow.op.Ops;
+import org.tensorflow.proto.DataType;
+import org.tensorflow.types.TBool;
+
+/** Finds obstacles that are too thin for the grid to keep the fluid from passing. */
+public final class ThinWalls {
+  /** The cosine below which two surfaces face away from each other, and are no corner. */
+  private static final double OPPOSITE = -0.9;
+
+  private ThinWalls() {}
+
+  /**
+   * Whether the obstacle has a part that may leak. It needs an eager session.
+   *
+   * @param smooth whether it is an immersed boundary, and not whole cells
+   */
+  public static boolean leaks(Ops tf, Lattice cells, Solid solid, boolean smooth) {
+    Points centres = new Points(tf, cells);
+    if (solid.form() instanceof CellMask) {
+      return !smooth && touchesAtCorners(cells, solid.contains(centres));
+    }
+    Grid grid = cells.grid();
+    int dims = cells.dims();
+    FieldFactory factory = centres.factory();
+    double longest = IntStream.range(0, dims).mapToDouble(grid::spacing).max().orElseThrow();
+    Expr near =
+        solid
+            .distance(centres)
+            .plus(centres.zeros())
+            .abs()
+            .below(factory.number(longest))
+            .reduceBatch("Any")
+            .indices();
+    List<Expr> start =
+        Lists.of(
+            dims,
+            a ->
+                centres
+                    .along(a)
+                    .plus(centres.zeros())
+                    .reshape(-1)
+                    .gather(near, 0)
+                    .reshape(1, 1, -1));
+    Function<List<Expr>, Expr> distance = at -> Points.measure(cells, at, solid::distance);
+    List<Expr> normal = normal(distance, start, cells);
+
+    // Interpolation reaches across a cell's diagonal; an aperture closes below the surface.
+    List<Expr> reach = Lists.of(dims, a -> normal.get(a).abs().times(grid.spacing(a)));
+    Expr needed =
+        smooth
+            ? reach.stream()
+                .reduce(Expr::max)
+                .orElseThrow()
+                .plus(2 * solid.closingDepth() * cells.shortestSpacing())
+            : Expr.sum(reach);
+    Expr depth = distance.apply(start).plus(needed.times(0.999));
+    List<Expr> beyond = Lists.of(dims, a -> start.get(a).minus(normal.get(a).times(depth)));
+    List<Expr> facing = normal(distance, beyond, cells);
+    Expr thin =
+        distance
+            .apply(beyond)
+            .above(factory.number(0))
+            .and(
+                Expr.sum(Lists.of(dims, a -> normal.get(a).times(facing.get(a))))
+                    .below(factory.number(OPPOSITE)));
+    for (int a = 0; a < dims; a++) {
+      if (!cells.isPeriodic(a)) {
+        // What lies against a side, or beyond it, has fluid on one face only.
+        Expr surface = beyond.get(a).plus(normal.get(a).times(needed));
+        Expr middle = factory.number(grid.size(a) / 2);
+        thin =
+            thin.and(
+                beyond.get(a).minus(middle).abs().max(surface.minus(middle).abs()).below(middle));
+      }
+    }
+    return isTrue(thin);
+  }
+
+  private static List<Expr> normal(
+      Function<List<Expr>, Expr> distance, List<Expr> at, Lattice cells) {
+    double probe = 1e-3 * cells.shortestSpacing();
+    Expr here = distance.apply(at);
+    List<Expr> slopes =
+        Lists.of(
+            at.size(),
+            a ->
+                distance
+                    .apply(Lists.of(at.size(), b -> a == b ? at.get(b).plus(probe) : at.get(b)))
+                    .minus(here));
+    Expr length = Body.length(slopes);
+    return slopes.stream().map(slope -> slope.over(length)).toList();
+  }
+
+  /** Whether two solid cells meet only along an edge, across which interpolation reaches. */
+  private static boolean touchesAtCorners(Lattice cells, Expr solid) {
+    for (int a = 0; a < cells.dims(); a++) {
+      for (int b = 0; b < a; b++) {
+        Expr twist = solid.cast(DataType.DT_FLOAT).difference(a).difference(b).abs();
+        if (isTrue(twist.is(2))) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  public static boolean isTrue(Expr anywhere) {
+    return ((TBool) Functions.any(anywhere).output().asTensor()).getBoolean();
+  }
+}

@@ -1,0 +1,145 @@
+package io.solenoid.internal.step;
+
+import io.solenoid.grid.Value;
+import io.solenoid.internal.boundary.BoundaryConditions;
+import io.solenoid.internal.grid.Points;
+import io.solenoid.internal.shape.Form;
+import io.solenoid.internal.solid.Geometry;
+import io.solenoid.internal.solid.Solid;
+import io.solenoid.internal.solid.ThinWalls;
+import io.solenoid.internal.solid.TrappedFlow;
+import io.solenoid.internal.tf.Eager;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.physics.Domain;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.tensorflow.op.Ops;
+
+/**
+ * Looks for set-ups that would give a wrong answer in silence. It sees the shapes that are fixed
+ * numbers, and not those that are operands.
+ */
+public final class Diagnosis {
+  /** The warnings that this process has shown. A program may build the same fluid many times. */
+  private static final Set<String> shown = ConcurrentHashMap.newKeySet();
+
+  /**
+   * A warning about one item.
+   *
+   * @param list {@code obstacles} or {@code sources}, as a scene names them
+   */
+  public record Warning(String list, int index, String problem) {
+    /** False if it has been shown before. */
+    public boolean markShown() {
+      return shown.add(toString());
+    }
+
+    @Override
+    public String toString() {
+      return list + "." + index + ": " + problem;
+    }
+  }
+
+  private final Domain domain;
+  private final boolean smooth;
+  private final boolean full;
+  private final List<Form> sources;
+  private @Nullable List<Warning> warnings;
+  private boolean hasWayOut;
+
+  /**
+   * For a fluid in this domain, with sources in these regions.
+   *
+   * @param smooth whether obstacles are immersed boundaries, and not whole cells
+   * @param full whether the fluid fills the domain, so that it cannot give way into air
+   */
+  public Diagnosis(Domain domain, boolean smooth, boolean full, List<Form> sources) {
+    this.domain = domain;
+    this.smooth = smooth;
+    this.full = full;
+    this.sources = sources;
+  }
+
+  /** Throws if no flow exists at the start, and prints each warning once to standard error. */
+  public void report() {
+    requireWayOutAtStart();
+    warnings().stream()
+        .filter(Warning::markShown)
+        .forEach(warning -> System.err.println("Solenoid: warning: " + warning));
+  }
+
+  public synchronized List<Warning> warnings() {
+    if (warnings == null) {
+      warnings = domain.obstacles().isEmpty() ? List.of() : Eager.evaluate(this::findWarnings);
+    }
+    return warnings;
+  }
+
+  private List<Warning> findWarnings(Ops tf) {
+    Geometry geometry = domain.geometry();
+    List<Warning> found = new ArrayList<>();
+    for (int i = 0; i < geometry.solids().size(); i++) {
+      Solid solid = geometry.solids().get(i);
+      if (solid.isKnown() && ThinWalls.leaks(tf, geometry.cells(), solid, smooth)) {
+        found.add(
+            new Warning(
+                "obstacles",
+                i,
+                "a part of this obstacle is too thin for the grid, so fluid may leak through it. "
+                    + (smooth
+                        ? "The finite-volume schemes need 2 cells, and 3 if it moves."
+                        : "A wall needs 1 cell, and a slanted one cells that share faces.")
+                    + " Make it thicker, or use more cells."));
+      }
+    }
+    if (!geometry.changesWithTime() && geometry.solids().stream().allMatch(Solid::isKnown)) {
+      for (int i = 0; i < sources.size(); i++) {
+        if (sources.get(i).isFixed() && isBuried(tf, sources.get(i))) {
+          found.add(
+              new Warning(
+                  "sources",
+                  i,
+                  "this source lies inside an obstacle, and acts on fluid cells only, so it does"
+                      + " nothing. Let it reach at least a cell beyond the obstacle."));
+        }
+      }
+    }
+    return List.copyOf(found);
+  }
+
+  private boolean isBuried(Ops tf, Form source) {
+    Expr covered = source.contains(new Points(tf, domain.geometry().cells()));
+    return ThinWalls.isTrue(covered)
+        && !ThinWalls.isTrue(covered.and(domain.geometry().masks().solid(tf).not()));
+  }
+
+  /** Throws if an inflow or a piston meets fluid that has no way out at time 0. */
+  public synchronized void requireWayOutAtStart() {
+    if (!hasWayOut) {
+      // Just after 0, where a body that accelerates from rest has a velocity.
+      requireWayOut(1e-30);
+      hasWayOut = true;
+    }
+  }
+
+  /** The same at another time. */
+  public void requireWayOut(double time) {
+    Geometry geometry = domain.at(Value.of(time)).geometry();
+    BoundaryConditions sides = geometry.sides();
+    boolean known =
+        geometry.solids().stream().allMatch(Solid::isKnown)
+            && sides.sides().stream().allMatch(sides::isFixed);
+    boolean driven = IntStream.range(0, sides.cells().dims()).anyMatch(geometry.masks()::isDriven);
+    if (full && known && driven && !geometry.solids().isEmpty()) {
+      Eager.evaluate(tf -> TrappedFlow.find(tf, geometry, smooth))
+          .ifPresent(
+              problem -> {
+                throw new IllegalArgumentException(problem);
+              });
+    }
+  }
+}

@@ -1,0 +1,93 @@
+package io.solenoid.internal.step;
+
+import io.solenoid.grid.Scalar;
+import io.solenoid.internal.boundary.GhostCells;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.grid.Stencils;
+import io.solenoid.internal.ops.FixMass;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.physics.Domain;
+import java.util.List;
+import java.util.Map;
+import org.tensorflow.op.Ops;
+import org.tensorflow.types.family.TFloating;
+
+/** Gives values to the whole cells that moving obstacles uncover in a step. */
+final class UncoveredCells {
+  /** A cell that is further than this from the fluid takes the fluid's mean. */
+  private static final int LAYERS = 2;
+
+  private final FieldFactory factory;
+  private final Domain after;
+  private final Lattice cells;
+  private final Expr wasFluid;
+  private final Expr isFluid;
+
+  UncoveredCells(FieldFactory factory, Domain before, Domain after) {
+    this.factory = factory;
+    this.after = after;
+    cells = after.geometry().cells();
+    wasFluid = before.geometry().masks().solid(factory.tf()).not();
+    isFluid = after.geometry().masks().solid(factory.tf()).not();
+  }
+
+  /**
+   * The state with the mean of their fluid neighbours in those cells.
+   *
+   * @param conserve whether to keep each scalar's total, beyond what its mean accounts for
+   */
+  State fill(State state, boolean conserve) {
+    Ops tf = factory.tf();
+    State filled = state;
+    for (Scalar scalar : state.scalars()) {
+      Expr old = Expr.of(tf, state.get(scalar));
+      Expr mean = mean(old);
+      Expr field = fill(old, mean);
+      if (conserve) {
+        Expr surplus =
+            sum(field.minus(mean).onlyWhere(isFluid).minus(old.minus(mean).onlyWhere(wasFluid)));
+        field =
+            new FixMass(
+                    factory,
+                    after.geometry().masks(),
+                    GhostCells.of(factory, after.geometry().sides(), scalar),
+                    List.of(),
+                    field,
+                    field,
+                    Expr.all(tf, state.velocity().components()),
+                    factory.number(0),
+                    surplus)
+                .build(after.implementation());
+      }
+      filled = filled.with(scalar, field.<TFloating>operand());
+    }
+    Expr pressure = Expr.of(tf, state.pressure());
+    return filled.withFields(
+        Map.of(Field.PRESSURE, fill(pressure, mean(pressure)).<TFloating>operand()));
+  }
+
+  private Expr fill(Expr old, Expr mean) {
+    Expr field = wasFluid.select(old, mean);
+    Expr known = wasFluid;
+    for (int layer = 0; layer < LAYERS; layer++) {
+      Expr count = Stencils.neighbourSum(cells, known.cast(factory.type()).stopGradient());
+      // From the mean, so that a uniform field stays exactly uniform.
+      Expr near =
+          Stencils.neighbourSum(cells, field.minus(mean).onlyWhere(known))
+              .over(count.max(factory.number(1)));
+      field = known.select(field, mean.plus(near));
+      known = count.above(factory.number(0)).and(isFluid).or(known);
+    }
+    return field.onlyWhere(isFluid);
+  }
+
+  private Expr mean(Expr field) {
+    return sum(field.onlyWhere(wasFluid))
+        .over(sum(wasFluid.cast(factory.type()).stopGradient()).max(factory.number(1)));
+  }
+
+  private Expr sum(Expr field) {
+    return field.reduce("Sum", 1).reduce("Sum", factory.dims());
+  }
+}

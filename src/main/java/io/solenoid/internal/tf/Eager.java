@@ -1,0 +1,22 @@
+package io.solenoid.internal.tf;
+
+import io.solenoid.internal.runtime.NativeLibrary;
+import java.util.function.Function;
+import org.tensorflow.EagerSession;
+import org.tensorflow.op.Ops;
+import org.tensorflow.proto.ConfigProto;
+
+/** Evaluates stock ops at once, in a session of their own. */
+public final class Eager {
+  private Eager() {}
+
+  /** The result must hold no operand or tensor of that session. */
+  public static <R> R evaluate(Function<Ops, R> work) {
+    // The first session of a process fixes the size of TensorFlow's pool.
+    ConfigProto config =
+        ConfigProto.newBuilder().setIntraOpParallelismThreads(NativeLibrary.threads()).build();
+    try (EagerSession session = EagerSession.options().config(config).build()) {
+      return work.apply(Ops.create(session));
+    }
+  }
+}
