@@ -6,6 +6,7 @@ import io.solenoid.grid.Value;
 import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.simulation.Engine;
+import io.solenoid.internal.step.Field;
 import io.solenoid.internal.step.Fluid;
 import io.solenoid.internal.step.ParticleArrays;
 import io.solenoid.internal.tf.Expr;
@@ -14,6 +15,7 @@ import io.solenoid.liquid.Surface;
 import io.solenoid.physics.FluidState;
 import io.solenoid.physics.Load;
 import io.solenoid.smoke.Smoke;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -176,25 +178,42 @@ public final class Simulation implements AutoCloseable {
   /** Measures of the current state, one for each batch entry. */
   public List<Statistics> statistics() {
     Fluid fluid = engine.fluid();
+    List<String> scalars = engine.schema().names(field -> field.kind() == Field.Kind.SCALAR);
     List<FieldArray> measured =
         engine.measure(
             "statistics",
-            (tf, state) ->
-                List.of(
-                    Expr.of(tf, fluid.divergence(tf, state))
-                        .abs()
-                        .reduce("Max", grid().dims())
-                        .reshape(-1)
-                        .output(),
-                    fluid.kineticEnergy(tf, state)));
+            (tf, state) -> {
+              Expr divergence =
+                  Expr.of(tf, fluid.divergence(tf, state)).abs().reduce("Max", grid().dims());
+              List<Operand<?>> all =
+                  new ArrayList<>(
+                      List.of(divergence.reshape(-1).output(), fluid.kineticEnergy(tf, state)));
+              // Rows are short enough to be summed in float32.
+              scalars.forEach(
+                  name ->
+                      all.add(
+                          Expr.of(tf, state.get(name))
+                              .reduce("Sum", 1)
+                              .cast(DataType.DT_DOUBLE)
+                              .reduce("Sum", grid().dims())
+                              .reshape(-1)
+                              .output()));
+              return all;
+            });
+    double volume = fluid.domain().geometry().cells().cellVolume();
     return Lists.of(
         engine.batch(),
-        i ->
-            new Statistics(
-                measured.get(0).get(i),
-                measured.get(1).get(i),
-                engine.iterations(i),
-                engine.residual(i)));
+        i -> {
+          Map<String, Double> totals = new LinkedHashMap<>();
+          scalars.forEach(
+              name -> totals.put(name, measured.get(2 + totals.size()).get(i) * volume));
+          return new Statistics(
+              measured.get(0).get(i),
+              measured.get(1).get(i),
+              engine.iterations(i),
+              engine.residual(i),
+              totals);
+        });
   }
 
   /** The longest dt at this CFL number for the whole batch; see {@link Smoke#dtFor}. */

@@ -1,6 +1,8 @@
 package io.solenoid.simulation;
 
+import java.util.Collections;
 import java.util.Locale;
+import java.util.Map;
 
 /** Measures of one batch entry of a {@link Simulation}. */
 public final class Statistics {
@@ -8,8 +10,15 @@ public final class Statistics {
   private final double kineticEnergy;
   private final int iterations;
   private final double residual;
+  private final Map<String, Double> totals;
 
-  Statistics(double maxDivergence, double kineticEnergy, int iterations, double residual) {
+  Statistics(
+      double maxDivergence,
+      double kineticEnergy,
+      int iterations,
+      double residual,
+      Map<String, Double> totals) {
+    this.totals = Collections.unmodifiableMap(totals);
     this.maxDivergence = maxDivergence;
     this.kineticEnergy = kineticEnergy;
     this.iterations = iterations;
@@ -34,6 +43,11 @@ public final class Statistics {
   /** Of the last pressure solve, relative to its right-hand side. */
   public double residual() {
     return residual;
+  }
+
+  /** The integral of each scalar over all cells, by its name. A liquid has none. */
+  public Map<String, Double> totals() {
+    return totals;
   }
 
   @Override

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -55,5 +56,23 @@ class ResumeTest extends CommandLineCase {
     assertThat(solenoid(RUN + "parts --steps 6 --resume").err()).contains("beyond the scene's end");
     succeed(RUN + "parts --steps 12 --resume");
     assertThat(contents("parts")).isEqualTo(contents("whole"));
+  }
+
+  @Test
+  void aRunThatBlowsUpFailsAtThatStepAndKeepsItsLastGoodFrame() throws IOException {
+    Files.writeString(
+        folder.resolve("wild.yaml"),
+        "{cells: [32, 16], noise: {speed: 1, scale: 8}, vorticity_confinement: 50, steps: 21,"
+            + " obstacles: [{box: {min: [8, 4], max: [8.5, 12]}}]}");
+    Outcome outcome = solenoid("run @wild.yaml --out @wild");
+    assertThat(outcome.status()).isEqualTo(1);
+    List<String> rows = Files.readAllLines(folder.resolve("wild/stats.csv"));
+    assertThat(outcome.err())
+        .contains(
+            "warning",
+            "wild.yaml:1: obstacles.0",
+            "Step " + rows.size() + ": The flow has blown up");
+    assertThat(rows.get(0)).endsWith(",total_density");
+    assertThat(folder.resolve("wild/frame_%06d.npz".formatted(rows.size() - 1))).exists();
   }
 }

@@ -15,6 +15,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 
 /** A run's {@code stats.csv}. It grows by whole rows. */
@@ -27,14 +28,20 @@ public final class StatisticsFile implements AutoCloseable {
   public StatisticsFile(Path file, Simulation simulation, int taken) throws IOException {
     this.file = file;
     this.simulation = simulation;
-    StringBuilder kept = new StringBuilder(String.join(",", row(0).keySet()) + "\n");
+    Set<String> columns = row(0).keySet();
+    StringBuilder kept = new StringBuilder(String.join(",", columns) + "\n");
     if (taken > 0 && Files.exists(file)) {
       Files.readAllLines(file).stream()
           .filter(
               line ->
                   line.matches("\\d{1,9},.*")
                       && Integer.parseInt(line.substring(0, line.indexOf(','))) <= taken)
-          .forEach(line -> kept.append(line).append('\n'));
+          // An earlier release wrote fewer columns, which stay empty.
+          .forEach(
+              line ->
+                  kept.append(line)
+                      .append(",".repeat(Math.max(0, columns.size() - line.split(",", -1).length)))
+                      .append('\n'));
     }
     AtomicFile.write(file, kept.toString());
     out = FileChannel.open(file, StandardOpenOption.WRITE).position(Files.size(file));
@@ -74,6 +81,7 @@ public final class StatisticsFile implements AutoCloseable {
         }
       }
     }
+    now.totals().forEach((name, total) -> row.put("total_" + name, total));
     return row;
   }
 
