@@ -60,6 +60,7 @@ final class RunCommand implements Callable<Integer> {
     RunFolder folder =
         out == null ? RunFolder.firstFree(name, identity, resume) : new RunFolder(out, identity);
     machine.prepare();
+    SceneOptions.warn(scene, spec);
     int steps;
     try (Simulation simulation = scene.start()) {
       folder.claim(force, resume, scene.document().files());
@@ -115,25 +116,34 @@ final class RunCommand implements Callable<Integer> {
     int ticks = schedule.adapts() ? 1000 : schedule.steps();
     long behind = Math.round(schedule.progress(simulation, taken) * ticks);
     try (Progress progress = new Progress(spec.commandLine().getErr(), ticks - behind)) {
-      int steps =
-          schedule.resume(
-              simulation,
-              taken,
-              step -> {
-                double share = schedule.progress(simulation, step);
-                try {
-                  csv.add(step);
-                  if (step % every == 0 && share < 1) {
-                    frames.write(step);
-                  }
-                } catch (IOException e) {
-                  throw new UncheckedIOException(e.getMessage(), e);
+      int[] done = {taken};
+      try {
+        schedule.resume(
+            simulation,
+            taken,
+            step -> {
+              done[0] = step;
+              double share = schedule.progress(simulation, step);
+              try {
+                csv.add(step);
+                if (step % every == 0 && share < 1) {
+                  frames.write(step);
                 }
-                recorder.offer(share);
-                progress.advanceTo(Math.round(share * ticks) - behind);
-              });
-      frames.write(steps);
-      return steps;
+              } catch (IOException e) {
+                throw new UncheckedIOException(e.getMessage(), e);
+              }
+              recorder.offer(share);
+              progress.advanceTo(Math.round(share * ticks) - behind);
+            });
+      } catch (IllegalStateException | BadInputException failure) {
+        // A step that fails leaves the last good state.
+        if (done[0] > taken) {
+          frames.write(done[0]);
+        }
+        throw failure;
+      }
+      frames.write(done[0]);
+      return done[0];
     }
   }
 }

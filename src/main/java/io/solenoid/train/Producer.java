@@ -8,6 +8,7 @@ import io.solenoid.internal.Failures;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Seeds;
 import io.solenoid.internal.dataset.Job;
+import io.solenoid.internal.step.Runaway;
 import io.solenoid.internal.step.State;
 import io.solenoid.internal.tf.Tensors;
 import io.solenoid.physics.Backend;
@@ -41,6 +42,7 @@ final class Producer<T extends TFloating> implements AutoCloseable {
   private final Map<String, Operand<TFloat64>> parameters = new LinkedHashMap<>();
   private final SmokeState<T> before;
   private final SmokeState<T> after;
+  private final Operand<?> speed;
   private final List<Operand<?>> atRest;
   private final List<Operand<?>> coarse;
   private final List<String> names;
@@ -59,6 +61,7 @@ final class Producer<T extends TFloating> implements AutoCloseable {
       Smoke smoke = recipe.scene().smoke(tf, recipe.fine(), parameters);
       before = smoke.placeholders(tf, type).withTime(tf.placeholder(TFloat64.class, perRun));
       after = smoke.step(tf, before, recipe.dt());
+      speed = Runaway.measure(tf, smoke.domain(), after.velocity());
       atRest = State.operands(smoke.start(tf, recipe.runs(), type));
       names = Lists.join(List.copyOf(before.fields().keySet()), List.of(Batch.TIME));
       coarse = resampled(tf, smoke.domain(), recipe.coarse());
@@ -142,6 +145,7 @@ final class Producer<T extends TFloating> implements AutoCloseable {
     List<Map<String, FieldArray>> frames = new ArrayList<>();
     List<Map<String, FieldArray>> fineFrames = new ArrayList<>();
     List<Tensor> state = start(seeds);
+    Runaway runaway = new Runaway(recipe.fine());
     int step = 1;
     try (Feeds feeds = new Feeds()) {
       parameters.forEach(
@@ -150,9 +154,12 @@ final class Producer<T extends TFloating> implements AutoCloseable {
         if (Thread.currentThread().isInterrupted()) {
           throw new CancellationException();
         }
-        List<Tensor> next = run(feeds, state, State.operands(after));
+        List<Tensor> next = run(feeds, state, Lists.join(State.operands(after), List.of(speed)));
         state.forEach(Tensor::close);
         state = next;
+        try (Tensor measure = state.remove(state.size() - 1)) {
+          runaway.check(measure, recipe.dt());
+        }
         if (step > recipe.warmUp() && (step - recipe.warmUp()) % recipe.every() == 0) {
           List<Tensor> small = run(feeds, state, coarse);
           frames.add(frame(small));
@@ -162,7 +169,9 @@ final class Producer<T extends TFloating> implements AutoCloseable {
           }
         }
       }
-    } catch (IllegalArgumentException e) {
+    } catch (CancellationException e) {
+      throw e;
+    } catch (IllegalArgumentException | IllegalStateException e) {
       throw new IllegalStateException(
           "The data stream failed in step %s of round %s. %s The entries drew %s."
               .formatted(

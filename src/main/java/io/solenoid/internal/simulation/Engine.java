@@ -5,6 +5,7 @@ import io.solenoid.grid.Value;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.runtime.NativeLibrary;
 import io.solenoid.internal.step.Fluid;
+import io.solenoid.internal.step.Runaway;
 import io.solenoid.internal.step.Schema;
 import io.solenoid.internal.step.State;
 import io.solenoid.internal.tf.Tensors;
@@ -16,6 +17,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.tensorflow.Graph;
 import org.tensorflow.Operand;
 import org.tensorflow.Result;
@@ -51,6 +53,8 @@ public final class Engine implements AutoCloseable {
   private final State current;
   private final List<Operand<?>> inputs;
   private final List<Operand<?>> outputs;
+  private final Operand<?> speed;
+  private final Runaway runaway;
   private final Map<Object, List<Operand<?>>> measures = new HashMap<>();
 
   /**
@@ -74,7 +78,10 @@ public final class Engine implements AutoCloseable {
               .placeholders(tf, type)
               .withTime(tf.placeholder(TFloat64.class, Placeholder.shape(Shape.of(-1))));
       inputs = State.operands(current);
-      outputs = fetchable(fluid.step(tf, current, Value.of(dt), Map.of()));
+      State next = fluid.step(tf, current, Value.of(dt), Map.of());
+      outputs = fetchable(next);
+      runaway = new Runaway(fluid.domain().grid());
+      speed = Runaway.measure(tf, fluid.domain(), next.velocity());
       tensors = Tensors.fetch(parameters.runner(session), fetchable(first));
     } catch (RuntimeException e) {
       release();
@@ -126,7 +133,13 @@ public final class Engine implements AutoCloseable {
     try (TFloat64 value = TFloat64.scalarOf(length)) {
       Session.Runner runner = runner().feed(dt, value);
       outputs.forEach(runner::fetch);
-      Result result = run.apply(runner);
+      Result result = run.apply(runner.fetch(speed));
+      try (Tensor measure = result.get(outputs.size())) {
+        runaway.check(measure, length);
+      } catch (IllegalStateException blownUp) {
+        IntStream.range(0, outputs.size()).mapToObj(result::get).forEach(Tensor::close);
+        throw blownUp;
+      }
       tensors.forEach(Tensor::close);
       tensors = new ArrayList<>(Lists.of(outputs.size(), result::get));
       return result;
@@ -167,6 +180,7 @@ public final class Engine implements AutoCloseable {
   /** Replaces a field, without a check of its shape. */
   public void replace(String name, FieldArray values) {
     tensors().set(indexOf(name), values.toTensor(type)).close();
+    runaway.reset();
   }
 
   public double time() {
