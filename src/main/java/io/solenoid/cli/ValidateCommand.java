@@ -96,7 +96,12 @@ final class ValidateCommand implements Callable<Integer> {
       }
     }
     return Case.all().stream()
-        .filter(each -> names.isEmpty() || names.stream().anyMatch(each.name()::startsWith))
+        .filter(
+            each ->
+                names.isEmpty()
+                    || names.contains(each.name())
+                    || names.stream()
+                        .anyMatch(name -> !known.contains(name) && each.name().startsWith(name)))
         .toList();
   }
 

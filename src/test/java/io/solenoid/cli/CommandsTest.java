@@ -99,7 +99,7 @@ class CommandsTest extends CommandLineCase {
 
   @Test
   void validateWritesItsTableAndPlots() {
-    assertThat(succeed("validate taylor --coarse --out @v"))
+    assertThat(succeed("validate taylor-green --coarse --out @v"))
         .containsPattern("order, quick +2\\.\\d+ .* yes");
     assertThat(folder.resolve("v").toFile().list())
         .containsExactlyInAnyOrder("validate.csv", "validate.html", "taylor-green.svg");

@@ -1,8 +1,20 @@
 package io.solenoid.app.validate;
 
+import io.solenoid.geometry.Box;
+import io.solenoid.geometry.Obstacle;
+import io.solenoid.geometry.Region;
+import io.solenoid.geometry.Sphere;
+import io.solenoid.grid.Grid;
+import io.solenoid.grid.Value;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.render.Chart;
+import io.solenoid.physics.Advection;
+import io.solenoid.simulation.Simulation;
+import io.solenoid.smoke.Smoke;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
 
 /** The force on a body against what the laws of motion demand. */
 final class Bodies {
@@ -97,5 +109,39 @@ final class Bodies {
                 masses.stream().mapToDouble(Chart.Point::y).average().orElseThrow(),
                 Math.PI)),
         List.of(chart));
+  }
+
+  /**
+   * A disc spins in a fixed ring. The torque on both is {@code 4 pi nu w a^2 b^2 / (b^2 - a^2)}.
+   */
+  static Case.Result couette(boolean coarse) {
+    double exact = 4 * Math.PI * 0.05 * 16 * 100 / (100 - 16);
+    List<Finding> findings = new ArrayList<>();
+    for (Advection scheme : List.of(Advection.CENTRAL, Advection.MACCORMACK)) {
+      // Whole cells are of first order, so they take a finer grid.
+      int n = scheme.isFiniteVolume() ? (coarse ? 36 : 48) : (coarse ? 144 : 192);
+      Region ring =
+          Box.between(Value.of(-2, -2), Value.of(26, 26)).difference(Sphere.at(12, 12).radius(10));
+      Smoke smoke =
+          Smoke.on(Grid.of(n, n).withSize(24, 24))
+              .advection(scheme)
+              .viscosity(1)
+              .obstacle(Obstacle.of(Sphere.at(12, 12).radius(4)).withSpin(Value.of(0.05)))
+              .obstacle(ring)
+              .build();
+      try (Simulation simulation = Simulation.start(smoke)) {
+        simulation.step(0.05, 600);
+        for (int body = 0; body < 2; body++) {
+          double torque =
+              Objects.requireNonNull(simulation.loads().get(body).get("torque")).get(0, 0);
+          String name =
+              "torque on the "
+                  + (body == 0 ? "disc, " : "ring, ")
+                  + scheme.name().toLowerCase(Locale.ROOT);
+          findings.add(Finding.within(0.02, name, torque, body == 0 ? -exact : exact));
+        }
+      }
+    }
+    return new Case.Result(findings, List.of());
   }
 }

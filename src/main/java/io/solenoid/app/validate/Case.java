@@ -21,6 +21,8 @@ public record Case(String name, Function<Boolean, Result> run) {
         new Case("cylinder-2d-2", Cylinders::shedding),
         new Case("momentum-balance", Bodies::balance),
         new Case("added-mass", Bodies::addedMass),
+        new Case("taylor-couette", Bodies::couette),
+        new Case("taylor-green-3d", Transition::dissipation),
         new Case("drag-gradient", DragGradient::check),
         new Case("dam-break-front", Liquids::front),
         new Case("liquid-volume", Liquids::volume));

@@ -16,6 +16,8 @@ class CoarseCasesTest {
       Map.of(
           "cavity-1000",
           0.1,
+          "taylor-green-3d",
+          0.5,
           "heated-1e6",
           0.1,
           "pressure difference",
@@ -26,10 +28,10 @@ class CoarseCasesTest {
           0.5);
 
   @ParameterizedTest
-  @ValueSource(ints = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13})
+  @ValueSource(ints = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15})
   @Tag("long")
   void aCoarseRunComesNearItsReference(int index) {
-    assertThat(Case.all()).hasSize(14);
+    assertThat(Case.all()).hasSize(16);
     Case each = Case.all().get(index);
     assertThat(each.run().apply(true).findings())
         .isNotEmpty()
