@@ -3,10 +3,12 @@ package io.solenoid.io;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.solenoid.geometry.Box;
 import io.solenoid.geometry.Sphere;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
+import io.solenoid.grid.Value;
 import io.solenoid.physics.Source;
 import io.solenoid.simulation.Simulation;
 import io.solenoid.smoke.Smoke;
@@ -45,6 +47,21 @@ class ImagesTest {
             .source(Source.in(Sphere.at(4, 2).radius(1.5)).set(Scalar.DENSITY, 1))
             .build();
     try (Simulation simulation = Simulation.start(smoke, 2, TFloat32.class)) {
+      simulation.step(1);
+      BufferedImage image = Images.of(simulation);
+      assertThat(at(image, 0.25, 0.75).getRed()).isGreaterThan(200);
+      assertThat(at(image, 0.25, 0.25).getRed()).isLessThan(50);
+    }
+  }
+
+  @Test
+  void aTemperatureIsShownAsItsExcessOverTheAmbientOne() {
+    Smoke smoke =
+        Smoke.on(Grid.of(12, 8))
+            .ambient(Scalar.TEMPERATURE, 293.15)
+            .source(Source.in(Box.between(Value.ZERO, Value.of(6, 4))).set(Scalar.TEMPERATURE, 295))
+            .build();
+    try (Simulation simulation = Simulation.start(smoke)) {
       simulation.step(1);
       BufferedImage image = Images.of(simulation);
       assertThat(at(image, 0.25, 0.75).getRed()).isGreaterThan(200);

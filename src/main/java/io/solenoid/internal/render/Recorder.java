@@ -1,21 +1,24 @@
 package io.solenoid.internal.render;
 
 import io.solenoid.grid.FieldArray;
+import io.solenoid.grid.Scalar;
 import io.solenoid.internal.grid.Centres;
 import io.solenoid.internal.step.Field;
 import io.solenoid.internal.step.Schema;
+import io.solenoid.internal.value.Quantity;
 import io.solenoid.simulation.Simulation;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Films a run: the surface of its particles; or else its first scalar that is not 0, and without
- * one its speed.
+ * Films a run: the surface of its particles; or else its first scalar that is not ambient, and
+ * without one its speed.
  */
 public final class Recorder {
   private static final int MOST_PICTURES = 100;
@@ -77,14 +80,37 @@ public final class Recorder {
   private Film ofField(Schema schema) {
     Optional<String> scalar =
         schema.names(field -> field.kind() == Field.Kind.SCALAR).stream()
-            .filter(name -> Arrays.stream(field(name).toDoubles()).anyMatch(value -> value != 0))
+            .filter(name -> Arrays.stream(excess(name).toDoubles()).anyMatch(value -> value != 0))
             .findFirst();
     Preview preview = new Preview(simulation.grid());
     return new Film(
         () ->
             preview.add(
-                scalar.map(this::field).orElseGet(this::speed), simulation.solid().entry(0)),
+                scalar.map(this::excess).orElseGet(this::speed), simulation.solid().entry(0)),
         preview::reel);
+  }
+
+  /** A scalar less its ambient value, in the fluid. */
+  private FieldArray excess(String name) {
+    FieldArray field = field(name);
+    Quantity ambient =
+        simulation
+            .engine()
+            .fluid()
+            .domain()
+            .geometry()
+            .sides()
+            .ambient()
+            .get(Scalar.valueOf(name.toUpperCase(Locale.ROOT)));
+    if (ambient == null || !ambient.isFixed()) {
+      return field;
+    }
+    // Rounded as a float32 field holds it, so that an ambient cell gives 0.
+    double level = field.isFloat64() ? ambient.fixed(0) : (float) ambient.fixed(0);
+    double[] values = field.toDoubles();
+    double[] solid = simulation.solid().entry(0).toDoubles();
+    Arrays.setAll(values, i -> solid[i] > 0 ? 0 : values[i] - level);
+    return FieldArray.of(values, field.shape());
   }
 
   private FieldArray speed() {
