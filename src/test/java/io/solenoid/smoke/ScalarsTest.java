@@ -208,4 +208,16 @@ class ScalarsTest {
       assertThat(run.range("temperature").getMax()).isCloseTo(20, within(1e-4));
     }
   }
+
+  @Test
+  void theTotalHoldsWhileABodyCrossesWholeCells() {
+    String scene =
+        "cells: [26, 20], steps: 30, buoyancy: {density: [0, 0.1]}, obstacles: [{sphere: {center:"
+            + " [6, 10], radius: 3.3}, velocity: [0.37, 0.06]}]";
+    try (Run run =
+        new Run(scene).set("density", at -> Math.hypot(at[0] - 15, at[1] - 7) < 3 ? 1 : 0)) {
+      double total = run.total("density");
+      run.toEnd(() -> assertThat(run.total("density")).isCloseTo(total, withinPercentage(0.01)));
+    }
+  }
 }

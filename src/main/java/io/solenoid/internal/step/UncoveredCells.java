@@ -7,6 +7,7 @@ import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.ops.FixMass;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.Domain;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +36,7 @@ final class UncoveredCells {
   /**
    * The state with the mean of their fluid neighbours in those cells.
    *
-   * @param conserve whether to keep each scalar's total, beyond what its mean accounts for
+   * @param conserve whether to keep each scalar's total, as measured from its {@link #background}
    */
   State fill(State state, boolean conserve) {
     Ops tf = factory.tf();
@@ -45,8 +46,9 @@ final class UncoveredCells {
       Expr mean = mean(old);
       Expr field = fill(old, mean);
       if (conserve) {
+        Expr zero = background(scalar, wasFluid.select(old, mean));
         Expr surplus =
-            sum(field.minus(mean).onlyWhere(isFluid).minus(old.minus(mean).onlyWhere(wasFluid)));
+            sum(field.minus(zero).onlyWhere(isFluid).minus(old.minus(zero).onlyWhere(wasFluid)));
         field =
             new FixMass(
                     factory,
@@ -65,6 +67,22 @@ final class UncoveredCells {
     Expr pressure = Expr.of(tf, state.pressure());
     return filled.withFields(
         Map.of(Field.PRESSURE, fill(pressure, mean(pressure)).<TFloating>operand()));
+  }
+
+  /**
+   * The value in the scalar's range that is nearest to the ambient one. The number of fluid cells
+   * varies as an obstacle moves, so only the excess over some value can be conserved. This one
+   * keeps a uniform field uniform.
+   */
+  private Expr background(Scalar scalar, Expr values) {
+    return after
+        .geometry()
+        .sides()
+        .ambient()
+        .getOrDefault(scalar, Quantity.ZERO)
+        .number(factory)
+        .min(values.reduce("Max", factory.dims()))
+        .max(values.reduce("Min", factory.dims()));
   }
 
   private Expr fill(Expr old, Expr mean) {
