@@ -48,6 +48,7 @@ Dims Call::dims(const Extent& extent) const { return {extent.rend() - box.dims, 
 
 std::array<double, 3> Call::spacing() {
   const auto given = input<double>("spacing", {box.dims}, Batch::kMayShare);
+  if (given.data == nullptr) throw std::invalid_argument("the spacing is missing");
   require(given.stride == 0, "the spacing must be the same for the whole batch");
   std::array<double, 3> lengths{1, 1, 1};
   for (int a = 0; a < box.dims; ++a) {
