@@ -1,5 +1,6 @@
 package io.solenoid.geometry;
 
+import io.solenoid.grid.Axis;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Internal;
 import io.solenoid.internal.solid.Motion;
@@ -14,43 +15,107 @@ import io.solenoid.internal.solid.Solid;
  */
 public final class Obstacle {
   private final Region region;
-  private final Value velocity;
-  private final Value acceleration;
-  private final Value spin;
+  private final Motion motion;
 
-  private Obstacle(Region region, Value velocity, Value acceleration, Value spin) {
-    this.acceleration = acceleration;
+  private Obstacle(Region region, Motion motion) {
     this.region = region;
-    this.velocity = velocity;
-    this.spin = spin;
+    this.motion = motion;
   }
 
   /** An obstacle at rest. */
   public static Obstacle of(Region region) {
-    return new Obstacle(region, Value.ZERO, Value.ZERO, Value.ZERO);
+    return new Obstacle(region, Motion.NONE);
   }
 
   /** It moves at this velocity from time 0: a vector, in length a unit of time. */
   public Obstacle withVelocity(Value newVelocity) {
-    return new Obstacle(region, newVelocity, acceleration, spin);
+    return new Obstacle(
+        region,
+        new Motion(
+            newVelocity.quantity(),
+            motion.acceleration(),
+            motion.spin(),
+            motion.path(),
+            motion.angle(),
+            motion.pivot()));
   }
 
   /** Its velocity grows by this in a unit of time. */
   public Obstacle withAcceleration(Value newAcceleration) {
-    return new Obstacle(region, velocity, newAcceleration, spin);
+    return new Obstacle(
+        region,
+        new Motion(
+            motion.velocity(),
+            newAcceleration.quantity(),
+            motion.spin(),
+            motion.path(),
+            motion.angle(),
+            motion.pivot()));
   }
 
-  /** Turns about its centre, in radians a unit of time: anticlockwise in 2D, a vector in 3D. */
+  /**
+   * Turns about its centre, in radians a unit of time: anticlockwise in 2D, a vector in 3D. A
+   * {@link Sphere}'s spin may vary in time, or be a control.
+   */
   public Obstacle withSpin(Value newSpin) {
-    if (region instanceof Mask && !newSpin.quantity().isZero()) {
-      throw new IllegalArgumentException("A mask has no centre to spin about. Use a shape.");
+    requireCentre(newSpin, "spin about");
+    return new Obstacle(
+        region,
+        new Motion(
+            motion.velocity(),
+            motion.acceleration(),
+            newSpin.quantity(),
+            motion.path(),
+            motion.angle(),
+            motion.pivot()));
+  }
+
+  /**
+   * It is displaced from its region by this vector, which may vary in time. Its velocity follows.
+   */
+  public Obstacle withPath(Value displacement) {
+    requireCentre(displacement, "move");
+    return new Obstacle(
+        region,
+        new Motion(
+            motion.velocity(),
+            motion.acceleration(),
+            motion.spin(),
+            displacement.quantity(),
+            motion.angle(),
+            motion.pivot()));
+  }
+
+  /**
+   * It is turned anticlockwise about z through its centre, by an angle in radians that may vary in
+   * time. Its spin follows.
+   */
+  public Obstacle withAngle(Value angle) {
+    return withAngle(Axis.Z, angle);
+  }
+
+  /** The same about another axis, in 3D. */
+  public Obstacle withAngle(Axis axis, Value angle) {
+    requireCentre(angle, "turn about");
+    return new Obstacle(
+        region,
+        new Motion(
+            motion.velocity(),
+            motion.acceleration(),
+            motion.spin(),
+            motion.path(),
+            angle.quantity(),
+            axis.index()));
+  }
+
+  private void requireCentre(Value value, String purpose) {
+    if (region instanceof Mask && !value.quantity().isZero()) {
+      throw new IllegalArgumentException("A mask has no centre to " + purpose + ". Use a shape.");
     }
-    return new Obstacle(region, velocity, acceleration, newSpin);
   }
 
   @Internal
   public Solid solid() {
-    return new Solid(
-        region.form(), new Motion(velocity.quantity(), acceleration.quantity(), spin.quantity()));
+    return new Solid(region.form(), motion);
   }
 }

@@ -1,6 +1,7 @@
 package io.solenoid.grid;
 
 import io.solenoid.internal.Internal;
+import io.solenoid.internal.value.Quantity;
 import io.solenoid.internal.value.SideValues;
 import java.util.Map;
 
@@ -54,7 +55,8 @@ public final class Boundary {
 
   /**
    * Fluid enters with this mean velocity. Its scalars are the ambient ones, or 0, unless given.
-   * Where the velocity points outward, they leave with the fluid.
+   * Where the velocity points outward, they leave with the fluid. The velocity may vary in time,
+   * and its component across the side also in space.
    */
   public static Boundary inflow(Value velocity) {
     return of(Type.INFLOW, velocity);
@@ -64,7 +66,11 @@ public final class Boundary {
   static Boundary straightInflow(Value speed) {
     return new Boundary(
         Type.INFLOW,
-        new SideValues(speed.quantity().requireNumber("inflow speed"), true, false, Map.of()));
+        new SideValues(
+            speed.quantity().requireNumber("inflow speed", Quantity.Varying.IN_SPACE_AND_TIME),
+            true,
+            false,
+            Map.of()));
   }
 
   /** This inflow with the same mean, falling to 0 at each side that is not periodic. */
@@ -82,7 +88,9 @@ public final class Boundary {
     }
     return new Boundary(
         type,
-        values.with(scalar.toString(), value.quantity().requireNumber(scalar + " of a side")));
+        values.with(
+            scalar.toString(),
+            value.quantity().requireNumber(scalar + " of a side", Quantity.Varying.IN_TIME)));
   }
 
   /** Which kind of side it is. */

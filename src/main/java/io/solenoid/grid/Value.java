@@ -1,8 +1,12 @@
 package io.solenoid.grid;
 
 import io.solenoid.internal.Internal;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.value.Law;
 import io.solenoid.internal.value.Quantity;
 import java.util.Arrays;
+import java.util.function.Function;
 import org.tensorflow.Operand;
 import org.tensorflow.types.family.TFloating;
 
@@ -11,6 +15,9 @@ import org.tensorflow.types.family.TFloating;
  *
  * <p>An operand for a number has the shape {@code []} or {@code [batch]}; one for a vector {@code
  * [dims]} or {@code [batch, dims]}, x first. It is cast to the precision of the fields.
+ *
+ * <p>Forces, sources, inflows and the motion of obstacles may also vary: see {@link #ofPlace},
+ * {@link #ofTime} and {@link #control}. Whatever cannot vary refuses such a value.
  */
 public final class Value {
   /** Zero, as a number or as a vector of any length. */
@@ -34,6 +41,58 @@ public final class Value {
   /** A value that the graph computes or is fed, in either precision. */
   public static Value of(Operand<? extends TFloating> operand) {
     return new Value(Quantity.of(operand));
+  }
+
+  /** A number that depends on the place. */
+  public static Value ofPlace(Formula formula) {
+    return of(formula, true, false);
+  }
+
+  /** A number that depends on the time or on controls, and is the same everywhere. */
+  public static Value ofTime(Formula formula) {
+    return of(formula, false, true);
+  }
+
+  /** A number that depends on the place, and on the time or on controls. */
+  public static Value ofPlaceAndTime(Formula formula) {
+    return of(formula, true, true);
+  }
+
+  private static Value of(Formula formula, boolean inSpace, boolean inTime) {
+    Function<Law.Arguments, Expr> build =
+        given -> {
+          Operand<?> result = formula.at(new FormulaInputs(given));
+          Mistakes.requireUsable(given.factory().tf(), "result of a formula", result);
+          int rank = result.shape().numDimensions();
+          // TensorFlow would align the last axes, and so take a batch for a row of samples.
+          if (inSpace && rank > 0 && rank != given.factory().dims() + 1) {
+            throw new IllegalArgumentException(
+                "A formula of the place must give a scalar, or have all axes [batch, z, y, x], but"
+                    + " its shape is "
+                    + result.shape()
+                    + ".");
+          }
+          return Expr.of(given.factory().tf(), result);
+        };
+    return new Value(Quantity.of(new Law(build, inSpace, inTime, formula instanceof Law.Closed)));
+  }
+
+  /**
+   * A number that each step takes from its controls, such as a controller's action.
+   *
+   * @param fallback its value in a step that is given no control of this name
+   */
+  public static Value control(String name, double fallback) {
+    return new Value(Quantity.of(Law.control(name, of(fallback).quantity)));
+  }
+
+  /** A vector of these numbers, x first. Each may be fixed, an operand, a formula or a control. */
+  public static Value vector(Value... components) {
+    if (components.length < 2) {
+      throw new IllegalArgumentException(
+          "A vector needs 2 or 3 components, not " + components.length + ".");
+    }
+    return new Value(Quantity.vector(Arrays.stream(components).map(Value::quantity).toList()));
   }
 
   @Internal

@@ -9,6 +9,7 @@ import io.solenoid.grid.Side;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.step.Diagnosis;
+import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.Backend;
 import io.solenoid.physics.Domain;
 import io.solenoid.pressure.PressureSolver;
@@ -98,7 +99,9 @@ public final class LiquidBuilder {
 
   /** An acceleration, x first, in length a unit of time squared. */
   public LiquidBuilder gravity(Value acceleration) {
-    acceleration.quantity().requireVector("gravity", domain.grid().dims());
+    acceleration
+        .quantity()
+        .requireVector("gravity", domain.grid().dims(), Quantity.Varying.IN_TIME);
     gravity = acceleration;
     return this;
   }

@@ -65,26 +65,27 @@ record LiquidModel(
   @Override
   public State step(Ops tf, State state, Value dt, Map<String, Value> controls) {
     StepContext context = new StepContext(tf, domain, state, dt, controls);
-    context.requireAllControlsRead();
     diagnosis.report();
     Domain now = context.start().domain();
     StepContext.Moment end = context.after(1);
     Particles<TFloating> particles = poured(tf, state).accelerated(tf, now, gravity, dt);
     Deposit<TFloating> deposit = transfer.toGrid(tf, now, particles);
     FreeSurface<TFloating> surface =
-        FreeSurface.of(
-            tf, sources.isEmpty() ? now : withNozzles.at(Value.of(state.time())), deposit, sources);
+        FreeSurface.of(tf, sources.isEmpty() ? now : withNozzles.at(now.clock()), deposit, sources);
     Projection<TFloating> projected = surface.project(tf, dt, solver, state.pressure());
     Velocity<TFloating> u = surface.extrapolate(tf, projected.velocity());
     Velocity<TFloating> carrier = surface.keepVolume(tf, u, dt, solver);
     Particles<TFloating> moved = transfer.toParticles(tf, now, particles, deposit, u, carrier, dt);
-    return settled(tf, particles, moved, end, dt)
-        .into(
-            state
-                .with(projected)
-                .withVelocity(u)
-                .withFields(Map.of(LiquidState.FILL, deposit.fill())))
-        .withTime(end.time());
+    State next =
+        settled(tf, particles, moved, end, dt)
+            .into(
+                state
+                    .with(projected)
+                    .withVelocity(u)
+                    .withFields(Map.of(LiquidState.FILL, deposit.fill())))
+            .withTime(end.time());
+    context.requireAllControlsRead();
+    return next.madeIn(now);
   }
 
   /** The moved particles outside the obstacles, with those that the sources hold and released. */
@@ -101,7 +102,7 @@ record LiquidModel(
     Particles<TFloating> all =
         Collisions.resolve(
             tf,
-            sources.isEmpty() ? end.domain() : withNozzles.at(Value.of(end.time())),
+            sources.isEmpty() ? end.domain() : withNozzles.at(end.domain().clock()),
             before,
             free,
             dt);
@@ -156,7 +157,7 @@ record LiquidModel(
   public <T extends TFloating> List<Load<T>> loads(Ops tf, State state) {
     return Loads.of(
             tf,
-            domainAt(state).geometry(),
+            loadedBy(state).geometry(),
             false,
             state.velocity(),
             state.pressure(),
@@ -199,7 +200,10 @@ record LiquidModel(
     Expr velocities = poured(tf, state).velocities;
     // A quarter of the free-fall time over that distance keeps the shortest gravity waves stable.
     Expr falling =
-        cells.over(courantRate.apply(gravity.quantity().rows(factory))).sqrt().times(0.35);
+        cells
+            .over(courantRate.apply(gravity.quantity().at(domainAt(state).clock()).rows(factory)))
+            .sqrt()
+            .times(0.35);
     return cells
         .over(courantRate.apply(velocities))
         .min(falling)

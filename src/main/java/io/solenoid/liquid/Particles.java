@@ -15,6 +15,7 @@ import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Mistakes;
 import io.solenoid.internal.tf.Scopes;
+import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.Domain;
 import java.util.Collections;
 import java.util.HashMap;
@@ -144,7 +145,8 @@ public final class Particles<T extends TFloating> {
     Expr gain =
         acceleration
             .quantity()
-            .requireVector("acceleration", factory.dims())
+            .requireVector("acceleration", factory.dims(), Quantity.Varying.IN_TIME)
+            .at(domain.clock())
             .rows(factory)
             .times(dt.quantity().requireNumber("dt").row(factory));
     return withVelocities(

@@ -14,7 +14,9 @@ import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.runtime.Implementation;
 import io.solenoid.internal.solid.Geometry;
 import io.solenoid.internal.solid.Masks;
+import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.pressure.PressureSystem;
 import java.util.HashMap;
@@ -33,24 +35,23 @@ import org.tensorflow.types.TUint8;
 public final class Domain {
   private final List<Obstacle> obstacles;
   private final Backend backend;
-  private final Quantity time;
+  private final Clock clock;
   private final Geometry geometry;
 
-  private Domain(List<Obstacle> obstacles, Backend backend, Quantity time, Geometry geometry) {
+  private Domain(List<Obstacle> obstacles, Backend backend, Clock clock, Geometry geometry) {
     this.obstacles = obstacles;
     this.backend = backend;
-    this.time = time;
+    this.clock = clock;
     this.geometry = geometry;
   }
 
   private static Domain of(
-      BoundaryConditions sides, List<Obstacle> obstacles, Backend backend, Quantity time) {
+      BoundaryConditions sides, List<Obstacle> obstacles, Backend backend, Clock clock) {
     return new Domain(
         obstacles,
         backend,
-        time,
-        new Geometry(
-            sides, obstacles.stream().map(obstacle -> obstacle.solid().at(time)).toList()));
+        clock,
+        new Geometry(sides, obstacles.stream().map(Obstacle::solid).toList()).at(clock));
   }
 
   /** A closed, empty box. */
@@ -59,12 +60,13 @@ public final class Domain {
         BoundaryConditions.of(grid, Boundaries.closed(), Map.of()),
         List.of(),
         Backend.AUTO,
-        Quantity.ZERO);
+        Clock.START);
   }
 
   /** With these sides in place of its own. */
   public Domain withBoundaries(Boundaries newSides) {
-    return of(BoundaryConditions.of(grid(), newSides, sides().ambient()), obstacles, backend, time);
+    return of(
+        BoundaryConditions.of(grid(), newSides, sides().ambient()), obstacles, backend, clock);
   }
 
   /**
@@ -74,7 +76,7 @@ public final class Domain {
   public Domain withAmbient(Scalar scalar, Value value) {
     Map<Scalar, Quantity> ambient = new HashMap<>(sides().ambient());
     ambient.put(scalar, value.quantity().requireNumber("ambient " + scalar));
-    return of(BoundaryConditions.of(grid(), boundaries(), ambient), obstacles, backend, time);
+    return of(BoundaryConditions.of(grid(), boundaries(), ambient), obstacles, backend, clock);
   }
 
   /** Adds an obstacle at rest. */
@@ -85,18 +87,29 @@ public final class Domain {
   /** Adds an obstacle. Where two overlap, the later one gives the velocity. */
   public Domain withObstacle(Obstacle obstacle) {
     obstacle.solid().check(grid());
-    return of(sides(), Lists.join(obstacles, List.of(obstacle)), backend, time);
+    return of(sides(), Lists.join(obstacles, List.of(obstacle)), backend, clock);
   }
 
   /** Its operators run on this backend. */
   public Domain withBackend(Backend newBackend) {
-    return new Domain(obstacles, newBackend, time, geometry);
+    return new Domain(obstacles, newBackend, clock, geometry);
   }
 
-  /** The domain with its moving obstacles where they are at this time. It starts at time 0. */
+  /**
+   * The domain with its obstacles, sides and sources as they are at this time. It starts at time 0.
+   */
   public Domain at(Value newTime) {
-    Quantity moment = newTime.quantity().requireNumber("time");
-    return new Domain(obstacles, backend, moment, geometry.at(moment));
+    return at(clock.at(newTime.quantity().requireNumber("time")));
+  }
+
+  @Internal
+  public Domain at(Clock now) {
+    return new Domain(obstacles, backend, now, geometry.at(now));
+  }
+
+  @Internal
+  public Clock clock() {
+    return clock;
   }
 
   /** Its cells. */
@@ -149,6 +162,11 @@ public final class Domain {
 
   BoundaryConditions sides() {
     return geometry.sides();
+  }
+
+  /** A number, or the component of a vector across a lattice's faces, at this time. */
+  Expr sample(FieldFactory factory, Quantity value, Lattice lattice, boolean isVector) {
+    return geometry.sample(factory, value.at(clock), lattice, isVector);
   }
 
   FieldFactory factory(Ops tf, Operand<?> field) {

@@ -11,6 +11,7 @@ import io.solenoid.internal.ops.AddBuoyancy;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Scopes;
+import io.solenoid.internal.value.Quantity;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.tensorflow.Operand;
@@ -24,11 +25,14 @@ public final class Forces {
 
   private Forces() {}
 
-  /** The same acceleration everywhere. */
+  /** An acceleration that is the same everywhere, or a formula, at the domain's time. */
   public static <T extends TFloating> Velocity<T> uniform(
       Ops tf, Domain domain, Velocity<T> velocity, Value acceleration, Value dt) {
     FieldFactory factory = domain.factory(tf, velocity.get(0));
-    acceleration.quantity().requireVector("acceleration", factory.dims());
+    Quantity given =
+        acceleration
+            .quantity()
+            .requireVector("acceleration", factory.dims(), Quantity.Varying.IN_SPACE_AND_TIME);
     List<Expr> faces = domain.cells().read(tf, "velocity", velocity);
     return Lattice.velocity(
         Lists.of(
@@ -39,10 +43,32 @@ public final class Forces {
                     : faces
                         .get(a)
                         .plus(
-                            acceleration
-                                .quantity()
-                                .component(factory, a)
+                            domain
+                                .sample(factory, given, domain.cells().faces(a), true)
                                 .times(step(factory, dt)))));
+  }
+
+  /**
+   * Linear drag, {@code du/dt = -rate u}, by an implicit Euler step. The rate may vary in space and
+   * time, as in a sponge layer.
+   */
+  public static <T extends TFloating> Velocity<T> damping(
+      Ops tf, Domain domain, Velocity<T> velocity, Value rate, Value dt) {
+    FieldFactory factory = domain.factory(Scopes.under(tf, "damping"), velocity.get(0));
+    Quantity given =
+        rate.quantity().requireNotNegative("damping", Quantity.Varying.IN_SPACE_AND_TIME);
+    List<Expr> faces = domain.cells().read(factory.tf(), "velocity", velocity);
+    return Lattice.velocity(
+        Lists.of(
+            factory.dims(),
+            a ->
+                faces
+                    .get(a)
+                    .over(
+                        domain
+                            .sample(factory, given, domain.cells().faces(a), false)
+                            .times(step(factory, dt))
+                            .plus(1))));
   }
 
   /** An acceleration for each face, with a batch axis of the velocity's size or 1. */
@@ -57,7 +83,11 @@ public final class Forces {
   public static <T extends TFloating> Velocity<T> buoyancy(
       Ops tf, Domain domain, Velocity<T> velocity, Operand<T> field, Value acceleration, Value dt) {
     FieldFactory factory = domain.factory(Scopes.under(tf, "buoyancy"), field);
-    acceleration.quantity().requireVector("buoyancy", factory.dims());
+    Quantity now =
+        acceleration
+            .quantity()
+            .requireVector("buoyancy", factory.dims(), Quantity.Varying.IN_TIME)
+            .at(domain.clock());
     List<Expr> faces = domain.cells().read(factory.tf(), "velocity", velocity);
     Expr values = domain.cells().read(factory.tf(), "buoyant field", field);
     return Lattice.velocity(
@@ -67,7 +97,7 @@ public final class Forces {
               if (acceleration.quantity().isZero(a)) {
                 return faces.get(a);
               }
-              Expr factor = acceleration.quantity().component(factory, a).times(step(factory, dt));
+              Expr factor = now.component(factory, a).times(step(factory, dt));
               return new AddBuoyancy(factory, domain.cells().faces(a), faces.get(a), values, factor)
                   .build(domain.implementation());
             }));

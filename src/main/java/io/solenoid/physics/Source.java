@@ -12,6 +12,7 @@ import io.solenoid.internal.ops.SetWhere;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Scopes;
+import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Quantity;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,23 +23,28 @@ import org.tensorflow.types.family.TFloating;
 
 /**
  * Sets or feeds fields in the fluid cells of a region: {@code Source.in(sphere).set(Scalar.DENSITY,
- * 1)}. A velocity applies to all faces of those cells. Immutable.
+ * 1)}. A velocity applies to all faces of those cells. Values may vary in space and time.
+ * Immutable.
  */
 public final class Source {
   /** A change to a scalar, or to the velocity if there is none. */
   private record Change(@Nullable Scalar scalar, Quantity value, boolean isRate) {}
 
+  private record Period(Quantity from, Quantity until) {}
+
   private final Region region;
   private final List<Change> changes;
+  private final @Nullable Period period;
 
-  private Source(Region region, List<Change> changes) {
+  private Source(Region region, List<Change> changes, @Nullable Period period) {
+    this.period = period;
     this.region = region;
     this.changes = changes;
   }
 
   /** A source that does nothing yet. */
   public static Source in(Region region) {
-    return new Source(region, List.of());
+    return new Source(region, List.of(), null);
   }
 
   /** Holds a scalar at this value. */
@@ -48,7 +54,13 @@ public final class Source {
 
   /** Holds a scalar at this value. */
   public Source set(Scalar scalar, Value value) {
-    return and(new Change(scalar, value.quantity().requireNumber("source's " + scalar), false));
+    return and(
+        new Change(
+            scalar,
+            value
+                .quantity()
+                .requireNumber("source's " + scalar, Quantity.Varying.IN_SPACE_AND_TIME),
+            false));
   }
 
   /** Adds this much in a unit of time. */
@@ -58,7 +70,11 @@ public final class Source {
 
   /** Adds this much in a unit of time. */
   public Source add(Scalar scalar, Value rate) {
-    return and(new Change(scalar, rate.quantity().requireNumber("source's " + scalar), true));
+    return and(
+        new Change(
+            scalar,
+            rate.quantity().requireNumber("source's " + scalar, Quantity.Varying.IN_SPACE_AND_TIME),
+            true));
   }
 
   /** Holds the velocity at this vector, in length a unit of time. */
@@ -71,20 +87,46 @@ public final class Source {
     return and(new Change(null, acceleration.quantity(), true));
   }
 
-  private Source and(Change change) {
-    return new Source(region, Lists.join(changes, List.of(change)));
+  /**
+   * Acts only between these times. A rate adds exactly its share of each step, and a value is held
+   * in the steps whose middle lies between them.
+   */
+  public Source during(Value from, Value until) {
+    Quantity first = from.quantity().requireNumber("source's start");
+    Quantity last = until.quantity().requireNumber("source's end");
+    if (first.isFixed() && last.isFixed() && first.fixed(0) > last.fixed(0)) {
+      throw new IllegalArgumentException(
+          "The source would end at " + last + ", before it starts at " + first + ". Swap the two.");
+    }
+    return new Source(region, changes, new Period(first, last));
   }
 
-  /** A centred field after this source has acted on it for dt. */
+  private Source and(Change change) {
+    return new Source(region, Lists.join(changes, List.of(change)), period);
+  }
+
+  /** With its rates evaluated at this time, and not at the domain's; or without them. */
+  @Internal
+  public Source withRatesAt(@Nullable Clock clock) {
+    List<Change> kept = new ArrayList<>();
+    for (Change change : changes) {
+      if (!change.isRate()) {
+        kept.add(change);
+      } else if (clock != null) {
+        kept.add(new Change(change.scalar(), change.value().at(clock), true));
+      }
+    }
+    return new Source(region, kept, period);
+  }
+
+  /** A centred field after this source has acted on it for dt, up to the domain's time. */
   public <T extends TFloating> Operand<T> apply(
       Ops tf, Domain domain, Scalar scalar, Operand<T> field, Value dt) {
     check(domain.grid());
     FieldFactory factory = domain.factory(Scopes.under(tf, "source"), field);
     Expr values = domain.cells().read(factory.tf(), scalar.toString(), field);
     for (Change change : changesTo(scalar)) {
-      values =
-          apply(
-              factory, domain, domain.cells(), values, change, change.value().number(factory), dt);
+      values = apply(factory, domain, domain.cells(), values, change, dt);
     }
     return values.operand();
   }
@@ -97,29 +139,39 @@ public final class Source {
     List<Expr> faces = new ArrayList<>(domain.cells().read(factory.tf(), "velocity", velocity));
     for (Change change : changesTo(null)) {
       for (int a = 0; a < faces.size(); a++) {
-        Expr value = change.value().component(factory, a);
-        faces.set(
-            a, apply(factory, domain, domain.cells().faces(a), faces.get(a), change, value, dt));
+
+        faces.set(a, apply(factory, domain, domain.cells().faces(a), faces.get(a), change, dt));
       }
     }
     return Lattice.velocity(faces);
   }
 
   private Expr apply(
-      FieldFactory factory,
-      Domain domain,
-      Lattice lattice,
-      Expr field,
-      Change change,
-      Expr value,
-      Value dt) {
-    Expr inside = domain.masks().inside(factory.tf(), region.form(), lattice);
+      FieldFactory factory, Domain domain, Lattice lattice, Expr field, Change change, Value dt) {
     if (change.isRate() && dt.quantity().isZero()) {
       return field;
     }
-    return change.isRate()
-        ? inside.select(
-            field.plus(value.times(dt.quantity().requireNumber("dt").number(factory))), field)
+    Expr inside = domain.masks().inside(factory.tf(), region.form(), lattice);
+    Expr value = domain.sample(factory, change.value(), lattice, change.scalar() == null);
+    Expr length = dt.quantity().requireNumber("dt").number(factory);
+    if (period != null) {
+      FieldFactory precise = factory.precise();
+      Expr end = domain.clock().time().number(precise);
+      Expr start = end.minus(dt.quantity().number(precise));
+      Expr from = period.from.number(precise);
+      Expr until = period.until.number(precise);
+      length = end.min(until).minus(start.max(from)).max(end.number(0)).cast(factory.type());
+      Expr middle = start.plus(end).times(0.5);
+      inside =
+          change.isRate()
+              ? inside
+              : inside.and(from.atMost(middle)).and(middle.below(until)).stopGradient();
+    }
+    if (change.isRate()) {
+      return inside.select(field.plus(value.times(length)), field);
+    }
+    return change.value().variesInSpace()
+        ? inside.select(value, field)
         : new SetWhere(factory, lattice, field, inside, value).build(domain.implementation());
   }
 
@@ -142,6 +194,11 @@ public final class Source {
   public void check(Grid grid) {
     region.form().check(grid);
     changesTo(null)
-        .forEach(change -> change.value().requireVector("source's velocity", grid.dims()));
+        .forEach(
+            change ->
+                change
+                    .value()
+                    .requireVector(
+                        "source's velocity", grid.dims(), Quantity.Varying.IN_SPACE_AND_TIME));
   }
 }

@@ -73,7 +73,17 @@ public final class Simulation implements AutoCloseable {
 
   /** Advances by dt. If the step fails, the state stays as it was. */
   public void step(double dt) {
-    engine.step(dt);
+    step(dt, Map.of());
+  }
+
+  /**
+   * Advances by dt with these controls, each one number, or one for each batch entry. {@link
+   * #loads} then refer to them.
+   *
+   * @throws IllegalArgumentException if nothing reads one of them
+   */
+  public void step(double dt, Map<String, Value> controls) {
+    engine.step(dt, controls);
   }
 
   /** Takes several steps of dt. */

@@ -68,16 +68,19 @@ public final class Smoke {
   }
 
   /**
-   * The state after dt, with named inputs that its terms read by {@link Stage#control}.
+   * The state after dt, with named inputs for each {@link Value#control} and {@link Stage#control}.
    *
-   * @throws IllegalArgumentException if no term reads one of them
+   * @throws IllegalArgumentException if nothing reads one of them
    */
   public <T extends TFloating> SmokeState<T> step(
       Ops tf, SmokeState<T> state, Value dt, Map<String, Value> controls) {
     return new SmokeState<>(model.step(tf, state.named(), dt, controls));
   }
 
-  /** The force and the torque on each obstacle, in the order in which they were added. */
+  /**
+   * The force and the torque on each obstacle, in the order in which they were added. A state that
+   * comes straight from a step gives them for the motion in that step.
+   */
   public <T extends TFloating> List<Load<T>> loads(Ops tf, SmokeState<T> state) {
     return model.loads(tf, state.named());
   }

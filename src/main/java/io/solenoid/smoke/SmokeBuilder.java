@@ -17,6 +17,7 @@ import io.solenoid.internal.step.Schema;
 import io.solenoid.internal.step.SplitIntegrator;
 import io.solenoid.internal.step.Terms;
 import io.solenoid.internal.step.ViscousStep;
+import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.Advection;
 import io.solenoid.physics.Backend;
 import io.solenoid.physics.Diffusion;
@@ -42,6 +43,7 @@ public final class SmokeBuilder {
   private Value viscosity = Value.ZERO;
   private Value diffusivity = Value.ZERO;
   private Value force = Value.ZERO;
+  private Value damping = Value.ZERO;
   private Value confinement = Value.ZERO;
   private PressureSolver solver = PressureSolver.auto();
   private final List<Source> sources = new ArrayList<>();
@@ -124,7 +126,9 @@ public final class SmokeBuilder {
 
   /** The acceleration for each unit of a scalar above its ambient value. */
   public SmokeBuilder buoyancy(Scalar scalar, Value acceleration) {
-    acceleration.quantity().requireVector("buoyancy", domain.grid().dims());
+    acceleration
+        .quantity()
+        .requireVector("buoyancy", domain.grid().dims(), Quantity.Varying.IN_TIME);
     buoyancy.put(scalar, acceleration);
     return carry(scalar);
   }
@@ -150,10 +154,22 @@ public final class SmokeBuilder {
     return carry(scalar);
   }
 
-  /** An acceleration that is the same everywhere. */
+  /** An acceleration, which may vary in space and time. */
   public SmokeBuilder force(Value acceleration) {
-    acceleration.quantity().requireVector("force", domain.grid().dims());
+    acceleration
+        .quantity()
+        .requireVector("force", domain.grid().dims(), Quantity.Varying.IN_SPACE_AND_TIME);
     force = acceleration;
+    return this;
+  }
+
+  /**
+   * Linear drag, {@code du/dt = -rate u}. The rate may vary in space and time. Under the
+   * finite-volume schemes, keep it below {@code 2 / dt}.
+   */
+  public SmokeBuilder damping(Value rate) {
+    rate.quantity().requireNotNegative("damping", Quantity.Varying.IN_SPACE_AND_TIME);
+    damping = rate;
     return this;
   }
 
@@ -273,6 +289,9 @@ public final class SmokeBuilder {
     all.add(Terms.vorticityConfinement(confinement));
     all.addAll(bodyForces());
     all.addAll(terms);
+    if (!damping.quantity().isZero()) {
+      all.add(Terms.damping(damping, !advection.isFiniteVolume()));
+    }
     sources.forEach(source -> all.add(Terms.velocitySource(source)));
     return List.copyOf(all);
   }

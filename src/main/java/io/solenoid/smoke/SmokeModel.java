@@ -94,7 +94,7 @@ record SmokeModel(
     diagnosis.report();
     State next = integrator.step(context, state, Lists.join(transport, forcing));
     context.requireAllControlsRead();
-    return next;
+    return next.madeIn(context.start().domain());
   }
 
   @Override
@@ -109,28 +109,29 @@ record SmokeModel(
 
   @Override
   public <T extends TFloating> List<Load<T>> loads(Ops tf, State state) {
+    Domain now = loadedBy(state);
     return Loads.of(
             tf,
-            domainAt(state).geometry(),
+            now.geometry(),
             volumes != null,
             state.velocity(),
             state.pressure(),
             viscosity.quantity(),
-            dissipation(tf, state))
+            dissipation(tf, now, state))
         .stream()
         .map(Load<T>::new)
         .toList();
   }
 
   /** The acceleration that upwinding adds to that of central differences, if it does. */
-  private List<Expr> dissipation(Ops tf, State state) {
+  private List<Expr> dissipation(Ops tf, Domain now, State state) {
     if (volumes == null || scheme == Advection.CENTRAL || domain.geometry().solids().isEmpty()) {
       return List.of();
     }
     Function<Advection, Velocity<TFloating>> advected =
         by ->
             FiniteVolume.of(by, Value.ZERO, Value.ZERO)
-                .transport(tf, domainAt(state), state.velocity(), state.velocity(), Value.of(1));
+                .transport(tf, now, state.velocity(), state.velocity(), Value.of(1));
     Velocity<TFloating> upwind = advected.apply(scheme);
     Velocity<TFloating> central = advected.apply(Advection.CENTRAL);
     return Lists.of(
@@ -140,7 +141,7 @@ record SmokeModel(
   @Override
   public <T extends TFloating> Operand<T> dtFor(Ops tf, State state, Value cfl) {
     StepContext context = new StepContext(tf, domain, state, Value.ZERO, Map.of());
-    StepContext.Moment now = context.start();
+    StepContext.Moment now = new StepContext.Moment(0, state.time(), domainAt(state));
     // In no time, the forcing sets only what the sources hold.
     State held = new Prediction(context, now, null, Value.of(0), now, state).after(forcing);
     Velocity<TFloating> flow = held.velocity();

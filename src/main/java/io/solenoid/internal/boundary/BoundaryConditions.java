@@ -7,31 +7,50 @@ import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Side;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.grid.Points;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.internal.value.SideValues;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The boundary conditions on the sides of one grid.
  *
  * @param ambient the scalars' values in the surroundings, where they were given
+ * @param clock when the sides that vary are evaluated
  */
 public record BoundaryConditions(
-    Lattice cells, Boundaries boundaries, Map<Scalar, Quantity> ambient) {
+    Lattice cells, Boundaries boundaries, Map<Scalar, Quantity> ambient, Clock clock) {
   /** Throws if the sides contradict each other or the grid. */
   public static BoundaryConditions of(
       Grid grid, Boundaries boundaries, Map<Scalar, Quantity> ambient) {
     BoundaryConditions conditions =
-        new BoundaryConditions(Lattice.centres(grid, boundaries), boundaries, Map.copyOf(ambient));
+        new BoundaryConditions(
+            Lattice.centres(grid, boundaries), boundaries, Map.copyOf(ambient), Clock.START);
     conditions.sides().forEach(conditions::check);
     if (conditions.sides().stream().noneMatch(conditions::isOpen)) {
       conditions.checkBalance();
     }
     return conditions;
+  }
+
+  public BoundaryConditions at(Clock now) {
+    return new BoundaryConditions(cells, boundaries, ambient, now);
+  }
+
+  /** Whether a side depends on the time or on a control. */
+  public boolean varies() {
+    return sides().stream()
+        .map(this::values)
+        .anyMatch(
+            side ->
+                side.velocity().variesInTime()
+                    || side.scalars().values().stream().anyMatch(Quantity::variesInTime));
   }
 
   /** In the order x-, x+, y-, ... */
@@ -60,12 +79,25 @@ public record BoundaryConditions(
 
   /** The Dirichlet value that a side was given for a scalar. */
   public @Nullable Quantity given(Side side, String scalar) {
-    return values(side).scalars().get(scalar);
+    Quantity value = values(side).scalars().get(scalar);
+    return value == null ? null : value.at(clock);
   }
 
-  /** Whether the side's velocity is known without running a graph. */
+  /** Whether the side's velocity is plain numbers. */
   public boolean isFixed(Side side) {
     return values(side).velocity().isFixed();
+  }
+
+  /** The side's velocity as it was given: a vector, or the speed into the domain. */
+  public Quantity velocityOf(Side side) {
+    return values(side).velocity().at(clock);
+  }
+
+  /** Whether the velocity across a side is a function of the place on it. */
+  public boolean hasProfile(Side side) {
+    return values(side).normalOnly()
+        ? velocityOf(side).variesInSpace()
+        : velocityOf(side).variesInSpace(side.axis().index());
   }
 
   /** Whether a side may have a normal velocity other than 0. */
@@ -82,7 +114,10 @@ public record BoundaryConditions(
 
   /** A component of a side's mean velocity, shaped to broadcast against a field. */
   public Expr velocity(FieldFactory factory, Side side, int axis) {
-    Quantity velocity = values(side).velocity();
+    if (axis == side.axis().index() && hasProfile(side)) {
+      return profile(factory, side).reduce("Mean", cells.dims());
+    }
+    Quantity velocity = velocityOf(side);
     if (!values(side).normalOnly()) {
       return velocity.component(factory, axis);
     }
@@ -91,10 +126,13 @@ public record BoundaryConditions(
   }
 
   /**
-   * The velocity across a side, on each of its faces. A face takes the mean of the profile over its
-   * area, so the flux is exact.
+   * The velocity across a side, on each of its faces. A face takes the mean of a parabolic profile
+   * over its area, so the flux is exact; of a formula it takes the value at its centre.
    */
   public Expr normalVelocity(FieldFactory factory, Side side) {
+    if (hasProfile(side)) {
+      return profile(factory, side);
+    }
     int axis = side.axis().index();
     Expr velocity = velocity(factory, side, axis);
     for (int across = 0; across < cells.dims() && values(side).parabolic(); across++) {
@@ -109,6 +147,23 @@ public record BoundaryConditions(
       }
     }
     return velocity;
+  }
+
+  private Expr profile(FieldFactory factory, Side side) {
+    int axis = side.axis().index();
+    Points centres = new Points(factory.tf(), cells);
+    IntFunction<Expr> coordinates =
+        a ->
+            a == axis
+                ? centres
+                    .factory()
+                    .uniform(centres.factory().number(side.isHigh() ? cells.grid().size(a) : 0))
+                : centres.along(a);
+    Expr given =
+        values(side).normalOnly()
+            ? velocityOf(side).field(factory, coordinates).times(side.isHigh() ? -1 : 1)
+            : velocityOf(side).component(factory, axis, coordinates);
+    return given.plus(factory.uniform(factory.number(0)));
   }
 
   private SideValues values(Side side) {
@@ -126,9 +181,24 @@ public record BoundaryConditions(
   private void check(Side side) {
     Quantity velocity = values(side).velocity();
     if (!values(side).normalOnly()) {
-      velocity.requireVector("velocity of side " + side, cells.dims());
+      velocity.requireVector(
+          "velocity of side " + side, cells.dims(), Quantity.Varying.IN_SPACE_AND_TIME);
     }
-    if (type(side) == Boundary.Type.WALL && inwardSpeed(side) != 0) {
+    for (int a = 0; a < cells.dims(); a++) {
+      if (a != side.axis().index() && velocity.variesInSpace(a)) {
+        throw new IllegalArgumentException(
+            "The velocity along the side "
+                + side
+                + " cannot vary in space; only that across an inflow can.");
+      }
+    }
+    if (hasProfile(side) && values(side).parabolic()) {
+      throw new IllegalArgumentException(
+          "The inflow at "
+              + side
+              + " has a profile of its own, so it cannot also be parabolic. Keep one.");
+    }
+    if (type(side) == Boundary.Type.WALL && velocity.isKnownNonzero(side.axis().index())) {
       throw new IllegalArgumentException(
           "The wall at %s can only slide along itself, but its velocity is %s. Use an inflow."
               .formatted(side, velocity));
@@ -152,7 +222,8 @@ public record BoundaryConditions(
       gross += Math.abs(flow);
     }
     boolean known = inflows.stream().allMatch(this::isFixed);
-    if (inflows.size() == 1 || (known && Math.abs(net) > 1e-6 * gross)) {
+    if ((inflows.size() == 1 && !hasProfile(inflows.get(0)))
+        || (known && Math.abs(net) > 1e-6 * gross)) {
       throw new IllegalArgumentException(
           "The inflow at " + inflows + " has no way out. Make another side open.");
     }

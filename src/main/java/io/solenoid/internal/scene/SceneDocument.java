@@ -8,7 +8,10 @@ import java.util.Map;
 
 /** A scene as its keys and files: what identifies it, and how it is saved elsewhere. */
 public interface SceneDocument {
-  /** Its keys, with the draws of its seed in place of the ranges, and with absolute paths. */
+  /**
+   * Its keys, with the draws of its seed in place of the ranges, numbers in place of the
+   * expressions that are constant, and with absolute paths.
+   */
   JsonObject toJson();
 
   /**

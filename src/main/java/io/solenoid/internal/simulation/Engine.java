@@ -9,11 +9,15 @@ import io.solenoid.internal.step.Runaway;
 import io.solenoid.internal.step.Schema;
 import io.solenoid.internal.step.State;
 import io.solenoid.internal.tf.Tensors;
+import io.solenoid.internal.value.Clock;
+import io.solenoid.internal.value.Controls;
+import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.Backend;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -52,8 +56,14 @@ public final class Engine implements AutoCloseable {
   private final Class<? extends TFloating> type;
   private final State current;
   private final List<Operand<?>> inputs;
-  private final List<Operand<?>> outputs;
-  private final Operand<?> speed;
+  private final ControlFeeds controlFeeds = new ControlFeeds(tf);
+
+  /** For each set of controls: the next state, and then the measure of its speed. */
+  private final Map<Map<String, Operand<TFloat64>>, List<Operand<?>>> steps = new HashMap<>();
+
+  /** Those of the last step. */
+  private Map<String, Value> controls = Map.of();
+
   private final Runaway runaway;
   private final Map<Object, List<Operand<?>>> measures = new HashMap<>();
 
@@ -78,16 +88,27 @@ public final class Engine implements AutoCloseable {
               .placeholders(tf, type)
               .withTime(tf.placeholder(TFloat64.class, Placeholder.shape(Shape.of(-1))));
       inputs = State.operands(current);
-      State next = fluid.step(tf, current, Value.of(dt), Map.of());
-      outputs = fetchable(next);
+      outputs(Map.of());
       runaway = new Runaway(fluid.domain().grid());
-      speed = Runaway.measure(tf, fluid.domain(), next.velocity());
+
       tensors = Tensors.fetch(parameters.runner(session), fetchable(first));
     } catch (RuntimeException e) {
       release();
       throw e;
     }
     open.incrementAndGet();
+  }
+
+  private List<Operand<?>> outputs(Map<String, Value> given) {
+    return steps.computeIfAbsent(
+        controlFeeds.placeholders(given),
+        placeholders -> {
+          Map<String, Value> fed = new HashMap<>();
+          placeholders.forEach((name, placeholder) -> fed.put(name, Value.of(placeholder)));
+          State next = fluid.step(tf, current, Value.of(dt), fed);
+          return Lists.join(
+              fetchable(next), List.of(Runaway.measure(tf, fluid.domain(), next.velocity())));
+        });
   }
 
   /** An operand that is fed, or that stands for two fields, could not be fetched. */
@@ -115,33 +136,38 @@ public final class Engine implements AutoCloseable {
   }
 
   /** Advances by dt. If the step fails, the state stays as it was. */
-  public void step(double length) {
-    advance(length, Session.Runner::run);
+  public void step(double length, Map<String, Value> given) {
+    advance(length, given, Session.Runner::run);
   }
 
   /** Advances by dt, and tells what each op took. */
   public RunMetadata tracedStep(double length) {
-    return advance(length, runner -> runner.setOptions(Tensors.TRACE).runAndFetchMetadata())
+    return advance(
+            length, Map.of(), runner -> runner.setOptions(Tensors.TRACE).runAndFetchMetadata())
         .getMetadata()
         .orElseThrow();
   }
 
-  private Result advance(double length, Function<Session.Runner, Result> run) {
+  private Result advance(
+      double length, Map<String, Value> given, Function<Session.Runner, Result> run) {
     if (!(length > 0 && Double.isFinite(length))) {
       throw new IllegalArgumentException("dt must be a positive number, not " + length + ".");
     }
     try (TFloat64 value = TFloat64.scalarOf(length)) {
       Session.Runner runner = runner().feed(dt, value);
+      List<Operand<?>> outputs = outputs(given);
       outputs.forEach(runner::fetch);
-      Result result = run.apply(runner.fetch(speed));
-      try (Tensor measure = result.get(outputs.size())) {
+      Result result = controlFeeds.run(given, runner, run);
+      int count = outputs.size() - 1;
+      try (Tensor measure = result.get(count)) {
         runaway.check(measure, length);
       } catch (IllegalStateException blownUp) {
-        IntStream.range(0, outputs.size()).mapToObj(result::get).forEach(Tensor::close);
+        IntStream.range(0, count).mapToObj(result::get).forEach(Tensor::close);
         throw blownUp;
       }
       tensors.forEach(Tensor::close);
-      tensors = new ArrayList<>(Lists.of(outputs.size(), result::get));
+      tensors = new ArrayList<>(Lists.of(count, result::get));
+      controls = Map.copyOf(given);
       return result;
     }
   }
@@ -157,15 +183,29 @@ public final class Engine implements AutoCloseable {
   public List<FieldArray> measure(Object key, BiFunction<Ops, State, List<Operand<?>>> definition) {
     Session.Runner runner = runner();
     List<Operand<?>> operands =
-        measures.computeIfAbsent(key, unused -> definition.apply(tf, current));
+        measures.computeIfAbsent(
+            List.of(key, controlFeeds.placeholders(controls)),
+            unused -> definition.apply(tf, controlled()));
     List<FieldArray> arrays = new ArrayList<>();
     for (Tensor fetched :
-        operands.isEmpty() ? List.<Tensor>of() : Tensors.fetch(runner, operands)) {
+        operands.isEmpty()
+            ? List.<Tensor>of()
+            : controlFeeds.run(controls, runner, fed -> Tensors.fetch(fed, operands))) {
       try (fetched) {
         arrays.add(FieldArray.copyOf((TFloating) fetched));
       }
     }
     return arrays;
+  }
+
+  /** The current state, as made under the last step's controls. */
+  private State controlled() {
+    Map<String, Operand<TFloat64>> fed = controlFeeds.placeholders(controls);
+    Controls last =
+        (name, fallback) ->
+            fed.containsKey(name) ? Quantity.of(Objects.requireNonNull(fed.get(name))) : fallback;
+    return current.madeIn(
+        fluid.domain().at(new Clock(Quantity.of(current.time()), Quantity.ZERO, last)));
   }
 
   /** A field's current shape, with its batch axis. */
@@ -187,8 +227,9 @@ public final class Engine implements AutoCloseable {
     return ((TFloat64) tensors().get(inputs.size() - 1)).getDouble(0);
   }
 
-  /** For a batch of one. */
+  /** For a batch of one. The state then counts as made by no step. */
   public void setTime(double time) {
+    controls = Map.of();
     tensors().set(inputs.size() - 1, TFloat64.vectorOf(time)).close();
   }
 

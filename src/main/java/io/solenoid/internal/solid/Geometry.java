@@ -4,8 +4,13 @@ import io.solenoid.internal.boundary.BoundaryConditions;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Points;
 import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Quantity;
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import org.tensorflow.op.Ops;
 
 /**
  * The sides and the obstacles of a domain, in their poses at one time. It builds each of its arrays
@@ -21,6 +26,13 @@ public final class Geometry {
     this(new Masks(sides, List.of()), solids);
   }
 
+  private Geometry(List<Solid> solids, Masks masks, Masks sideMasks, ImmersedBoundary immersed) {
+    this.solids = solids;
+    this.masks = masks;
+    this.sideMasks = sideMasks;
+    this.immersed = immersed;
+  }
+
   private Geometry(Masks sideMasks, List<Solid> solids) {
     this.solids = solids;
     this.sideMasks = sideMasks;
@@ -28,16 +40,31 @@ public final class Geometry {
     immersed = new ImmersedBoundary(sideMasks.cells(), solids);
   }
 
-  /** Whether an obstacle's cells or velocity depend on the time. */
+  /** Whether its sides or its obstacles depend on the time or on a control. */
+  public boolean varies() {
+    return sides().varies() || solids.stream().anyMatch(Solid::varies);
+  }
+
+  /** Whether an obstacle moves. One that only spins in place does not. */
   public boolean changesWithTime() {
     return solids.stream().anyMatch(Solid::changesWithTime);
   }
 
-  /** With the obstacles in their poses at this time. */
-  public Geometry at(Quantity time) {
-    return changesWithTime()
-        ? new Geometry(sideMasks, solids.stream().map(solid -> solid.at(time)).toList())
-        : this;
+  public Geometry at(Clock clock) {
+    if (!varies()) {
+      return this;
+    }
+    List<Solid> posed = solids.stream().map(solid -> solid.at(clock)).toList();
+    Masks newSides =
+        sides().varies() ? sideMasks.withVelocities(sides().at(clock), List.of()) : sideMasks;
+    if (changesWithTime()) {
+      return new Geometry(newSides, posed);
+    }
+    return new Geometry(
+        posed,
+        solids.isEmpty() ? newSides : masks.withVelocities(newSides.sides(), posed),
+        newSides,
+        solids.stream().anyMatch(Solid::varies) ? immersed.withVelocities(posed) : immersed);
   }
 
   public Lattice cells() {
@@ -66,6 +93,31 @@ public final class Geometry {
   /** The obstacles as cut cells. */
   public ImmersedBoundary immersed() {
     return immersed;
+  }
+
+  /**
+   * A value on a lattice's stored samples, in a shape that broadcasts against them. One that does
+   * not vary in time is built once a graph.
+   *
+   * @param isVector whether to take its component across the lattice's faces
+   */
+  public Expr sample(FieldFactory factory, Quantity value, Lattice lattice, boolean isVector) {
+    Function<Ops, Expr> definition =
+        tf -> {
+          Points points = new Points(tf, lattice);
+          IntFunction<Expr> stored =
+              a -> a == lattice.stagger() ? lattice.stored(points.along(a)) : points.along(a);
+          return isVector
+              ? value.component(factory.in(tf), lattice.stagger(), stored)
+              : value.field(factory.in(tf), stored);
+        };
+    return value.variesInSpace() && !value.variesInTime()
+        ? sideMasks.once(
+            factory.tf(),
+            List.of(value, lattice.stagger(), factory.type()),
+            value.isConstant(),
+            definition)
+        : definition.apply(factory.tf());
   }
 
   /** The signed distance of points from the nearest obstacle. Requires at least one obstacle. */

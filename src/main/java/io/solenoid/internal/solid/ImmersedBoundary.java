@@ -18,20 +18,32 @@ import org.tensorflow.op.Ops;
 public final class ImmersedBoundary {
   private final Lattice cells;
   private final List<Solid> solids;
-  private final Memo memo = new Memo();
+  private final Memo memo;
+  private final Memo velocities = new Memo();
 
   ImmersedBoundary(Lattice cells, List<Solid> solids) {
+    this(cells, solids, new Memo());
+  }
+
+  /** The same surfaces, with other velocities. */
+  ImmersedBoundary withVelocities(List<Solid> newSolids) {
+    return new ImmersedBoundary(cells, newSolids, memo);
+  }
+
+  private ImmersedBoundary(Lattice cells, List<Solid> solids, Memo memo) {
+    this.memo = memo;
     this.cells = cells;
     this.solids = solids;
   }
 
-  /** An array that depends on nothing but the obstacles. */
+  /** An array that depends on nothing but the obstacles' surfaces. */
   public Expr derived(Ops tf, Object key, Function<Ops, Expr> definition) {
     return memo.get(tf, key, isFixed(), definition);
   }
 
+  /** Whether the surfaces are known without running a graph. */
   public boolean isFixed() {
-    return solids.stream().allMatch(Solid::isFixed);
+    return solids.stream().allMatch(Solid::hasFixedCells);
   }
 
   public int count() {
@@ -115,7 +127,7 @@ public final class ImmersedBoundary {
 
   /** One component of it, on the faces across another axis. */
   private Expr velocity(FieldFactory factory, int component, int axis) {
-    return stored(
+    return moving(
         factory,
         "velocity " + component,
         axis,
@@ -194,7 +206,7 @@ public final class ImmersedBoundary {
   /** The derivative of a component of {@link #velocity} along another axis. */
   public Expr shear(FieldFactory factory, int component, int axis) {
     int sign = (component + 1) % 3 == axis ? -1 : 1;
-    return stored(
+    return moving(
         factory,
         "shear along " + axis,
         component,
@@ -269,6 +281,17 @@ public final class ImmersedBoundary {
           Points points = new Points(in, lattice);
           return solids.get(obstacle).distance(points).plus(points.zeros());
         });
+  }
+
+  /** As {@link #stored}, for an array that depends on the obstacles' velocities too. */
+  private Expr moving(
+      FieldFactory factory, String name, int axis, Function<Points, Expr> definition) {
+    Lattice faces = cells.faces(axis);
+    return velocities.get(
+        factory.tf(),
+        List.of(name, axis, factory.type()),
+        solids.stream().allMatch(Solid::isFixed),
+        in -> faces.stored(definition.apply(new Points(in, faces))).cast(factory.type()));
   }
 
   private Expr stored(

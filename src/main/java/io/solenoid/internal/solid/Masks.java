@@ -26,9 +26,20 @@ public final class Masks {
   private final BoundaryConditions sides;
   private final Lattice cells;
   private final List<Solid> solids;
-  private final Memo memo = new Memo();
+  private final Memo memo;
+  private final Memo velocities = new Memo();
 
   Masks(BoundaryConditions sides, List<Solid> solids) {
+    this(sides, solids, new Memo());
+  }
+
+  /** The same cells, with other velocities and boundary values. */
+  Masks withVelocities(BoundaryConditions newSides, List<Solid> newSolids) {
+    return new Masks(newSides, newSolids, memo);
+  }
+
+  private Masks(BoundaryConditions sides, List<Solid> solids, Memo memo) {
+    this.memo = memo;
     this.sides = sides;
     this.cells = sides.cells();
     this.solids = solids;
@@ -45,6 +56,11 @@ public final class Masks {
   /** An array that depends on nothing but the solid cells. */
   public Expr derived(Ops tf, Object key, Function<Ops, Expr> definition) {
     return memo.get(tf, key, hasFixedCells(), definition);
+  }
+
+  /** Any array that the graph needs only once; if it is constant, it is computed now. */
+  Expr once(Ops tf, Object key, boolean constant, Function<Ops, Expr> definition) {
+    return memo.get(tf, key, constant, definition);
   }
 
   private boolean hasFixedCells() {
@@ -132,7 +148,7 @@ public final class Masks {
     }
     // A select that broadcasts takes three times as long as these two passes.
     Expr blocked =
-        memo.get(
+        velocities.get(
             factory.tf(),
             List.of("imposed where blocked", axis, factory.type()),
             imposesFixed(axis),
@@ -144,12 +160,12 @@ public final class Masks {
 
   private boolean imposesFixed(int axis) {
     return solids.stream().allMatch(Solid::isFixed)
-        && drivingSides(axis).stream().allMatch(sides::isFixed);
+        && drivingSides(axis).stream().allMatch(side -> sides.velocityOf(side).isConstant());
   }
 
   /** The velocity across an axis that each face has if it is blocked. */
   public Expr imposed(FieldFactory factory, int axis) {
-    return memo.get(
+    return velocities.get(
         factory.tf(),
         List.of("imposed", axis, factory.type()),
         imposesFixed(axis),

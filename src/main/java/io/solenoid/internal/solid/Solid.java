@@ -9,6 +9,7 @@ import io.solenoid.internal.shape.CellMask;
 import io.solenoid.internal.shape.Form;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Quantity;
 import java.util.List;
 
@@ -25,47 +26,57 @@ public record Solid(Form form, Motion motion, Pose pose) {
 
   /** At time 0. */
   public Solid(Form form, Motion motion) {
-    this(form, motion, motion.at(Quantity.ZERO));
+    this(form, motion, motion.at(Clock.START));
   }
 
   /** In the pose that its motion gives it at this time. */
-  public Solid at(Quantity time) {
-    return changesWithTime() ? new Solid(form, motion, motion.at(time)) : this;
+  public Solid at(Clock clock) {
+    return varies() ? new Solid(form, motion, motion.at(clock)) : this;
+  }
+
+  /** Whether its pose or its velocity depend on the time or on a control. */
+  boolean varies() {
+    return changesWithTime() || motion.spin().variesInTime() || motion.angle().variesInTime();
   }
 
   public void check(Grid grid) {
     form.check(grid);
-    motion.check(grid);
+    motion.check(grid, form instanceof Ball);
   }
 
-  /** Whether its cells or its velocity depend on the time. A mask stays where it is. */
+  /** Whether it moves. A mask stays where it is, and so does a sphere that only spins. */
   public boolean changesWithTime() {
     return !motion.acceleration().isZero()
         || (form instanceof Body
-            && (!motion.velocity().isZero() || (turns() && !(form instanceof Ball))));
+            && (!motion.velocity().isZero()
+                || motion.path().variesInTime()
+                || (turns() && !(form instanceof Ball))));
   }
 
   /** Whether its cells are known without running a graph. */
   boolean hasFixedCells() {
-    return form.isFixed() && !changesWithTime();
+    return form.isFixed()
+        && !changesWithTime()
+        && motion.path().isFixed()
+        && (motion.angle().isFixed() || form instanceof Ball);
   }
 
   /** Whether its cells and its velocity are known without running a graph. */
   boolean isFixed() {
-    return hasFixedCells() && motion.velocity().isFixed() && motion.spin().isFixed();
+    return hasFixedCells() && motion.quantities().stream().allMatch(Quantity::isFixed);
   }
 
   /** Whether its shape and its motion are numbers, so that any pose is known without a graph. */
   public boolean isKnown() {
-    return form.isFixed()
-        && motion.velocity().isFixed()
-        && motion.acceleration().isFixed()
-        && motion.spin().isFixed();
+    return form.isFixed() && motion.quantities().stream().allMatch(Quantity::isKnown);
   }
 
   /** Whether its surface may move along an axis. */
   public boolean drives(int axis) {
-    return !motion.velocity().isZero(axis) || !motion.acceleration().isZero(axis) || turns();
+    return !motion.velocity().isZero(axis)
+        || !motion.acceleration().isZero(axis)
+        || (motion.path().variesInTime() && !motion.path().isZero(axis))
+        || turns();
   }
 
   /** Whether its surface crosses the grid. */
@@ -110,19 +121,28 @@ public record Solid(Form form, Motion motion, Pose pose) {
   }
 
   boolean turns() {
-    return !motion.spin().isZero();
+    return !motion.spin().isZero() || motion.angle().variesInTime();
+  }
+
+  /** Whether it may be turned from the way that its form gives. That does not show on a sphere. */
+  private boolean isTurned() {
+    return !(form instanceof Ball) && (turns() || !motion.angle().isZero());
+  }
+
+  private boolean isPosed() {
+    return changesWithTime() || isTurned() || !motion.path().isZero();
   }
 
   /** Which of the points lie inside. */
   public Expr contains(Points points) {
-    return form instanceof Body body && changesWithTime()
+    return form instanceof Body body && isPosed()
         ? body.covers(points.factory(), inBodyFrame(points))
         : form.contains(points);
   }
 
   /** The signed distance of the points from its surface. */
   public Expr distance(Points points) {
-    return form instanceof Body body && changesWithTime()
+    return form instanceof Body body && isPosed()
         ? body.distance(points.factory(), inBodyFrame(points))
         : form.distance(points);
   }
@@ -165,6 +185,6 @@ public record Solid(Form form, Motion motion, Pose pose) {
   }
 
   private List<Expr> inBodyFrame(Points points) {
-    return turns() ? pose.rotation(points.factory()).undo(arm(points)) : arm(points);
+    return isTurned() ? pose.rotation(points.factory()).undo(arm(points)) : arm(points);
   }
 }

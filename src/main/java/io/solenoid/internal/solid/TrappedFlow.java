@@ -61,7 +61,7 @@ public final class TrappedFlow {
   }
 
   /**
-   * Describes the first such region, if there is one. It needs an eager session, and an obstacle.
+   * Describes the first such region, if there is one. It needs an eager session.
    *
    * @param smooth whether obstacles are immersed boundaries, and not whole cells
    */

@@ -1,5 +1,6 @@
 package io.solenoid.internal.step;
 
+import io.solenoid.grid.Side;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.boundary.BoundaryConditions;
 import io.solenoid.internal.grid.Points;
@@ -30,7 +31,8 @@ public final class Diagnosis {
   /**
    * A warning about one item.
    *
-   * @param list {@code obstacles} or {@code sources}, as a scene names them
+   * @param list {@code obstacles}, {@code sources} or {@code boundaries}, as a scene names them
+   * @param index in that list; -1 for the boundaries
    */
   public record Warning(String list, int index, String problem) {
     /** False if it has been shown before. */
@@ -40,7 +42,7 @@ public final class Diagnosis {
 
     @Override
     public String toString() {
-      return list + "." + index + ": " + problem;
+      return list + (index < 0 ? "" : "." + index) + ": " + problem;
     }
   }
 
@@ -74,7 +76,11 @@ public final class Diagnosis {
 
   public synchronized List<Warning> warnings() {
     if (warnings == null) {
-      warnings = domain.obstacles().isEmpty() ? List.of() : Eager.evaluate(this::findWarnings);
+      BoundaryConditions sides = domain.geometry().sides();
+      warnings =
+          domain.obstacles().isEmpty() && sides.sides().stream().noneMatch(sides::hasProfile)
+              ? List.of()
+              : Eager.evaluate(this::findWarnings);
     }
     return warnings;
   }
@@ -108,7 +114,30 @@ public final class Diagnosis {
         }
       }
     }
+    for (Side side : geometry.sides().sides()) {
+      if (flowsBothWays(tf, side)) {
+        found.add(
+            new Warning(
+                "boundaries",
+                -1,
+                "fluid both enters and leaves through the side "
+                    + side
+                    + ", but its scalars have one boundary condition: the side's values if the net"
+                    + " flow enters, and else a zero gradient. The velocity is right; distrust the"
+                    + " scalars near that side."));
+      }
+    }
     return List.copyOf(found);
+  }
+
+  private boolean flowsBothWays(Ops tf, Side side) {
+    BoundaryConditions sides = domain.geometry().sides();
+    if (!sides.hasProfile(side) || !sides.velocityOf(side).isKnown()) {
+      return false;
+    }
+    Expr across = sides.normalVelocity(new Points(tf, sides.cells()).factory(), side);
+    return ThinWalls.isTrue(across.above(across.number(0)))
+        && ThinWalls.isTrue(across.below(across.number(0)));
   }
 
   private boolean isBuried(Ops tf, Form source) {
@@ -132,10 +161,13 @@ public final class Diagnosis {
     BoundaryConditions sides = geometry.sides();
     boolean known =
         geometry.solids().stream().allMatch(Solid::isKnown)
-            && sides.sides().stream().allMatch(sides::isFixed);
+            && sides.sides().stream().allMatch(side -> sides.velocityOf(side).isKnown());
     boolean driven = IntStream.range(0, sides.cells().dims()).anyMatch(geometry.masks()::isDriven);
-    if (full && known && driven && !geometry.solids().isEmpty()) {
-      Eager.evaluate(tf -> TrappedFlow.find(tf, geometry, smooth))
+    // Without obstacles, the balance of plain numbers was checked with the sides.
+    boolean unchecked =
+        !geometry.solids().isEmpty() || !sides.sides().stream().allMatch(sides::isFixed);
+    if (full && known && driven && unchecked) {
+      Eager.evaluate(tf -> TrappedFlow.find(tf, geometry, smooth && !geometry.solids().isEmpty()))
           .ifPresent(
               problem -> {
                 throw new IllegalArgumentException(problem);

@@ -2,6 +2,9 @@ package io.solenoid.internal.step;
 
 import io.solenoid.grid.Value;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.value.Clock;
+import io.solenoid.internal.value.Controls;
+import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.Domain;
 import io.solenoid.physics.Load;
 import io.solenoid.pressure.PressureSolver;
@@ -45,9 +48,32 @@ public interface Fluid {
   /** The longest dt, {@code [batch]}, at this CFL number. */
   <T extends TFloating> Operand<T> dtFor(Ops tf, State state, Value cfl);
 
-  /** The domain with its obstacles in their poses at a state's time. */
   default Domain domainAt(State state) {
-    return domain().at(Value.of(state.time()));
+    Domain origin = state.origin();
+    return domain()
+        .at((origin == null ? Clock.START : origin.clock()).at(Quantity.of(state.time())));
+  }
+
+  /**
+   * The domain whose obstacles bear a state's loads. Their motion is that which made the state,
+   * even if another fluid's step did.
+   */
+  default Domain loadedBy(State state) {
+    Domain origin = state.origin();
+    if (origin != null
+        && origin.obstacles().size() == domain().obstacles().size()
+        && origin.grid().equals(domain().grid())) {
+      return origin.at(Value.of(state.time()));
+    }
+    Controls unknown =
+        (name, fallback) -> {
+          throw new IllegalArgumentException(
+              "The loads depend on the control '"
+                  + name
+                  + "', which only a state that comes straight from a step knows. Take them from"
+                  + " that state, as in a rollout's stepLoss.");
+        };
+    return domain().at(new Clock(Quantity.of(state.time()), Quantity.ZERO, unknown));
   }
 
   /** Its state at time 0, in {@code TFloat32} or {@code TFloat64}. */

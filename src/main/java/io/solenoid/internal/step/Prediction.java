@@ -81,7 +81,13 @@ public record Prediction(
 
   @Override
   public Operand<TFloating> control(String name, double... fallback) {
-    return context.control(name, fallback.length == 0 ? Value.ZERO : Value.of(fallback)).operand();
+    return domain()
+        .clock()
+        .controls()
+        .get(name, (fallback.length == 0 ? Value.ZERO : Value.of(fallback)).quantity())
+        .requireSteady("control '" + name + "'")
+        .asGiven(context.factory())
+        .operand();
   }
 
   @Override

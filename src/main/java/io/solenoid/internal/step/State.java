@@ -3,6 +3,7 @@ package io.solenoid.internal.step;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
+import io.solenoid.physics.Domain;
 import io.solenoid.physics.FluidState;
 import io.solenoid.physics.Projection;
 import io.solenoid.pressure.PressureSolution;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.types.TFloat64;
 import org.tensorflow.types.TInt32;
@@ -29,6 +31,7 @@ public final class State implements FluidState<State> {
   private final Operand<TFloat64> time;
   private final Operand<TInt32> iterations;
   private final Operand<? extends TFloating> residual;
+  private final @Nullable Domain origin;
 
   State(
       Schema schema,
@@ -36,6 +39,17 @@ public final class State implements FluidState<State> {
       Operand<TFloat64> time,
       Operand<TInt32> iterations,
       Operand<? extends TFloating> residual) {
+    this(schema, values, time, iterations, residual, null);
+  }
+
+  private State(
+      Schema schema,
+      Map<String, Operand<?>> values,
+      Operand<TFloat64> time,
+      Operand<TInt32> iterations,
+      Operand<? extends TFloating> residual,
+      @Nullable Domain origin) {
+    this.origin = origin;
     this.schema = schema;
     this.values = values;
     this.time = time;
@@ -124,7 +138,7 @@ public final class State implements FluidState<State> {
   public State withFields(Map<String, ? extends Operand<? extends TFloating>> fields) {
     Map<String, Operand<?>> changed = new HashMap<>(values);
     fields.forEach((name, field) -> changed.put(schema.get(name).name(), field));
-    return new State(schema, changed, time, iterations, residual);
+    return new State(schema, changed, time, iterations, residual, origin);
   }
 
   @Override
@@ -132,9 +146,19 @@ public final class State implements FluidState<State> {
     return new State(schema, values, newTime, iterations, residual);
   }
 
+  /** The domain of the step that made it, with that step's controls. Another time forgets it. */
+  public @Nullable Domain origin() {
+    return origin;
+  }
+
+  /** As made by a step in this domain. */
+  public State madeIn(Domain domain) {
+    return new State(schema, values, time, iterations, residual, domain);
+  }
+
   /** Replaces a field, or adds it to the schema. */
   public State with(Field field, Operand<? extends TFloating> value) {
-    return new State(schema.with(field), values, time, iterations, residual)
+    return new State(schema.with(field), values, time, iterations, residual, origin)
         .withFields(Map.of(field.name(), value));
   }
 
@@ -143,7 +167,7 @@ public final class State implements FluidState<State> {
   }
 
   public State without(String name) {
-    return new State(schema.without(name), values, time, iterations, residual);
+    return new State(schema.without(name), values, time, iterations, residual, origin);
   }
 
   public State withVelocity(Velocity<?> velocity) {

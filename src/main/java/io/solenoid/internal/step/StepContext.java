@@ -4,6 +4,9 @@ import io.solenoid.grid.Value;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.value.Clock;
+import io.solenoid.internal.value.Controls;
+import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.Domain;
 import java.util.Map;
 import java.util.Set;
@@ -30,8 +33,18 @@ public final class StepContext {
     dt.quantity().requireNumber("dt");
     this.factory = domain.geometry().cells().factory(tf, state.pressure());
     this.dt = dt;
-    this.start = new Moment(0, state.time(), domain.at(Value.of(state.time())));
     this.controls = Map.copyOf(controls);
+    Controls reader =
+        (name, fallback) -> {
+          controlsRead.add(name);
+          Value given = this.controls.get(name);
+          return given == null ? fallback : given.quantity();
+        };
+    this.start =
+        new Moment(
+            0,
+            state.time(),
+            domain.at(new Clock(Quantity.of(state.time()), dt.quantity(), reader)));
   }
 
   public Ops tf() {
@@ -59,18 +72,12 @@ public final class StepContext {
     return new Moment(fraction, time, start.domain.at(Value.of(time)));
   }
 
-  /** A control in the precision of the state, and in the shape in which it was given. */
-  Expr control(String name, Value fallback) {
-    controlsRead.add(name);
-    return controls.getOrDefault(name, fallback).quantity().asGiven(factory);
-  }
-
   /** A control that nothing read is most likely misspelled. */
   public void requireAllControlsRead() {
     for (String name : new TreeSet<>(controls.keySet())) {
       if (!controlsRead.contains(name)) {
         throw new IllegalArgumentException(
-            "No term of this step reads the control '%s'. Its terms read %s."
+            "No term or value of this step reads the control '%s'. They read %s."
                 .formatted(name, controlsRead));
       }
     }

@@ -123,18 +123,26 @@ public final class Terms {
   public static Term<TFloating> scalarSource(Source source) {
     return onScalars(
         (s, scalar) ->
-            source.apply(s.tf(), s.predictedDomain(), scalar, s.predicted(scalar), s.dt()));
+            source
+                .withRatesAt(s.domain().clock())
+                .apply(s.tf(), s.predictedDomain(), scalar, s.predicted(scalar), s.dt()));
   }
 
   public static Term<TFloating> velocitySource(Source source) {
     return onVelocity(
-        s -> source.apply(s.tf(), s.predictedDomain(), s.predictedVelocity(), s.dt()));
+        s ->
+            source
+                .withRatesAt(s.domain().clock())
+                .apply(s.tf(), s.predictedDomain(), s.predictedVelocity(), s.dt()));
   }
 
   /** Sets again the velocities that a source holds, and adds nothing. */
   public static Term<TFloating> heldVelocity(Source source) {
     return onVelocity(
-        s -> source.apply(s.tf(), s.predictedDomain(), s.predictedVelocity(), Value.ZERO));
+        s ->
+            source
+                .withRatesAt(null)
+                .apply(s.tf(), s.predictedDomain(), s.predictedVelocity(), s.dt()));
   }
 
   public static Term<TFloating> vorticityConfinement(Value strength) {
@@ -174,6 +182,29 @@ public final class Terms {
   public static Term<TFloating> uniformForce(Value acceleration) {
     return onVelocity(
         s -> Forces.uniform(s.tf(), s.domain(), s.predictedVelocity(), acceleration, s.dt()));
+  }
+
+  /** Linear drag: implicit under operator splitting, and else explicit as the other rates are. */
+  public static Term<TFloating> damping(Value rate, boolean implicit) {
+    if (implicit) {
+      return onVelocity(
+          s -> Forces.damping(s.tf(), s.domain(), s.predictedVelocity(), rate, s.dt()));
+    }
+    return s -> {
+      Geometry geometry = s.domain().geometry();
+      FieldFactory factory = geometry.cells().factory(s.tf(), s.velocity().get(0));
+      Quantity now = rate.quantity().at(s.domain().clock());
+      return s.addAcceleration(
+          Lattice.velocity(
+              Lists.of(
+                  factory.dims(),
+                  a ->
+                      Expr.of(s.tf(), s.velocity().get(a))
+                          .times(
+                              geometry
+                                  .sample(factory, now, geometry.cells().faces(a), false)
+                                  .negated()))));
+    };
   }
 
   public static Term<TFloating> forceField(Velocity<?> acceleration) {

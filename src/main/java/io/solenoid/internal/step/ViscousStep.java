@@ -119,7 +119,7 @@ public record ViscousStep(
     Velocity<TFloating> old =
         new Prediction(
                 context,
-                end,
+                context.start(),
                 null,
                 Value.of(balanced.negated().reshape(-1).<TFloating>operand()),
                 end,

@@ -1,0 +1,80 @@
+package io.solenoid.internal.value;
+
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+
+/**
+ * A number that varies. It builds its ops only where it is used, since that decides its samples and
+ * its time.
+ *
+ * @param inTime whether it may read the time or a control
+ * @param closed whether it reads no operand and no control, so that any session can evaluate it
+ */
+public record Law(
+    Function<Arguments, Expr> formula, boolean inSpace, boolean inTime, boolean closed) {
+  /** Marks a formula that is {@link Law#closed}. */
+  public interface Closed {}
+
+  /** A control, which is the same everywhere. */
+  public static Law control(String name, Quantity fallback) {
+    return new Law(
+        given ->
+            given
+                .clock()
+                .controls()
+                .get(name, fallback)
+                .requireSteady("control '" + name + "'")
+                .number(given.factory()),
+        false,
+        true,
+        false);
+  }
+
+  /** What a formula may read, in float64. It is refused what its law does not declare. */
+  public record Arguments(
+      Law law, FieldFactory factory, IntFunction<Expr> coordinates, Clock clock) {
+    public Expr coordinate(int axis) {
+      if (!law.inSpace) {
+        throw new IllegalArgumentException(
+            "This formula reads a coordinate, so make it with Value.ofPlace or"
+                + " Value.ofPlaceAndTime.");
+      }
+      if (axis >= factory.dims()) {
+        throw new IllegalArgumentException("This formula reads z, but the grid is 2D.");
+      }
+      return coordinates.apply(axis);
+    }
+
+    public Expr time() {
+      requireInTime();
+      return clock.time().number(factory);
+    }
+
+    public Expr number(Quantity other) {
+      if (other.variesInTime()) {
+        requireInTime();
+      }
+      return other
+          .requireNumber(
+              "number in a formula",
+              law.inSpace ? Quantity.Varying.IN_SPACE_AND_TIME : Quantity.Varying.IN_TIME)
+          .at(clock)
+          .field(factory, coordinates);
+    }
+
+    private void requireInTime() {
+      if (!law.inTime) {
+        throw new IllegalArgumentException(
+            "This formula reads the time or a control, so make it with Value.ofTime or"
+                + " Value.ofPlaceAndTime.");
+      }
+    }
+  }
+
+  Expr evaluate(FieldFactory factory, IntFunction<Expr> coordinates, Clock clock) {
+    Expr value = formula.apply(new Arguments(this, factory.precise(), coordinates, clock));
+    return value.cast(factory.type());
+  }
+}
