@@ -37,7 +37,9 @@ final class Background {
     BoundaryConditions sides = domain.geometry().sides();
     List<Entry> components = buoyancy.get().items;
     IntPredicate acts =
-        a -> components.get(a).kind != Entry.Kind.TEXT || components.get(a).number() != 0;
+        a ->
+            !(components.get(a).expression() instanceof Expression.Literal literal
+                && literal.value() == 0);
     if (sides.sides().stream().noneMatch(sides::isOpen)
         && IntStream.range(0, components.size())
             .noneMatch(a -> sides.cells().isPeriodic(a) && acts.test(a))) {

@@ -36,6 +36,16 @@ final class Document implements SceneDocument {
   public JsonObject toJson() {
     Map<String, JsonElement> replaced = new HashMap<>();
     draws.forEach((path, value) -> replaced.put(path, new JsonPrimitive(value)));
+    root.expressionsRead()
+        .forEach(
+            (entry, expression) -> {
+              // A range that nothing uses has no draw.
+              if (expression.withDraws(range -> draws.getOrDefault(range.path, Double.NaN))
+                      instanceof Expression.Literal literal
+                  && Double.isFinite(literal.value())) {
+                replaced.put(entry.path, new JsonPrimitive(literal.value()));
+              }
+            });
     files
         .paths()
         .forEach(

@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One value of a scene, which knows where it was written and so can word its own errors. */
@@ -36,6 +37,8 @@ final class Entry {
   final Map<String, Entry> keys = new LinkedHashMap<>();
   private final String place;
   private final String text;
+  private @Nullable ExpressionReader expressions;
+  private @Nullable Expression parsed;
 
   /** The place is such as {@code scene.yaml:12}, and the path such as {@code solver.type}. */
   Entry(Kind kind, String place, String path, String text) {
@@ -140,13 +143,58 @@ final class Entry {
     return type.getEnumConstants()[names.indexOf(oneOf(names))];
   }
 
-  double number() {
-    if (kind != Kind.TEXT
-        || !NUMBER.matcher(text).matches()
-        || Double.isInfinite(Double.parseDouble(text))) {
-      throw error("expected a number such as 0.5 or 1e-5, but found " + describe() + ".");
+  static boolean isNumber(String text) {
+    return NUMBER.matcher(text).matches() && Double.isFinite(Double.parseDouble(text));
+  }
+
+  /** Lets this entry, and all within it, be an expression. */
+  void readExpressionsWith(ExpressionReader reader) {
+    expressions = reader;
+    items.forEach(item -> item.readExpressionsWith(reader));
+    keys.values().forEach(value -> value.readExpressionsWith(reader));
+  }
+
+  /** A number, a range or an expression. */
+  Expression expression() {
+    if (parsed == null) {
+      if (kind == Kind.KEYS) {
+        Range.of(this);
+        parsed = new Expression.Drawn(this);
+      } else if (kind == Kind.TEXT && isNumber(text)) {
+        parsed = new Expression.Literal(Double.parseDouble(text));
+      } else if (kind == Kind.TEXT && !text.isEmpty() && expressions != null) {
+        parsed = expressions.read(this);
+      } else {
+        throw notANumber();
+      }
     }
-    return Double.parseDouble(text);
+    return parsed;
+  }
+
+  /** The entries within it that have been read as expressions, and are no plain numbers. */
+  Map<Entry, Expression> expressionsRead() {
+    Map<Entry, Expression> found = new LinkedHashMap<>();
+    if (parsed != null && kind == Kind.TEXT && !isNumber(text)) {
+      found.put(this, parsed);
+    }
+    Stream.concat(items.stream(), keys.values().stream())
+        .forEach(inner -> found.putAll(inner.expressionsRead()));
+    return found;
+  }
+
+  private BadInputException notANumber() {
+    return error("expected a number such as 0.5 or 1e-5, but found " + describe() + ".");
+  }
+
+  double number() {
+    if (kind != Kind.TEXT) {
+      throw notANumber();
+    }
+    if (expression() instanceof Expression.Literal literal) {
+      return literal.value();
+    }
+    throw error(
+        "this must be one number, so " + describe() + " cannot depend on x, y, z, t or a range.");
   }
 
   double positive() {
@@ -215,7 +263,7 @@ final class Entry {
   }
 
   private JsonPrimitive primitive() {
-    if (!NUMBER.matcher(text).matches() || Double.isInfinite(Double.parseDouble(text))) {
+    if (!isNumber(text)) {
       return new JsonPrimitive(text);
     }
     return text.matches("-?\\d{1,15}")

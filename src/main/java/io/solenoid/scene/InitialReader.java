@@ -6,10 +6,12 @@ import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.format.FrameFile;
 import io.solenoid.internal.format.PhiFlowFile;
+import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.step.ParticleArrays;
 import io.solenoid.io.BadInputException;
 import io.solenoid.io.Npy;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -18,13 +20,13 @@ import java.util.Optional;
 import java.util.Set;
 
 /** Reads a scene's {@code initial}. */
-record InitialReader(Grid grid, SceneFiles files) {
+record InitialReader(Grid grid, SceneFiles files, Numbers numbers) {
   /** A frame holds these too, and may serve as a start. */
   private static final Set<String> IGNORED = Set.of("pressure", "time");
 
   private static final String VELOCITY = "velocity";
 
-  /** One file; or a file for each field. */
+  /** One file; or a file or a formula for each field. */
   Map<String, FieldArray> smoke(Entry entry) {
     if (entry.kind != Entry.Kind.KEYS) {
       return checked(
@@ -44,7 +46,9 @@ record InitialReader(Grid grid, SceneFiles files) {
         (key, value) ->
             (key.equals("taylor_green")
                     ? TaylorGreen.velocity(grid, value.number())
-                    : checked(value, files.read(value, file -> named(key, file))))
+                    : isFormula(key, value)
+                        ? sampled(key, value)
+                        : checked(value, files.read(value, file -> named(key, file))))
                 .forEach(
                     (name, field) -> {
                       if (all.put(name, field) != null) {
@@ -52,6 +56,57 @@ record InitialReader(Grid grid, SceneFiles files) {
                       }
                     }));
     return all;
+  }
+
+  /** Only the fields that are formulas, which is all that another draw can change. */
+  Map<String, FieldArray> formulas(Entry entry) {
+    Map<String, FieldArray> all = new LinkedHashMap<>();
+    entry.keys.forEach(
+        (key, value) ->
+            all.putAll(
+                !key.equals("taylor_green") && isFormula(key, value)
+                    ? sampled(key, value)
+                    : Map.of()));
+    return all;
+  }
+
+  private boolean isFormula(String key, Entry value) {
+    return value.kind != Entry.Kind.TEXT || (!key.equals(VELOCITY) && !files.isFile(value));
+  }
+
+  private Map<String, FieldArray> sampled(String key, Entry value) {
+    if (!key.equals(VELOCITY)) {
+      return Map.of(key, sampled(key.length() == 1 ? "uvw".indexOf(key) : Lattice.CENTRED, value));
+    }
+    Map<String, FieldArray> components = new LinkedHashMap<>();
+    for (Entry item : value.components(grid.dims())) {
+      components.put(Velocity.name(components.size()), sampled(components.size(), item));
+    }
+    return components;
+  }
+
+  private FieldArray sampled(int stagger, Entry entry) {
+    Expression formula = numbers.drawn(entry.expression().atStart());
+    long[] shape = stagger == Lattice.CENTRED ? grid.cellShape() : grid.faceShape(stagger);
+    double[] values = new double[Math.toIntExact(Arrays.stream(shape).reduce(1, (a, b) -> a * b))];
+    double[] place = new double[Expression.VARIABLES.size()];
+    for (int i = 0; i < values.length; i++) {
+      long rest = i;
+      for (int a = 0; a < grid.dims(); a++) {
+        long count = shape[grid.dims() - 1 - a];
+        place[a] = ((double) (rest % count) + (a == stagger ? 0 : 0.5)) * grid.spacing(a);
+        rest /= count;
+      }
+      values[i] = formula.at(place);
+      if (!Double.isFinite(values[i])) {
+        throw entry.error(
+            entry.describe()
+                + " is not finite at "
+                + Arrays.toString(Arrays.copyOf(place, grid.dims()))
+                + ". Bound it, as with max or min.");
+      }
+    }
+    return FieldArray.of(values, shape);
   }
 
   /** PhiFlow saves one field a file, without a name. */

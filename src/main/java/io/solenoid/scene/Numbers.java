@@ -1,14 +1,16 @@
 package io.solenoid.scene;
 
+import io.solenoid.grid.Formula;
 import io.solenoid.grid.Value;
-import io.solenoid.internal.Lists;
 import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.value.Law;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleBiFunction;
+import java.util.function.UnaryOperator;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
+import org.tensorflow.proto.DataType;
 import org.tensorflow.types.family.TFloating;
 
 /** Reads the physical numbers of a scene. Each range among them becomes a draw, or an operand. */
@@ -22,35 +24,87 @@ class Numbers {
     this.draw = draw;
   }
 
-  final double fixed(Entry entry) {
-    Range range = Range.of(entry);
-    if (!isRange(entry)) {
-      return range.low();
-    }
-    ranges.put(entry.path, range);
-    return draw.applyAsDouble(entry.path, range);
+  /** With the ranges drawn. */
+  final Expression drawn(Expression expression) {
+    return expression.withDraws(
+        entry -> {
+          ranges.put(entry.path, Range.of(entry));
+          return draw.applyAsDouble(entry.path, Range.of(entry));
+        });
   }
 
-  Value number(Entry entry) {
-    return Value.of(fixed(entry));
+  final Value number(Entry entry) {
+    return value(entry, entry.expression());
+  }
+
+  /** The value of an expression that was derived from an entry's. */
+  Value value(Entry entry, Expression expression) {
+    Expression known = drawn(expression);
+    if (known instanceof Expression.Literal literal) {
+      if (!Double.isFinite(literal.value())) {
+        throw entry.error(entry.describe() + " is not finite for some draws. Narrow its ranges.");
+      }
+      return Value.of(literal.value());
+    }
+    return varying(known, new ClosedFormula(known));
   }
 
   final Value positive(Entry entry) {
-    if (Range.of(entry).low() <= 0) {
+    // The scene is also read with all ranges at each of their ends.
+    Expression lowest = entry.expression().withDraws(range -> Range.of(range).low());
+    if (lowest instanceof Expression.Literal literal && literal.value() <= 0) {
       throw entry.error(
           "must be more than 0, not "
-              + (isRange(entry) ? Range.of(entry).low() : entry.text())
+              + (entry.kind == Entry.Kind.KEYS ? literal.value() : entry.text())
               + ".");
     }
-    return number(entry);
+    Value value = number(entry);
+    entry.blame(() -> value.quantity().requireSteady("value"));
+    return value;
   }
 
-  Value vector(Entry entry, int dims) {
-    return Value.of(entry.components(dims).stream().mapToDouble(this::fixed).toArray());
+  final Value vector(Entry entry, int dims) {
+    return vector(entry, dims, UnaryOperator.identity());
   }
 
-  private static boolean isRange(Entry entry) {
-    return entry.kind == Entry.Kind.KEYS;
+  /** With each component's expression changed. */
+  final Value vector(Entry entry, int dims, UnaryOperator<Expression> change) {
+    return Value.vector(
+        entry.components(dims).stream()
+            .map(item -> value(item, change.apply(item.expression())))
+            .toArray(Value[]::new));
+  }
+
+  private static Value varying(Expression expression, Formula formula) {
+    if (!expression.inSpace()) {
+      return Value.ofTime(formula);
+    }
+    return expression.inTime() ? Value.ofPlaceAndTime(formula) : Value.ofPlace(formula);
+  }
+
+  private static Expr leaf(Formula.Inputs given, Expression leaf) {
+    if (leaf instanceof Expression.Literal) {
+      return literal(given.tf(), leaf);
+    }
+    return Expr.of(
+        given.tf(),
+        switch (((Expression.Variable) leaf).index()) {
+          case 0 -> given.x();
+          case 1 -> given.y();
+          case 2 -> given.z();
+          default -> given.time();
+        });
+  }
+
+  private static Expr literal(Ops tf, Expression literal) {
+    return Expr.of(tf, tf.constant(((Expression.Literal) literal).value()));
+  }
+
+  private record ClosedFormula(Expression expression) implements Formula, Law.Closed {
+    @Override
+    public Operand<TFloating> at(Formula.Inputs given) {
+      return expression.build(each -> leaf(given, each)).operand();
+    }
   }
 
   /** Takes each range from an operand of shape {@code [batch]}. */
@@ -65,36 +119,43 @@ class Numbers {
     }
 
     @Override
-    Value number(Entry entry) {
-      return isRange(entry) ? Value.of(operand(entry).<TFloating>operand()) : super.number(entry);
-    }
-
-    @Override
-    Value vector(Entry entry, int dims) {
-      List<Entry> items = entry.components(dims);
-      return items.stream()
-          .filter(Numbers::isRange)
-          .findFirst()
-          .map(ranged -> operand(ranged).zeros().stopGradient())
-          .map(
-              zeros ->
-                  Lists.of(
-                      dims,
-                      a ->
-                          isRange(items.get(a))
-                              ? operand(items.get(a))
-                              : zeros.plus(items.get(a).number())))
-          .map(components -> Value.of(Expr.stack(components).<TFloating>operand()))
-          .orElseGet(() -> super.vector(entry, dims));
-    }
-
-    private Expr operand(Entry entry) {
-      Operand<?> operand = given.get(entry.path);
-      if (operand == null) {
-        throw entry.error(
-            "this range has no operand. Give one for each of the scene's parameters.");
+    Value value(Entry entry, Expression expression) {
+      if (!expression.isDrawn()) {
+        return super.value(entry, expression);
       }
-      return Expr.of(tf, operand);
+      if (expression instanceof Expression.Drawn drawn) {
+        return Value.of(operand(drawn));
+      }
+      if (expression.inSpace() || expression.inTime()) {
+        return varying(
+            expression,
+            at ->
+                expression
+                    .build(
+                        each ->
+                            each instanceof Expression.Drawn drawn
+                                ? Expr.of(at.tf(), at.number(Value.of(operand(drawn))))
+                                : leaf(at, each))
+                    .<TFloating>operand());
+      }
+      return Value.of(
+          expression
+              .build(
+                  each ->
+                      each instanceof Expression.Drawn drawn
+                          ? Expr.of(tf, operand(drawn)).cast(DataType.DT_DOUBLE)
+                          : literal(tf, each))
+              .<TFloating>operand());
+    }
+
+    private Operand<? extends TFloating> operand(Expression.Drawn drawn) {
+      Operand<? extends TFloating> operand = given.get(drawn.range().path);
+      if (operand == null) {
+        throw drawn
+            .range()
+            .error("this range has no operand. Give one for each of the scene's parameters.");
+      }
+      return operand;
     }
   }
 }

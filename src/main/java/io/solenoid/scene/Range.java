@@ -4,12 +4,10 @@ import io.solenoid.internal.Seeds;
 import java.util.List;
 import java.util.SplittableRandom;
 
-/** The values that a number of a scene may take. A plain number is a range of one value. */
+/** The values that a number of a scene may take. */
 record Range(double low, double high, boolean logarithmic) {
   static Range of(Entry entry) {
-    if (entry.kind != Entry.Kind.KEYS) {
-      return new Range(entry.number(), entry.number(), false);
-    }
+
     entry.allow("uniform", "log_uniform");
     List<Entry> given = List.copyOf(entry.keys.values());
     if (given.size() != 1 || given.get(0).items.size() != 2) {

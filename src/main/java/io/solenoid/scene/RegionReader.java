@@ -13,19 +13,57 @@ import io.solenoid.liquid.LiquidSource;
 import io.solenoid.physics.Source;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BinaryOperator;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Reads the items of a scene's {@code obstacles}, {@code sources} and {@code liquid}. */
-record RegionReader(int dims, SceneFiles files, Numbers numbers) {
+/**
+ * Reads the items of a scene's {@code obstacles}, {@code sources} and {@code liquid}.
+ *
+ * @param moving a point that is read at time 0, because it varies
+ */
+record RegionReader(int dims, SceneFiles files, Numbers numbers, @Nullable Entry moving) {
   private static final List<String> SHAPES =
       List.of("sphere", "box", "cylinder", "mask", "distance", "mesh", "union", "difference");
 
+  RegionReader(int dims, SceneFiles files, Numbers numbers) {
+    this(dims, files, numbers, null);
+  }
+
   Obstacle obstacle(Entry item) {
-    return Obstacle.of(region(item, "velocity", "acceleration", "spin"))
+    Optional<Entry> centre =
+        Stream.of("sphere", "cylinder")
+            .flatMap(shape -> item.find(shape).flatMap(keys -> keys.find("center")).stream())
+            .filter(given -> given.items.stream().anyMatch(part -> part.expression().inTime()))
+            .findFirst();
+    if (centre.isPresent() && item.find("path").isPresent()) {
+      throw item.error("has both a path and a center that varies. Keep one.");
+    }
+    // A centre that varies is a shape in its first place, and a path from there.
+    RegionReader placed = new RegionReader(dims, files, numbers, centre.orElse(null));
+    Value path =
+        centre
+            .map(
+                given ->
+                    numbers.vector(
+                        given,
+                        dims,
+                        at ->
+                            at.inTime()
+                                ? Expression.call(Operation.SUBTRACT, at, at.atStart())
+                                : new Expression.Literal(0)))
+            .or(() -> item.find("path").map(this::vector))
+            .orElse(Value.ZERO);
+    return Obstacle.of(
+            placed.region(item, "velocity", "acceleration", "spin", "path", "angle", "axis"))
         .withAcceleration(item.find("acceleration").map(this::vector).orElse(Value.ZERO))
         .withVelocity(velocity(item))
-        .withSpin(item.find("spin").map(this::spin).orElse(Value.ZERO));
+        .withSpin(item.find("spin").map(this::spin).orElse(Value.ZERO))
+        .withPath(path)
+        .withAngle(
+            item.find("axis").map(axis -> axis.oneOf(Axis.class)).orElse(Axis.Z),
+            item.find("angle").map(numbers::number).orElse(Value.ZERO));
   }
 
   Value velocity(Entry item) {
@@ -41,14 +79,22 @@ record RegionReader(int dims, SceneFiles files, Numbers numbers) {
 
   private Value spin(Entry entry) {
     // Any scene may write "spin: 0" for none.
-    if (entry.kind == Entry.Kind.TEXT && entry.number() == 0) {
+    if (entry.kind == Entry.Kind.TEXT
+        && entry.expression() instanceof Expression.Literal literal
+        && literal.value() == 0) {
       return Value.ZERO;
     }
     return dims == 2 ? numbers.number(entry) : vector(entry);
   }
 
   Source source(Entry item) {
-    Source source = Source.in(region(item, "set", "add"));
+    Source source = Source.in(region(item, "set", "add", "from", "until"));
+    if (item.find("from").isPresent() || item.find("until").isPresent()) {
+      source =
+          source.during(
+              item.find("from").map(numbers::number).orElse(Value.of(-Double.MAX_VALUE)),
+              item.find("until").map(numbers::number).orElse(Value.of(Double.MAX_VALUE)));
+    }
     if (item.find("set").isEmpty() && item.find("add").isEmpty()) {
       throw item.error("a source needs set or add. Add, say, set: {density: 1}");
     }
@@ -115,6 +161,8 @@ record RegionReader(int dims, SceneFiles files, Numbers numbers) {
   }
 
   private Value vector(Entry entry) {
-    return numbers.vector(entry, dims);
+    return entry.equals(moving)
+        ? numbers.vector(entry, dims, Expression::atStart)
+        : numbers.vector(entry, dims);
   }
 }

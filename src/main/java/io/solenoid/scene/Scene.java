@@ -39,6 +39,7 @@ public final class Scene {
   private static final List<String> KEYS =
       List.of(
           "version",
+          "constants",
           "fluid",
           "cells",
           "size",
@@ -63,6 +64,7 @@ public final class Scene {
   private final FluidReader.Built built;
   private final Class<? extends TFloating> precision;
   private final Map<String, FieldArray> initial;
+  private final boolean startIsDrawn;
   private final AtomicBoolean warned = new AtomicBoolean();
   private final Schedule schedule;
   private final SceneDocument document;
@@ -75,6 +77,9 @@ public final class Scene {
               throw version.error("this Solenoid reads scenes of version 1. Use a newer one.");
             });
     this.root = root;
+    ExpressionReader expressions = new ExpressionReader();
+    root.readExpressionsWith(expressions);
+    root.find("constants").ifPresent(expressions::define);
     reader = FluidReader.of(root);
     root.allow(Lists.join(KEYS, reader.keys()).toArray(String[]::new));
     String type =
@@ -84,23 +89,36 @@ public final class Scene {
         new SharedKeys(root)
             .grid(reader.leastValuesACell() * (type.equals("float64") ? 8 : 4), memory);
     files = new SceneFiles(file, grid);
-    InitialReader start = new InitialReader(grid, files);
+    seed = root.find("seed").map(given -> given.whole(0)).orElse(0);
+    Numbers drawn = drawn(seed);
+    InitialReader start = new InitialReader(grid, files, drawn);
     initial =
         root.find("initial")
             .map(entry -> reader.initial(start, entry))
             .map(Map::copyOf)
             .orElse(Map.of());
-    seed = root.find("seed").map(given -> given.whole(0)).orElse(0);
-    Numbers drawn = drawn(seed);
+    startIsDrawn = !drawn.ranges.isEmpty();
     built = read(grid, drawn, seed);
     noise(drawn);
     ranges = drawn.ranges;
+    requireKnownAxes();
     // What the library refuses at a range's end must not wait for an unlucky draw.
     for (double end : ranges.isEmpty() ? new double[0] : new double[] {0, 1}) {
       read(grid, new Numbers((path, range) -> range.at(end)), seed);
     }
     schedule = new Schedule(root, reader.defaultCfl());
     document = new Document(root, file, files, parameters(seed));
+  }
+
+  private void requireKnownAxes() {
+    root.expressionsRead()
+        .forEach(
+            (entry, expression) -> {
+              if (grid.dims() == 2
+                  && expression.leaves().anyMatch(new Expression.Variable(2)::equals)) {
+                throw entry.error("a 2D scene has no z. Use x and y.");
+              }
+            });
   }
 
   private static Numbers drawn(long seed) {
@@ -198,6 +216,10 @@ public final class Scene {
   /** The fields that are not 0 at time 0, without a batch axis: those given, plus the noise. */
   public Map<String, FieldArray> initialFields(long drawSeed) {
     Map<String, FieldArray> fields = new LinkedHashMap<>(initial);
+    if (startIsDrawn && drawSeed != seed) {
+      fields.putAll(
+          new InitialReader(grid, files, drawn(drawSeed)).formulas(root.require("initial", "")));
+    }
     double[] noise = noise(drawn(drawSeed));
     List<FieldArray> components =
         noise.length == 0
@@ -249,14 +271,17 @@ public final class Scene {
     List<String> all = new ArrayList<>(built.warnings());
     for (Diagnosis.Warning warning : fluid().diagnosis().warnings()) {
       warning.markShown();
+      Entry section = root.require(warning.list(), "");
       all.add(
-          root.require(warning.list(), "").list().get(warning.index()).placed(warning.problem()));
+          (warning.index() < 0 ? section : section.list().get(warning.index()))
+              .placed(warning.problem()));
     }
     return all;
   }
 
   private void requireWayOut(Fluid fluid) {
     root.find("obstacles")
+        .or(() -> root.find("boundaries"))
         .orElse(root)
         .blame(
             () -> {

@@ -11,6 +11,7 @@ import io.solenoid.io.BadInputException;
 import io.solenoid.io.MeshFile;
 import io.solenoid.io.Npy;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -43,6 +44,14 @@ final class SceneFiles {
   /** Each file that was read, by the entry that names it. */
   Map<Entry, Path> paths() {
     return paths;
+  }
+
+  /** Whether an entry that may be a file or an expression is meant as a file. */
+  boolean isFile(Entry entry) {
+    String text = entry.text();
+    return text.matches("(?s).*\\.\\p{Alpha}{2,}")
+        || (text.length() < 256
+            && entry.blame(() -> Files.isRegularFile(scene.resolveSibling(text))));
   }
 
   FieldArray mask(Entry entry) {

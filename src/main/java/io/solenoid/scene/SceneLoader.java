@@ -27,6 +27,8 @@ final class SceneLoader {
           "cylinder-steady",
           "cylinder",
           "accelerated-disc",
+          "kolmogorov",
+          "rayleigh-benard",
           "dam-break",
           "dam-break-2d",
           "drop");

@@ -95,11 +95,12 @@ public final class Schedule {
   }
 
   /**
-   * A moving obstacle may trap fluid later on. The divergence that this leaves calls for a look.
+   * A moving obstacle or a varying inflow may trap fluid later on. The divergence that this leaves
+   * calls for a look.
    */
   private static void requireWayOut(Simulation simulation) {
     Fluid fluid = simulation.engine().fluid();
-    if (fluid.domain().geometry().changesWithTime()) {
+    if (fluid.domain().geometry().varies()) {
       Grid grid = simulation.grid();
       Statistics now = simulation.statistics().get(0);
       double length = IntStream.range(0, grid.dims()).mapToDouble(grid::size).max().orElseThrow();

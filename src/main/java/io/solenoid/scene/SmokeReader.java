@@ -22,6 +22,7 @@ record SmokeReader(Entry root) implements FluidReader {
           "buoyancy",
           "ambient",
           "force",
+          "damping",
           "vorticity_confinement",
           "noise");
 
@@ -64,6 +65,7 @@ record SmokeReader(Entry root) implements FluidReader {
     keys.read("diffusivity", e -> smoke.diffusivity(numbers.number(e)));
     keys.read("vorticity_confinement", e -> smoke.vorticityConfinement(numbers.number(e)));
     keys.read("force", e -> smoke.force(numbers.vector(e, grid.dims())));
+    keys.read("damping", e -> smoke.damping(numbers.number(e)));
     keys.read("solver", e -> smoke.solver(SharedKeys.solver(e, grid, false)));
     keys.read("boundaries", e -> smoke.boundaries(BoundaryReader.read(e, grid, numbers)));
     keys.readEach("obstacles", item -> smoke.obstacle(regions.obstacle(item)));
@@ -72,7 +74,9 @@ record SmokeReader(Entry root) implements FluidReader {
       root.find("buoyancy")
           .flatMap(section -> section.allow("density", "temperature").find(scalar.toString()))
           .ifPresent(
-              acceleration -> smoke.buoyancy(scalar, numbers.vector(acceleration, grid.dims())));
+              acceleration ->
+                  acceleration.blame(
+                      () -> smoke.buoyancy(scalar, numbers.vector(acceleration, grid.dims()))));
     }
     if (initial.containsKey(Scalar.TEMPERATURE.toString())) {
       smoke.carry(Scalar.TEMPERATURE);
@@ -82,7 +86,7 @@ record SmokeReader(Entry root) implements FluidReader {
     for (Scalar scalar : Scalar.values()) {
       root.find("ambient")
           .flatMap(section -> section.allow("density", "temperature").find(scalar.toString()))
-          .ifPresent(value -> smoke.ambient(scalar, numbers.number(value)));
+          .ifPresent(value -> value.blame(() -> smoke.ambient(scalar, numbers.number(value))));
       Background.of(root, scalar, domain, initial)
           .ifPresent(
               value -> {

@@ -59,15 +59,20 @@ record Sketch(JsonObject keys) {
 
   /** The upward component. */
   double gravity() {
-    return keys.get("gravity") instanceof JsonArray list ? list.get(1).getAsDouble() : -9.81;
+    return keys.get("gravity") instanceof JsonArray list ? numberOrZero(list.get(1)) : -9.81;
   }
 
   /** The upward component. */
   double buoyancy() {
     return keys.get("buoyancy") instanceof JsonObject given
             && given.get(buoyant()) instanceof JsonArray list
-        ? list.get(1).getAsDouble()
+        ? numberOrZero(list.get(1))
         : 0;
+  }
+
+  /** A slider starts at 0 where the scene has a formula, and replaces that. */
+  private static double numberOrZero(JsonElement value) {
+    return value.getAsJsonPrimitive().isNumber() ? value.getAsDouble() : 0;
   }
 
   Sketch withGravity(int dims, double upward) {
@@ -167,6 +172,11 @@ record Sketch(JsonObject keys) {
     } else if (element instanceof JsonArray list) {
       for (int i = 0; i < list.size(); i++) {
         if (PLACES.contains(path.substring(path.lastIndexOf('.') + 1))) {
+          if (!list.get(i).getAsJsonPrimitive().isNumber()) {
+            throw new IllegalArgumentException(
+                "An obstacle whose place is a formula cannot be moved here. Change it in the"
+                    + " scene.");
+          }
           list.set(i, coordinate.change(path + "." + i, i, list.get(i).getAsDouble()));
         } else {
           replace(list.get(i), path + "." + i, coordinate);
