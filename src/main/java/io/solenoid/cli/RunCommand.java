@@ -4,7 +4,7 @@ import io.solenoid.internal.file.Progress;
 import io.solenoid.internal.render.Recorder;
 import io.solenoid.internal.run.Frames;
 import io.solenoid.internal.run.RunFolder;
-import io.solenoid.internal.run.StatisticsFile;
+import io.solenoid.internal.run.Series;
 import io.solenoid.io.BadInputException;
 import io.solenoid.scene.Scene;
 import io.solenoid.scene.Schedule;
@@ -13,6 +13,8 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -39,6 +41,13 @@ final class RunCommand implements Callable<Integer> {
   @Option(names = "--no-preview", description = "Do not write preview.gif.")
   private boolean noPreview;
 
+  @Option(
+      names = "--measure",
+      paramLabel = "NAME",
+      split = ",",
+      description = "Also write enstrophy.csv or spectrum.csv: enstrophy, spectrum.")
+  private Set<Series.Measure> measures = EnumSet.noneOf(Series.Measure.class);
+
   @Mixin private FrameOptions frameOptions;
 
   @Option(
@@ -63,6 +72,7 @@ final class RunCommand implements Callable<Integer> {
     SceneOptions.warn(scene, spec);
     int steps;
     try (Simulation simulation = scene.start()) {
+      Series csv = new Series(simulation, scene.probes(), measures);
       folder.claim(force, resume, scene.document().files());
       Recorder recorder = new Recorder(simulation, !noPreview);
       Frames frames = new Frames(simulation, folder, frameOptions.extras());
@@ -75,7 +85,8 @@ final class RunCommand implements Callable<Integer> {
             recorder.write(folder.preview());
           };
       try (pictures;
-          StatisticsFile csv = new StatisticsFile(folder.statistics(), simulation, taken)) {
+          csv) {
+        csv.open(folder, taken);
         steps = simulate(scene.schedule(), simulation, taken, csv, frames, recorder);
       }
     }
@@ -108,7 +119,7 @@ final class RunCommand implements Callable<Integer> {
       Schedule schedule,
       Simulation simulation,
       int taken,
-      StatisticsFile csv,
+      Series csv,
       Frames frames,
       Recorder recorder)
       throws IOException {

@@ -11,6 +11,7 @@ import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Scopes;
 import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.tensorflow.Operand;
 import org.tensorflow.ndarray.Shape;
@@ -32,6 +33,15 @@ public final class Sampling {
     FieldFactory factory = domain.factory(Scopes.under(tf, "sample"), field);
     Expr values = domain.cells().read(factory.tf(), scalar.toString(), field);
     return sample(factory, GhostCells.of(factory, domain.sides(), scalar), values, points)
+        .operand();
+  }
+
+  /** The same for a centred field that no side fixes, such as the pressure. */
+  public static <T extends TFloating> Operand<T> at(
+      Ops tf, Domain domain, Operand<T> field, Operand<T> points) {
+    FieldFactory factory = domain.factory(Scopes.under(tf, "sample"), field);
+    Expr values = domain.cells().read(factory.tf(), "field", field);
+    return sample(factory, new GhostCells(domain.cells(), Map.of(), Map.of()), values, points)
         .operand();
   }
 

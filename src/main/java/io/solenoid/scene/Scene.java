@@ -25,6 +25,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
@@ -53,6 +54,7 @@ public final class Scene {
           "obstacles",
           "sources",
           "initial",
+          "probes",
           "seed");
 
   private final Entry root;
@@ -101,8 +103,9 @@ public final class Scene {
     built = read(grid, drawn, seed);
     noise(drawn);
     ranges = drawn.ranges;
-    requireKnownAxes();
-    // What the library refuses at a range's end must not wait for an unlucky draw.
+    probes();
+    requireKnownAxes(); // What the library refuses at a range's end must not wait for an unlucky
+    // draw.
     for (double end : ranges.isEmpty() ? new double[0] : new double[] {0, 1}) {
       read(grid, new Numbers((path, range) -> range.at(end)), seed);
     }
@@ -295,6 +298,22 @@ public final class Scene {
     if (!warned.get()) {
       warnings().forEach(warning -> System.err.println("Solenoid: warning: " + warning));
     }
+  }
+
+  /** The points at which {@code solenoid run} records every field, each x first. */
+  public List<double[]> probes() {
+    List<double[]> points = new ArrayList<>();
+    for (Entry probe : root.find("probes").map(Entry::list).orElse(List.of())) {
+      double[] point = probe.vector(grid.dims());
+      if (IntStream.range(0, point.length).anyMatch(a -> point[a] < 0 || point[a] > grid.size(a))) {
+        throw probe.error(
+            "this point lies outside the domain, which reaches from the origin to "
+                + Lists.of(point.length, grid::size)
+                + ". Move it inside.");
+      }
+      points.add(point);
+    }
+    return points;
   }
 
   /** The seed of {@link #smoke()} and {@link #start}. */

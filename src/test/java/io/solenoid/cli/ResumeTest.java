@@ -1,6 +1,7 @@
 package io.solenoid.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import io.solenoid.internal.file.AtomicFile;
 import java.io.IOException;
@@ -42,6 +43,34 @@ class ResumeTest extends CommandLineCase {
     Files.writeString(broken.resolve(AtomicFile.partialName("frame_000012.npz")), "PK");
     assertThat(solenoid(RUN + "broken --resume").err()).contains("Going on from step 8");
     assertThat(contents("broken")).isEqualTo(contents("whole"));
+  }
+
+  @Test
+  void probesAndMeasuresHoldTheExactVortexAndResume() throws IOException {
+    String run =
+        "run taylor-green --set probes=[[1,2],[0,0]] --set cells=[48,36] --set dt=0.05 --measure"
+            + " spectrum,enstrophy --no-preview --every 2 --out @";
+    succeed(run + "whole --steps 4");
+    succeed(run + "parts --steps 2");
+    succeed(run + "parts --steps 4 --resume");
+    assertThat(contents("parts")).isEqualTo(contents("whole"));
+    double decay = Math.exp(-2 * 0.05 * 0.2);
+    assertThat(last("probes.csv", "u_0"))
+        .isCloseTo(Math.sin(1) * Math.cos(2) * decay, within(3e-3));
+    assertThat(last("probes.csv", "pressure_1")).isCloseTo(0.5 * decay * decay, within(2e-2));
+    assertThat(last("spectrum.csv", "energy_1")).isCloseTo(0.25 * decay * decay, within(1e-3));
+    assertThat(last("enstrophy.csv", "enstrophy"))
+        .isCloseTo(2 * Math.pow(Math.PI * decay, 2), within(0.3));
+    assertThat(solenoid("run plume --measure spectrum --out @none").err()).contains("periodic");
+    assertThat(folder.resolve("none")).doesNotExist();
+    assertThat(solenoid("run plume --set probes=[[1,-2]] --out @none").err())
+        .contains("probes.0", "outside");
+  }
+
+  private double last(String file, String column) throws IOException {
+    List<String> lines = Files.readAllLines(folder.resolve("whole").resolve(file));
+    int index = List.of(lines.get(0).split(",")).indexOf(column);
+    return Double.parseDouble(lines.get(lines.size() - 1).split(",", -1)[index]);
   }
 
   @Test

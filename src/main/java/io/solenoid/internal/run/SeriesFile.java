@@ -2,10 +2,8 @@ package io.solenoid.internal.run;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.file.AtomicFile;
 import io.solenoid.simulation.Simulation;
-import io.solenoid.simulation.Statistics;
 import java.io.IOException;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
@@ -13,21 +11,24 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
-/** A run's {@code stats.csv}. It grows by whole rows. */
-public final class StatisticsFile implements AutoCloseable {
+/** A CSV file with a row for each step of a run. It grows by whole rows. */
+final class SeriesFile implements AutoCloseable {
   private final Path file;
   private final Simulation simulation;
+  private final Supplier<Map<String, Number>> measure;
   private final FileChannel out;
 
   /** Keeps the rows of the steps that are taken already. */
-  public StatisticsFile(Path file, Simulation simulation, int taken) throws IOException {
+  SeriesFile(Path file, Simulation simulation, Supplier<Map<String, Number>> measure, int taken)
+      throws IOException {
     this.file = file;
     this.simulation = simulation;
+    this.measure = measure;
     Set<String> columns = row(0).keySet();
     StringBuilder kept = new StringBuilder(String.join(",", columns) + "\n");
     if (taken > 0 && Files.exists(file)) {
@@ -47,7 +48,7 @@ public final class StatisticsFile implements AutoCloseable {
     out = FileChannel.open(file, StandardOpenOption.WRITE).position(Files.size(file));
   }
 
-  public void add(int step) throws IOException {
+  void add(int step) throws IOException {
     String line =
         row(step).values().stream().map(String::valueOf).collect(Collectors.joining(",", "", "\n"));
     long end = out.position();
@@ -60,28 +61,10 @@ public final class StatisticsFile implements AutoCloseable {
   }
 
   private Map<String, Number> row(int step) {
-    Statistics now = simulation.statistics().get(0);
     Map<String, Number> row = new LinkedHashMap<>();
     row.put("step", step);
     row.put("time", simulation.time());
-    row.put("max_divergence", now.maxDivergence());
-    row.put("kinetic_energy", now.kineticEnergy());
-    row.put("iterations", now.iterations());
-    if (simulation.engine().schema().hasParticles()) {
-      row.put("volume", simulation.surface(0).volume());
-    }
-    List<Map<String, FieldArray>> loads = simulation.loads();
-    for (int obstacle = 0; obstacle < loads.size(); obstacle++) {
-      for (Map.Entry<String, FieldArray> load : loads.get(obstacle).entrySet()) {
-        double[] components = load.getValue().toDoubles();
-        for (int a = 0; a < components.length; a++) {
-          row.put(
-              load.getKey() + "_" + "xyz".charAt(components.length == 1 ? 2 : a) + "_" + obstacle,
-              components[a]);
-        }
-      }
-    }
-    now.totals().forEach((name, total) -> row.put("total_" + name, total));
+    row.putAll(measure.get());
     return row;
   }
 
