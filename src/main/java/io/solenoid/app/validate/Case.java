@@ -12,6 +12,7 @@ public record Case(String name, Function<Boolean, Result> run) {
     return List.of(
         new Case("taylor-green", ExactFlows::taylorGreen),
         new Case("poiseuille", ExactFlows::poiseuille),
+        new Case("womersley", ExactFlows::womersley),
         new Case("cavity-100", coarse -> Cavities.driven(100, coarse)),
         new Case("cavity-1000", coarse -> Cavities.driven(1000, coarse)),
         new Case("heated-1e3", coarse -> Cavities.heated("1e3", coarse ? 20 : 48, 1)),
@@ -19,6 +20,7 @@ public record Case(String name, Function<Boolean, Result> run) {
         new Case("heated-1e6", coarse -> Cavities.heated("1e6", coarse ? 48 : 160, 0.15)),
         new Case("cylinder-2d-1", Cylinders::steady),
         new Case("cylinder-2d-2", Cylinders::shedding),
+        new Case("cylinder-2d-3", Cylinders::pulse),
         new Case("momentum-balance", Bodies::balance),
         new Case("added-mass", Bodies::addedMass),
         new Case("taylor-couette", Bodies::couette),

@@ -1,6 +1,7 @@
 package io.solenoid.app.validate;
 
 import io.solenoid.internal.render.Chart;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
@@ -43,6 +44,46 @@ final class Cylinders {
             - 42 * cellsOut.applyAsDouble(2.5)
             + 15 * cellsOut.applyAsDouble(3.5))
         / 8;
+  }
+
+  /** Case 2D-3: the inflow rises and falls, up to Reynolds number 100. */
+  static Case.Result pulse(boolean coarse) {
+    String inflow = "boundaries.x-.velocity=[sin(pi*t/8), 0]";
+    Flow flow =
+        coarse
+            ? new Flow("cylinder", inflow, "time=8", Flow.cells(264, 49), "dt=0.0025")
+            : new Flow("cylinder", inflow, "time=8");
+    Reference table = Reference.read("john");
+    Chart chart =
+        new Chart(
+            "Forces in case 2D-3",
+            new Chart.Scale("time", false),
+            new Chart.Scale("coefficient", false));
+    List<Finding> findings = new ArrayList<>();
+    List<Chart.Point> published = new ArrayList<>();
+    for (String name : List.of("drag", "lift")) {
+      boolean drag = name.equals("drag");
+      List<Chart.Point> points =
+          flow.forces.stream()
+              .map(
+                  force ->
+                      new Chart.Point(
+                          force.time(), (drag ? force.x() : force.y()) / (DIAMETER / 2)))
+              .toList();
+      chart.add(
+          name,
+          findings.size(),
+          IntStream.range(0, points.size() / 10).mapToObj(i -> points.get(10 * i)).toList());
+      published.add(new Chart.Point(Cavities.peak(points).x(), table.value("peak", name)));
+      findings.add(
+          Finding.within(
+              drag ? 0.02 : 0.1,
+              "peak " + name,
+              Cavities.peak(points).y(),
+              table.value("peak", name)));
+    }
+    chart.addMarks("published maxima", 6, published);
+    return new Case.Result(findings, List.of(chart));
   }
 
   static Case.Result shedding(boolean coarse) {

@@ -49,6 +49,49 @@ final class ExactFlows {
         });
   }
 
+  /**
+   * A channel of width 1 under the force {@code cos(w t)}, at Womersley number 4. With {@code k =
+   * sqrt(i w / nu)} its velocity is the real part of {@code exp(i w t) (1 - cosh(k (y - 1/2)) /
+   * cosh(k / 2)) / (i w)}.
+   */
+  static Case.Result womersley(boolean coarse) {
+    return orders(
+        coarse,
+        (scheme, n) -> {
+          // At time 0 and after the whole period, that is -Im(cosh(k s) / cosh(k / 2)) / w, with k
+          // = 8 sqrt(i).
+          double a = 8 / Math.sqrt(2);
+          String start =
+              "(cosh(a*(y-0.5))*cos(a*(y-0.5))*sinh(a/2)*sin(a/2) -"
+                  + " sinh(a*(y-0.5))*sin(a*(y-0.5))*cosh(a/2)*cos(a/2)) / (cosh(a/2)^2 -"
+                  + " sin(a/2)^2)";
+          Flow flow =
+              new Flow(
+                  "poiseuille",
+                  "precision=float64",
+                  "advection=" + scheme,
+                  Flow.cells(4, 2 * n),
+                  "constants={a: " + a + "}",
+                  "viscosity=1/64",
+                  "force=[cos(t), 0]",
+                  "time=2*pi",
+                  "dt=" + 2 * Math.PI / (32 * n),
+                  "initial={u: '" + start + "'}");
+          return IntStream.range(0, 2 * n)
+              .mapToDouble(
+                  j -> {
+                    double s = a * ((j + 0.5) / (2 * n) - 0.5);
+                    double exact =
+                        (Math.cosh(s) * Math.cos(s) * Math.sinh(a / 2) * Math.sin(a / 2)
+                                - Math.sinh(s) * Math.sin(s) * Math.cosh(a / 2) * Math.cos(a / 2))
+                            / (Math.pow(Math.cosh(a / 2), 2) - Math.pow(Math.sin(a / 2), 2));
+                    return Math.abs(flow.sample("u", 1, j) - exact);
+                  })
+              .max()
+              .orElseThrow();
+        });
+  }
+
   private static Case.Result orders(boolean coarse, BiFunction<String, Integer, Double> error) {
     List<Finding> findings = new ArrayList<>();
     Chart chart =

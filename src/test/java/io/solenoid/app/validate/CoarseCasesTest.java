@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class CoarseCasesTest {
   /**
@@ -15,6 +15,8 @@ class CoarseCasesTest {
   private static final Map<String, Double> UNRESOLVED =
       Map.of(
           "cavity-1000",
+          0.1,
+          "womersley",
           0.1,
           "taylor-green-3d",
           0.5,
@@ -28,11 +30,9 @@ class CoarseCasesTest {
           0.5);
 
   @ParameterizedTest
-  @ValueSource(ints = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15})
+  @MethodSource("io.solenoid.app.validate.Case#all")
   @Tag("long")
-  void aCoarseRunComesNearItsReference(int index) {
-    assertThat(Case.all()).hasSize(16);
-    Case each = Case.all().get(index);
+  void aCoarseRunComesNearItsReference(Case each) {
     assertThat(each.run().apply(true).findings())
         .isNotEmpty()
         .allMatch(
