@@ -156,6 +156,16 @@ class VaryingTest {
   }
 
   @Test
+  void aPartitionThatSlidesAlongItselfTrapsNothing() {
+    String scene =
+        "cells: [16, 8], steps: 2, obstacles: [{box: {min: [5, -9], max: [9, 17]}, path: [1.3,"
+            + " sin(t)]}]";
+    try (Run run = new Run(scene).toEnd()) {
+      assertThat(Fields.peak(run.simulation.get("u"))).isZero();
+    }
+  }
+
+  @Test
   void aBodyPitchesAboutAnyAxisIn3d() {
     String scene =
         "cells: [12, 10, 14], dt: 0.5, steps: 6, obstacles: [{box: {min: [2.2, 3.2, 5.2], max:"

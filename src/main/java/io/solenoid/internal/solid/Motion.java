@@ -8,6 +8,7 @@ import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Quantity;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 
 /**
  * A prescribed motion. The displacement is {@code velocity t + acceleration t^2 / 2 + path(t)}. The
@@ -25,8 +26,11 @@ public record Motion(
   public static final Motion NONE =
       new Motion(Quantity.ZERO, Quantity.ZERO, Quantity.ZERO, Quantity.ZERO, Quantity.ZERO, 2);
 
-  /** A one-sided difference of fourth order, which never looks before time 0. */
-  private static final double[] DIFFERENCE = {-25.0 / 12, 4, -3, 4.0 / 3, -0.25};
+  /**
+   * A one-sided difference of fourth order, which never looks before time 0. These weigh the
+   * changes since its first sample, so that a constant gives exactly 0.
+   */
+  private static final double[] DIFFERENCE = {4, -3, 4.0 / 3, -0.25};
 
   /** Its spacing as a share of dt; and outside a step, as a share of the time. */
   private static final double SHARE_OF_DT = 1.0 / 32;
@@ -155,14 +159,12 @@ public record Motion(
                   t.is(0).select(t.number(STEP_AT_START), t.abs().times(SHARE_OF_TIME)),
                   dt.times(SHARE_OF_DT))
               .stopGradient();
+      IntFunction<Expr> sample =
+          i -> value.apply(uncontrolled(Quantity.of(t.plus(step.times(i)).reshape(-1).output())));
+      Expr first = sample.apply(0);
       return Expr.sum(
               Lists.of(
-                  DIFFERENCE.length,
-                  i ->
-                      value
-                          .apply(
-                              uncontrolled(Quantity.of(t.plus(step.times(i)).reshape(-1).output())))
-                          .times(DIFFERENCE[i])))
+                  DIFFERENCE.length, i -> sample.apply(i + 1).minus(first).times(DIFFERENCE[i])))
           .over(step)
           .cast(factory.type());
     }
