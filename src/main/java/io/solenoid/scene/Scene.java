@@ -104,8 +104,8 @@ public final class Scene {
     noise(drawn);
     ranges = drawn.ranges;
     probes();
-    requireKnownAxes(); // What the library refuses at a range's end must not wait for an unlucky
-    // draw.
+    requireKnownAxes();
+    // What the library refuses at a range's end must not wait for an unlucky draw.
     for (double end : ranges.isEmpty() ? new double[0] : new double[] {0, 1}) {
       read(grid, new Numbers((path, range) -> range.at(end)), seed);
     }

@@ -68,7 +68,8 @@ public final class Smoke {
   }
 
   /**
-   * The state after dt, with named inputs for each {@link Value#control} and {@link Stage#control}.
+   * The state after dt, with named inputs for each {@link Value#control} and {@link
+   * io.solenoid.physics.Stage#control}.
    *
    * @throws IllegalArgumentException if nothing reads one of them
    */

@@ -90,7 +90,6 @@ public final class Engine implements AutoCloseable {
       inputs = State.operands(current);
       outputs(Map.of());
       runaway = new Runaway(fluid.domain().grid());
-
       tensors = Tensors.fetch(parameters.runner(session), fetchable(first));
     } catch (RuntimeException e) {
       release();

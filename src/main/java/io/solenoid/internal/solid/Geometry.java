@@ -50,6 +50,7 @@ public final class Geometry {
     return solids.stream().anyMatch(Solid::changesWithTime);
   }
 
+  /** With the sides and the obstacles as they are at this time. What stays is built only once. */
   public Geometry at(Clock clock) {
     if (!varies()) {
       return this;

@@ -48,6 +48,7 @@ public interface Fluid {
   /** The longest dt, {@code [batch]}, at this CFL number. */
   <T extends TFloating> Operand<T> dtFor(Ops tf, State state, Value cfl);
 
+  /** The domain at a state's time, under the controls of the step that made it. */
   default Domain domainAt(State state) {
     Domain origin = state.origin();
     return domain()
