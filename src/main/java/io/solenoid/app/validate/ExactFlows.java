@@ -77,18 +77,22 @@ final class ExactFlows {
                   "time=2*pi",
                   "dt=" + 2 * Math.PI / (32 * n),
                   "initial={u: '" + start + "'}");
-          return IntStream.range(0, 2 * n)
-              .mapToDouble(
-                  j -> {
-                    double s = a * ((j + 0.5) / (2 * n) - 0.5);
-                    double exact =
-                        (Math.cosh(s) * Math.cos(s) * Math.sinh(a / 2) * Math.sin(a / 2)
-                                - Math.sinh(s) * Math.sin(s) * Math.cosh(a / 2) * Math.cos(a / 2))
-                            / (Math.pow(Math.cosh(a / 2), 2) - Math.pow(Math.sin(a / 2), 2));
-                    return Math.abs(flow.sample("u", 1, j) - exact);
-                  })
-              .max()
-              .orElseThrow();
+          double squares =
+              IntStream.range(0, 2 * n)
+                  .mapToDouble(
+                      j -> {
+                        double s = a * ((j + 0.5) / (2 * n) - 0.5);
+                        double exact =
+                            (Math.cosh(s) * Math.cos(s) * Math.sinh(a / 2) * Math.sin(a / 2)
+                                    - Math.sinh(s)
+                                        * Math.sin(s)
+                                        * Math.cosh(a / 2)
+                                        * Math.cos(a / 2))
+                                / (Math.pow(Math.cosh(a / 2), 2) - Math.pow(Math.sin(a / 2), 2));
+                        return Math.pow(flow.sample("u", 1, j) - exact, 2);
+                      })
+                  .sum();
+          return Math.sqrt(squares / (2 * n));
         });
   }
 

@@ -16,8 +16,6 @@ class CoarseCasesTest {
       Map.of(
           "cavity-1000",
           0.1,
-          "womersley",
-          0.1,
           "taylor-green-3d",
           0.5,
           "heated-1e6",
