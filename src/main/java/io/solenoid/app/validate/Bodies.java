@@ -88,7 +88,7 @@ final class Bodies {
   /** The disc has a radius of 1 and an acceleration of 1. */
   static Case.Result addedMass(boolean coarse) {
     Flow flow =
-        coarse ? new Flow("accelerated-disc", Flow.cells(200, 192)) : new Flow("accelerated-disc");
+        coarse ? new Flow("accelerated-disc", Flow.cells(300, 288)) : new Flow("accelerated-disc");
     List<Chart.Point> masses =
         flow.forces.stream().map(force -> new Chart.Point(force.time(), -force.x())).toList();
     Chart chart =
