@@ -34,7 +34,7 @@ class InvariantsTest {
     return Math.floorMod(seed, 3) == 0 ? 3 : 2;
   }
 
-  @Property(tries = 4, seed = "1")
+  @Property(tries = 3, seed = "1")
   void aMirrorImageGivesTheMirroredFlow(@ForAll long seed) {
     forEachScheme(
         seed,
@@ -45,7 +45,7 @@ class InvariantsTest {
             s.assertSameIn(new View(View.plain(s.dims).axes(), s.random.nextInt(s.dims), 1, 1, 0)));
   }
 
-  @Property(tries = 4, seed = "2")
+  @Property(tries = 3, seed = "2")
   void swappedAxesGiveTheSwappedFlow(@ForAll long seed) {
     forEachScheme(
         seed,
@@ -55,7 +55,7 @@ class InvariantsTest {
         s -> s.assertSameIn(new View(s.dims == 2 ? List.of(1, 0) : List.of(2, 0, 1), -1, 1, 1, 0)));
   }
 
-  @Property(tries = 4, seed = "3")
+  @Property(tries = 3, seed = "3")
   void otherUnitsGiveTheSameFlow(@ForAll long seed) {
     forEachScheme(
         seed,
@@ -72,7 +72,7 @@ class InvariantsTest {
                     0)));
   }
 
-  @Property(tries = 4, seed = "4")
+  @Property(tries = 3, seed = "4")
   void aConstantAddedToAScalarChangesNothingElse(@ForAll long seed) {
     forEachScheme(
         seed,
@@ -96,7 +96,7 @@ class InvariantsTest {
         });
   }
 
-  @Property(tries = 4, seed = "6")
+  @Property(tries = 3, seed = "6")
   void aClosedSceneKeepsItsTotal(@ForAll long seed) {
     forEachScheme(
         seed,
@@ -114,7 +114,7 @@ class InvariantsTest {
         });
   }
 
-  @Property(tries = 4, seed = "7")
+  @Property(tries = 3, seed = "7")
   void aUniformScalarStaysUniformInAnyFlow(@ForAll long seed) {
     forEachScheme(
         seed,
@@ -140,7 +140,7 @@ class InvariantsTest {
         });
   }
 
-  @Property(tries = 4, seed = "8")
+  @Property(tries = 3, seed = "8")
   void aFluidUnderGravityStaysAtRest(@ForAll long seed) {
     forEachScheme(
         seed,

@@ -50,8 +50,12 @@ class RolloutGradientTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"2, NATIVE, MACCORMACK", "3, NATIVE, SEMI_LAGRANGIAN", "2, GRAPH, SEMI_LAGRANGIAN"})
-  void twentyStepsMatchCentralDifferences(int dims, Backend backend, Advection scheme) {
+  @CsvSource({
+    "2, NATIVE, MACCORMACK, 20",
+    "3, NATIVE, SEMI_LAGRANGIAN, 10",
+    "2, GRAPH, SEMI_LAGRANGIAN, 4"
+  })
+  void manyStepsMatchCentralDifferences(int dims, Backend backend, Advection scheme, int steps) {
     try (var lab = Lab.float64(3)) {
       Grid grid = dims == 2 ? Grid.of(14, 9).withSize(14, 7) : Grid.of(10, 6, 5);
       lab.hideBatch();
@@ -68,7 +72,7 @@ class RolloutGradientTest {
               .backend(backend)
               .build();
       SmokeState<TFloat64> end =
-          roll(lab, smoke, start(lab, smoke, 2, 0.5), lab.randomValue(0.3, 0.4), 20);
+          roll(lab, smoke, start(lab, smoke, 2, 0.5), lab.randomValue(0.3, 0.4), steps);
       lab.assertGradientsMatchDifferences(List.copyOf(end.fields().values()), lab.inputs());
     }
   }

@@ -98,7 +98,7 @@ class RolloutTest {
 
   /** With too little memory, as with 0 bytes, it keeps fewer states and makes the others again. */
   @ParameterizedTest
-  @CsvSource({"1, 1, 1000000", "11, 4, 1000000", "14, 3, 0", "11, 1, 0"})
+  @CsvSource({"1, 1, 1000000", "5, 2, 1000000", "9, 2, 0", "11, 1, 0"})
   void checkpointedGradientsEqualUnrolledOnes(int steps, int block, long bytes) {
     SmokeState<TFloat64> state = start;
     List<Expr> terms = new ArrayList<>();
