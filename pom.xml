@@ -218,8 +218,6 @@
         <version>3.5.4</version>
         <configuration>
           <forkCount>${test.processes}</forkCount>
-          <!-- The tests mostly build graphs, where the optimising compiler costs more than it gains. -->
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <environmentVariables>
             <TF_CPP_MIN_LOG_LEVEL>3</TF_CPP_MIN_LOG_LEVEL>
             <LD_LIBRARY_PATH>${test.library.path}</LD_LIBRARY_PATH>
