@@ -29,28 +29,12 @@ public final class Obstacle {
 
   /** It moves at this velocity from time 0: a vector, in length a unit of time. */
   public Obstacle withVelocity(Value newVelocity) {
-    return new Obstacle(
-        region,
-        new Motion(
-            newVelocity.quantity(),
-            motion.acceleration(),
-            motion.spin(),
-            motion.path(),
-            motion.angle(),
-            motion.pivot()));
+    return new Obstacle(region, motion.withVelocity(newVelocity.quantity()));
   }
 
   /** Its velocity grows by this in a unit of time. */
   public Obstacle withAcceleration(Value newAcceleration) {
-    return new Obstacle(
-        region,
-        new Motion(
-            motion.velocity(),
-            newAcceleration.quantity(),
-            motion.spin(),
-            motion.path(),
-            motion.angle(),
-            motion.pivot()));
+    return new Obstacle(region, motion.withAcceleration(newAcceleration.quantity()));
   }
 
   /**
@@ -59,15 +43,7 @@ public final class Obstacle {
    */
   public Obstacle withSpin(Value newSpin) {
     requireCentre(newSpin, "spin about");
-    return new Obstacle(
-        region,
-        new Motion(
-            motion.velocity(),
-            motion.acceleration(),
-            newSpin.quantity(),
-            motion.path(),
-            motion.angle(),
-            motion.pivot()));
+    return new Obstacle(region, motion.withSpin(newSpin.quantity()));
   }
 
   /**
@@ -75,15 +51,7 @@ public final class Obstacle {
    */
   public Obstacle withPath(Value displacement) {
     requireCentre(displacement, "move");
-    return new Obstacle(
-        region,
-        new Motion(
-            motion.velocity(),
-            motion.acceleration(),
-            motion.spin(),
-            displacement.quantity(),
-            motion.angle(),
-            motion.pivot()));
+    return new Obstacle(region, motion.withPath(displacement.quantity()));
   }
 
   /**
@@ -97,15 +65,7 @@ public final class Obstacle {
   /** The same about another axis, in 3D. */
   public Obstacle withAngle(Axis axis, Value angle) {
     requireCentre(angle, "turn about");
-    return new Obstacle(
-        region,
-        new Motion(
-            motion.velocity(),
-            motion.acceleration(),
-            motion.spin(),
-            motion.path(),
-            angle.quantity(),
-            axis.index()));
+    return new Obstacle(region, motion.withAngle(angle.quantity(), axis.index()));
   }
 
   private void requireCentre(Value value, String purpose) {

@@ -39,6 +39,26 @@ public record Motion(
 
   private static final double STEP_AT_START = 1e-9;
 
+  public Motion withVelocity(Quantity newVelocity) {
+    return new Motion(newVelocity, acceleration, spin, path, angle, pivot);
+  }
+
+  public Motion withAcceleration(Quantity newAcceleration) {
+    return new Motion(velocity, newAcceleration, spin, path, angle, pivot);
+  }
+
+  public Motion withSpin(Quantity newSpin) {
+    return new Motion(velocity, acceleration, newSpin, path, angle, pivot);
+  }
+
+  public Motion withPath(Quantity newPath) {
+    return new Motion(velocity, acceleration, spin, newPath, angle, pivot);
+  }
+
+  public Motion withAngle(Quantity newAngle, int newPivot) {
+    return new Motion(velocity, acceleration, spin, path, newAngle, newPivot);
+  }
+
   /** Only a round body's spin may vary, since no other's pose would follow from the time alone. */
   void check(Grid grid, boolean round) {
     if (velocity.variesInTime() || acceleration.variesInTime() || (spin.variesInTime() && !round)) {
