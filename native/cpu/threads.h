@@ -8,15 +8,30 @@
 
 namespace solenoid {
 
-// Sets how many threads a kernel may use, the caller included.
+// Sets how many threads all kernels may use together, their callers included.
 void set_threads(int count);
+
+// How many threads the calling thread's next kernel gets.
 int threads();
+
+// While it lives, the calling thread is one of the callers among whom the threads are divided
+// evenly. An op holds one throughout, so that the shares do not change between its sweeps.
+class Seat {
+ public:
+  Seat();
+  ~Seat();
+  Seat(const Seat&) = delete;
+  Seat& operator=(const Seat&) = delete;
+
+ private:
+  bool taken_ = false;
+};
 
 // While it is set aside, the calling thread runs its kernels alone, and all others leave it a core.
 void set_aside(bool aside);
 
-// Runs task(context, 0..count-1) and rethrows the first exception. When the pool is taken, by
-// another session or by an enclosing call, the caller does all the work itself.
+// Runs task(context, 0..count-1) on the caller's share of the threads, and rethrows the first
+// exception. A call from within a task does all its work itself.
 void run_tasks(int count, void (*task)(const void*, int), const void* context);
 
 template <class F>

@@ -81,6 +81,7 @@ void compute(void* state, TF_OpKernelContext* context) {
   guarded(context, TF_OpKernelContext_Failure, [&] {
     const Kernel& kernel = *static_cast<const Kernel*>(state);
     const FlushDenormals flush;
+    const Seat seat;
     Call call(context, kernel.attributes, OnGpu);
     (kernel.op.entries.at(selected_set())->*Precision)(call);
     call.finish();

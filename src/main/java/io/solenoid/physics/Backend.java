@@ -16,8 +16,8 @@ public enum Backend {
   GRAPH;
 
   /**
-   * Sets how many threads the native kernels use, for the whole process. The default is one a
-   * processor. Results do not depend on it.
+   * Sets how many threads the native kernels use, for the whole process. Sessions that run at once
+   * divide them evenly. The default is one a processor. Results do not depend on it.
    */
   public static void useThreads(int count) {
     if (count < 1) {
