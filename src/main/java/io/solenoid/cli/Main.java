@@ -22,6 +22,7 @@ import picocli.CommandLine.ScopeType;
     subcommands = {
       RunCommand.class,
       DatasetCommand.class,
+      ExportCommand.class,
       ViewCommand.class,
       SensitivityCommand.class,
       SolveCommand.class,

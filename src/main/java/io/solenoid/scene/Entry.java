@@ -288,4 +288,20 @@ final class Entry {
     rest.keys.keySet().removeAll(Set.of(unwanted));
     return rest;
   }
+
+  /** A copy that has not been read, with a range that holds this one value at a path. */
+  Entry withRangeAt(String at, double value) {
+    if (path.equals(at)) {
+      Entry end = new Entry(Kind.TEXT, place, path, Double.toString(value));
+      Entry ends = new Entry(Kind.LIST, place, path + ".uniform", "");
+      ends.items.addAll(List.of(end, end));
+      Entry range = new Entry(Kind.KEYS, place, path, "");
+      range.keys.put("uniform", ends);
+      return range;
+    }
+    Entry copy = new Entry(kind, place, path, text);
+    items.forEach(item -> copy.items.add(item.withRangeAt(at, value)));
+    keys.forEach((key, inner) -> copy.keys.put(key, inner.withRangeAt(at, value)));
+    return copy;
+  }
 }

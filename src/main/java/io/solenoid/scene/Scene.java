@@ -9,6 +9,7 @@ import io.solenoid.internal.Seeds;
 import io.solenoid.internal.runtime.Memory;
 import io.solenoid.internal.scene.Noise;
 import io.solenoid.internal.scene.SceneDocument;
+import io.solenoid.internal.simulation.Adjustable;
 import io.solenoid.internal.simulation.Engine;
 import io.solenoid.internal.step.Diagnosis;
 import io.solenoid.internal.step.Fluid;
@@ -24,6 +25,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -250,17 +252,37 @@ public final class Scene {
   }
 
   /**
-   * A simulation in which each range is a parameter of the engine, by its key's path. It starts at
-   * rest.
+   * The fluid with each range as a parameter, and if wanted each constant that could be a range.
    */
   @Internal
-  public Simulation startAdjustable() {
-    return new Simulation(
-        new Engine(
-            (tf, given) -> read(grid, new Numbers.Operands(tf, given), seed).fluid(),
-            parameters(seed),
-            1,
-            precision));
+  public Adjustable adjustable(boolean constants) {
+    Scene scene = constants ? withConstantsAsRanges() : this;
+    return new Adjustable(
+        (tf, given) -> scene.read(grid, new Numbers.Operands(tf, given), seed).fluid(),
+        scene.parameters(seed),
+        precision);
+  }
+
+  /**
+   * A constant that sets the grid, say, stays a number. One that derives from a range follows it.
+   */
+  private Scene withConstantsAsRanges() {
+    Scene scene = this;
+    for (String name : root.find("constants").map(all -> all.keys.keySet()).orElse(Set.of())) {
+      Entry constant = scene.root.require("constants", "").require(name, "");
+      if (constant.expression() instanceof Expression.Literal literal) {
+        try {
+          scene =
+              new Scene(
+                  scene.root.withRangeAt(constant.path, literal.value()),
+                  document.files().get(0),
+                  Double.POSITIVE_INFINITY);
+        } catch (BadInputException needsANumber) {
+          // The scene stays as it was.
+        }
+      }
+    }
+    return scene;
   }
 
   /**

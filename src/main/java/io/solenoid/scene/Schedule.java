@@ -49,6 +49,11 @@ public final class Schedule {
     return cfl > 0;
   }
 
+  /** The CFL number of its steps if it {@link #adapts}, and otherwise 0. */
+  public double cfl() {
+    return cfl;
+  }
+
   /** If it {@link #adapts} up to a time, there are at least so many. */
   public int steps() {
     return steps;

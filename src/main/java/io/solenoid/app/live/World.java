@@ -67,7 +67,10 @@ interface World extends AutoCloseable {
     /** Ranges in the sketch become parameters that a drag can adjust. */
     Single(Sketch sketch) {
       scene = sketch.scene();
-      simulation = scene.parameters(0).isEmpty() ? scene.start() : scene.startAdjustable();
+      simulation =
+          scene.parameters(0).isEmpty()
+              ? scene.start()
+              : new Simulation(scene.adjustable(false).start());
       moves = !scene.parameters(0).isEmpty() || scene.domain().geometry().changesWithTime();
       solid = simulation.solid();
       boolean heated = simulation.fieldNames().contains("temperature");

@@ -1,5 +1,7 @@
 package io.solenoid.internal.runtime;
 
+import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Objects;
@@ -180,6 +182,15 @@ public final class NativeLibrary {
   public static void runAside(boolean aside) {
     if (Loaded.PROBLEM == null) {
       NativeBindings.runAside(aside);
+    }
+  }
+
+  /** The library's file, which another TensorFlow can load too. */
+  public static byte[] bytes() throws IOException {
+    require("An export");
+    try (InputStream in =
+        NativeBindings.class.getResourceAsStream(Loader.getPlatform() + "/libjnisolenoid.so")) {
+      return Objects.requireNonNull(in).readAllBytes();
     }
   }
 }

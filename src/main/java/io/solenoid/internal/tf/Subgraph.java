@@ -130,4 +130,9 @@ public final class Subgraph {
     }
     return bytes;
   }
+
+  /** Whether the outputs depend on it in any way. */
+  public boolean contains(Operand<?> operand) {
+    return ops.containsKey(op(operand.asOutput()));
+  }
 }
