@@ -27,9 +27,9 @@ class ArchitectureTest {
           "app.bench",
           "app.live",
           "app.tasks app.validate app.compare app.spark",
-          "app",
+          "app spark",
           "viewer train",
-          "dataset internal.viewer internal.run",
+          "dataset internal.viewer internal.run internal.spark",
           "internal.dataset",
           "scene",
           "internal.scene internal.format",
@@ -167,10 +167,10 @@ class ArchitectureTest {
   }
 
   @Test
-  void onlyItsOwnPackageNeedsSpark() {
+  void onlyItsOwnPackagesNeedSpark() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("io.solenoid.app.spark")
+        .resideOutsideOfPackage("io.solenoid..spark")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache..")

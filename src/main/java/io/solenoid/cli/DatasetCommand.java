@@ -8,6 +8,7 @@ import io.solenoid.internal.dataset.LocalWorkers;
 import io.solenoid.internal.dataset.Store;
 import io.solenoid.internal.dataset.Workers;
 import io.solenoid.internal.run.OutputFile;
+import io.solenoid.internal.spark.Contexts;
 import io.solenoid.io.BadInputException;
 import io.solenoid.scene.Scene;
 import java.io.IOException;
@@ -77,7 +78,7 @@ final class DatasetCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    boolean onSpark = master != null || System.getProperty("spark.master") != null;
+    boolean onSpark = Contexts.wanted(master);
     // Executors check their own memory.
     Scene scene = onSpark ? options.loadWithin(Double.POSITIVE_INFINITY) : options.load();
     Job job = job(scene);

@@ -3,8 +3,10 @@ package io.solenoid.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.solenoid.app.Host;
+import io.solenoid.app.bench.SharedTraining;
 import io.solenoid.app.bench.Stopwatch;
 import io.solenoid.app.bench.Unrolled;
+import io.solenoid.app.spark.SparkTraining;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
@@ -26,6 +28,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
@@ -55,7 +58,9 @@ final class MeasureCommand implements Callable<Integer> {
     GRADIENT,
     /** The pressure of the state's divergence, from nothing kept. */
     SOLVE,
-    TRIAD
+    TRIAD,
+    /** So many updates of a corrector as the scene has steps, in the folder of {@code --out}. */
+    TRAINING
   }
 
   @Spec private CommandSpec spec;
@@ -77,6 +82,9 @@ final class MeasureCommand implements Callable<Integer> {
   @Option(names = "--out", description = "For the first state and the result.")
   private @Nullable Path out;
 
+  @Option(names = "--master", description = "Of Spark, for training.")
+  private @Nullable String master;
+
   private final Map<String, Object> figures = new LinkedHashMap<>();
   private final Map<String, Double> ops = new TreeMap<>();
   private final Npz arrays = FrameFile.empty();
@@ -89,16 +97,26 @@ final class MeasureCommand implements Callable<Integer> {
       case STEPS -> steps(scene);
       case FORWARD, GRADIENT -> unrolled(scene);
       case SOLVE -> solve(scene);
+      case TRAINING -> training(scene);
       case TRIAD ->
           figures.put("bytes_a_second", NativeLibrary.triad(BenchCommand.TRIAD_BYTES, 20));
     }
     figures.put("ops", ops);
     figures.put("machine", Host.summary());
-    if (out != null) {
+    if (out != null && work != Work.TRAINING) {
       arrays.write(out);
     }
     spec.commandLine().getOut().print(new String(Json.encode(figures), UTF_8));
     return 0;
+  }
+
+  private void training(Scene scene) throws IOException {
+    Path folder = Objects.requireNonNull(out, "Training needs a folder in --out.");
+    SparkTraining.Body training =
+        cluster ->
+            SharedTraining.millis(options.name, batch, scene.schedule().steps(), cluster, folder);
+    figures.put(
+        "ms", master == null ? training.run(Optional.empty()) : SparkTraining.on(master, training));
   }
 
   private Simulation warmedUp(Scene scene) {

@@ -1,8 +1,10 @@
 package io.solenoid.cli;
 
+import io.solenoid.app.spark.SparkTraining;
 import io.solenoid.app.tasks.Task;
 import io.solenoid.app.tasks.WakeCorrector;
 import io.solenoid.internal.run.OutputFile;
+import io.solenoid.internal.spark.Contexts;
 import io.solenoid.io.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -39,6 +41,13 @@ final class TrainCommand implements Callable<Integer> {
       description = "For wake-corrector: train the network to compare with, in DIR/no-gradient.")
   private boolean noGradient;
 
+  @Option(
+      names = "--master",
+      paramLabel = "URL",
+      description =
+          "Share each batch among the executors of this Spark master, such as spark://host:7077.")
+  private @Nullable String master;
+
   @Override
   public Integer call() throws IOException {
     Task task = chosen.task();
@@ -47,29 +56,44 @@ final class TrainCommand implements Callable<Integer> {
       throw new BadInputException(
           "--no-simulator-gradient is for wake-corrector only. Leave it out.");
     }
-    Task.Training training =
-        new Task.Training(
-            noGradient ? model.resolve(WakeCorrector.NO_GRADIENT) : model,
-            Machine.atLeast(0, seed, "--seed"),
-            Optional.ofNullable(steps).map(count -> Machine.atLeast(1, count, "--steps")),
-            spec.commandLine().getErr());
-    if (Files.exists(training.folder().resolve(Task.MODEL))
-        && !Files.exists(training.folder().resolve("checkpoint.npz"))) {
+    if (Contexts.wanted(master) && !task.hasBatches()) {
       throw new BadInputException(
-          training.folder()
+          "--master: "
+              + task.name()
+              + " trains on one simulation, so there is no batch to share. Leave it out, or choose"
+              + " from "
+              + Task.all().stream().filter(Task::hasBatches).map(Task::name).toList()
+              + ".");
+    }
+    Path folder = noGradient ? model.resolve(WakeCorrector.NO_GRADIENT) : model;
+    Machine.atLeast(0, seed, "--seed");
+    Optional<Integer> count =
+        Optional.ofNullable(steps).map(given -> Machine.atLeast(1, given, "--steps"));
+    if (Files.exists(folder.resolve(Task.MODEL))
+        && !Files.exists(folder.resolve("checkpoint.npz"))) {
+      throw new BadInputException(
+          folder
               + ": holds a model without its checkpoint, which would be lost. Choose another"
               + " --out.");
     }
-    OutputFile.createFolder(training.folder());
+    OutputFile.createFolder(folder);
     machine.prepare();
-    double loss = (noGradient ? new WakeCorrector(false) : task).train(training);
+    Task trained = noGradient ? new WakeCorrector(false) : task;
+    SparkTraining.Body training =
+        cluster ->
+            trained.train(
+                new Task.Training(folder, seed, count, spec.commandLine().getErr(), cluster));
+    double loss =
+        Contexts.wanted(master)
+            ? SparkTraining.on(master, training)
+            : training.run(Optional.empty());
     spec.commandLine()
         .getOut()
         .printf(
             Locale.ROOT,
             "The loss is %.3g. Wrote the model, loss.svg and TensorBoard events to %s%n",
             loss,
-            training.folder());
+            folder);
     return 0;
   }
 }

@@ -1,6 +1,8 @@
 package io.solenoid.train;
 
 import io.solenoid.grid.FieldArray;
+import io.solenoid.internal.Lists;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -37,5 +39,27 @@ public final class Batch {
   /** The same moments on the scene's grid; empty unless the stream gives pairs. */
   public List<Map<String, FieldArray>> fineFrames() {
     return fineFrames;
+  }
+
+  /** The number of entries, which is 0 if a share has none of them. */
+  int size() {
+    FieldArray time = frames.get(0).get(TIME);
+    return time == null ? 0 : time.size();
+  }
+
+  /** With each entry twice. */
+  Batch doubled() {
+    return new Batch(
+        doubled(parameters),
+        frames.stream().map(Batch::doubled).toList(),
+        fineFrames.stream().map(Batch::doubled).toList());
+  }
+
+  private static Map<String, FieldArray> doubled(Map<String, FieldArray> arrays) {
+    Map<String, FieldArray> twice = new HashMap<>(arrays);
+    twice.replaceAll(
+        (name, array) ->
+            FieldArray.stack(Lists.of(2 * (int) array.shape()[0], i -> array.entry(i / 2))));
+    return twice;
   }
 }

@@ -82,6 +82,7 @@ public final class DataStream implements AutoCloseable {
     private boolean pairs;
     private int runs = 8;
     private int passes = 1;
+    private boolean balanced;
 
     private Builder(Scene scene, @Nullable Dataset dataset) {
       this.dataset = dataset;
@@ -142,11 +143,43 @@ public final class DataStream implements AutoCloseable {
       return this;
     }
 
+    /**
+     * Makes the batches take the runs of a round in turn, each with its windows in random order.
+     * The shares of a {@link ParallelTrainer} are then equal if their number divides the batch and
+     * the runs.
+     */
+    public Builder balanced() {
+      balanced = true;
+      return this;
+    }
+
+    /** Further shares would have no run, or no entry of a batch. */
+    int mostShares() {
+      return Math.min(batch, runs);
+    }
+
     /** The stream, which the caller closes. It starts to simulate at the first batch. */
     public DataStream open() {
+      return open(Share.ALL);
+    }
+
+    /** It simulates only this share's runs, and gives only their entries of each batch. */
+    DataStream open(Share share) {
       return new DataStream(
           new Recipe(
-              scene, dataset, seed, batch, window, warmUp, every, coarsening, pairs, runs, passes));
+              scene,
+              dataset,
+              seed,
+              batch,
+              window,
+              warmUp,
+              every,
+              coarsening,
+              pairs,
+              runs,
+              passes,
+              balanced,
+              share));
     }
   }
 

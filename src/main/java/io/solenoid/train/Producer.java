@@ -66,7 +66,7 @@ final class Producer<T extends TFloating> implements AutoCloseable {
       before = smoke.placeholders(tf, type).withTime(tf.placeholder(TFloat64.class, perRun));
       after = smoke.step(tf, before, recipe.dt());
       speed = Runaway.measure(tf, smoke.domain(), after.velocity());
-      atRest = State.operands(smoke.start(tf, recipe.runs(), type));
+      atRest = State.operands(smoke.start(tf, recipe.ownRuns().size(), type));
       names = Lists.join(List.copyOf(before.fields().keySet()), List.of(Batch.TIME));
       coarse = resampled(tf, smoke.domain(), recipe.coarse());
     } catch (RuntimeException e) {
@@ -107,7 +107,9 @@ final class Producer<T extends TFloating> implements AutoCloseable {
   /** A run's frames are resampled as one batch. */
   private Round read(Dataset dataset, long round) {
     List<Integer> runs =
-        Lists.of(recipe.runs(), i -> (int) ((round * recipe.runs() + i) % dataset.runs()));
+        recipe.ownRuns().stream()
+            .map(i -> (int) ((round * recipe.runs() + i) % dataset.runs()))
+            .toList();
     List<Map<String, FieldArray>> small = new ArrayList<>();
     List<Map<String, FieldArray>> fine = new ArrayList<>();
     for (int run : runs) {
@@ -158,7 +160,9 @@ final class Producer<T extends TFloating> implements AutoCloseable {
   /** Gives up between two steps if the thread is interrupted. */
   private Round simulate(long round) {
     List<Long> seeds =
-        Lists.of(recipe.runs(), run -> Seeds.of(recipe.seed(), round * recipe.runs() + run));
+        recipe.ownRuns().stream()
+            .map(run -> Seeds.of(recipe.seed(), round * recipe.runs() + run))
+            .toList();
     Map<String, FieldArray> draws = draws(seeds.stream().map(recipe.scene()::parameters).toList());
     List<Map<String, FieldArray>> frames = new ArrayList<>();
     List<Map<String, FieldArray>> fineFrames = new ArrayList<>();

@@ -4,6 +4,7 @@ import io.solenoid.dataset.Dataset;
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.dataset.Job;
 import io.solenoid.scene.Scene;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.types.TFloat64;
@@ -20,7 +21,9 @@ record Recipe(
     int coarsening,
     boolean pairs,
     int runs,
-    int passes) {
+    int passes,
+    boolean balanced,
+    Share share) {
   Grid fine() {
     return scene.domain().grid();
   }
@@ -38,6 +41,11 @@ record Recipe(
     int steps =
         scene.schedule().steps() - (scene.schedule().dt(scene.schedule().steps()) == dt() ? 0 : 1);
     return Math.max(0, steps - warmUp) / every;
+  }
+
+  /** The places in a round of the runs that this stream simulates. */
+  List<Integer> ownRuns() {
+    return IntStream.range(0, runs).filter(share::owns).boxed().toList();
   }
 
   double dt() {
@@ -88,7 +96,7 @@ record Recipe(
     double bytes =
         2
             * cells
-            * runs
+            * ownRuns().size()
             * frames()
             * (fine().dims() + 3)
             * (scene.precision() == TFloat64.class ? 8 : 4);
@@ -99,7 +107,7 @@ record Recipe(
     }
   }
 
-  /** Equal for equal streams. */
+  /** Equal for streams of the same rounds. A training run may go on in another order, or shares. */
   String fingerprint() {
     return "%s %s %s %s %s %s %s %s %s %s"
         .formatted(

@@ -19,7 +19,7 @@ final class Round {
   private final List<Integer> order = new ArrayList<>();
   private int shuffledFor = -1;
 
-  /** The batch has an entry for each run, with all its frames. */
+  /** The batch has an entry for each run of the stream's share, with all its frames. */
   Round(Recipe recipe, long number, Batch runs) {
     this.recipe = recipe;
     this.number = number;
@@ -32,14 +32,29 @@ final class Round {
       order.clear();
       order.addAll(Lists.of(recipe.runs() * recipe.windowsARun(), window -> window));
       Collections.shuffle(order, new Random(Seeds.of(Seeds.of(recipe.seed(), -1 - number), pass)));
+      if (recipe.balanced()) {
+        takeRunsInTurn();
+      }
       shuffledFor = pass;
     }
     int first = index % recipe.batchesAPass() * recipe.batch();
-    List<Integer> windows = order.subList(first, first + recipe.batch());
+    List<Integer> windows =
+        order.subList(first, first + recipe.batch()).stream()
+            .filter(window -> recipe.share().owns(window % recipe.runs()))
+            .toList();
     return new Batch(
         gather(windows, start -> runs.parameters()),
         frames(windows, runs.frames()),
         frames(windows, runs.fineFrames()));
+  }
+
+  /** Each run's windows stay in their order. */
+  private void takeRunsInTurn() {
+    int[] taken = new int[recipe.runs()];
+    for (int window : List.copyOf(order)) {
+      int run = window % recipe.runs();
+      order.set(taken[run]++ * recipe.runs() + run, window);
+    }
   }
 
   private List<Map<String, FieldArray>> frames(
@@ -60,7 +75,7 @@ final class Round {
               (name, array) ->
                   entries
                       .computeIfAbsent(name, unused -> new ArrayList<>())
-                      .add(array.entry(window % recipe.runs())));
+                      .add(array.entry(window % recipe.runs() / recipe.share().count())));
     }
     Map<String, FieldArray> stacked = new LinkedHashMap<>();
     entries.forEach((name, list) -> stacked.put(name, FieldArray.stack(list)));

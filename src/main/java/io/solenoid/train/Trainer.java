@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
@@ -153,14 +154,25 @@ public final class Trainer {
   }
 
   /** The same for a step of your own, which gets the batch's feeds and returns its loss. */
-  @SuppressWarnings("try")
   public double train(int untilStep, ToDoubleFunction<Feeds> step) throws IOException {
+    return trainByIndex(
+        untilStep,
+        index -> {
+          try (Feeds feeds = window == null ? new Feeds() : window.feeds(window.stream().next())) {
+            return step.applyAsDouble(feeds);
+          }
+        });
+  }
+
+  /** The same for a step that gets its index, counted from 0, and advances the stream itself. */
+  @SuppressWarnings("try")
+  double trainByIndex(int untilStep, IntToDoubleFunction step) throws IOException {
     try (FolderLock lock = FolderLock.take(folder)) {
       return loop(untilStep, step);
     }
   }
 
-  private double loop(int untilStep, ToDoubleFunction<Feeds> step) throws IOException {
+  private double loop(int untilStep, IntToDoubleFunction step) throws IOException {
     Run now = run == null ? resume() : run;
     run = now;
     LossLog log = now.log;
@@ -184,10 +196,10 @@ public final class Trainer {
     return log.mean(log.steps() - 20, log.steps());
   }
 
-  private double attempt(ToDoubleFunction<Feeds> step, int number) {
+  private double attempt(IntToDoubleFunction step, int number) {
     double loss;
-    try (Feeds feeds = window == null ? new Feeds() : window.feeds(window.stream().next())) {
-      loss = step.applyAsDouble(feeds);
+    try {
+      loss = step.applyAsDouble(number - 1);
     } catch (RuntimeException e) {
       String why = Failures.describe(e);
       throw stopped(

@@ -59,4 +59,10 @@ abstract class CommandLineCase {
           .isTrue();
     }
   }
+
+  Object[] words(String line) {
+    return Arrays.stream(line.split(" ", -1))
+        .map(word -> word.replace("@", folder + "/"))
+        .toArray();
+  }
 }

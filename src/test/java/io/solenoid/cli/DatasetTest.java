@@ -18,7 +18,6 @@ import io.solenoid.testing.Subprocess;
 import io.solenoid.train.Batch;
 import io.solenoid.train.DataStream;
 import java.io.Closeable;
-import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -26,12 +25,9 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.junit.jupiter.api.BeforeEach;
@@ -54,12 +50,6 @@ class DatasetTest extends CommandLineCase {
         folder.resolve("scene.yaml"),
         "{cells: [24, 16], steps: 12, initial: a start.npz, noise: {speed: 0.4, scale: 10},"
             + " buoyancy: {density: [0, {uniform: [0.1, 0.2]}]}}");
-  }
-
-  private Object[] words(String line) {
-    return Arrays.stream(line.split(" ", -1))
-        .map(word -> word.replace("@", folder + "/"))
-        .toArray();
   }
 
   @ParameterizedTest
@@ -239,57 +229,11 @@ class DatasetTest extends CommandLineCase {
   void sparkWritesTheSameDataThoughAnExecutorIsLost() throws IOException, InterruptedException {
     String line = MAKE + "--steps 200 --runs 12 --out ";
     succeed(line + "@local");
-    Path home = Files.createDirectories(folder.resolve("spark/jars")).getParent();
-    List<String> ours = new ArrayList<>();
-    for (String entry : System.getProperty("java.class.path").split(File.pathSeparator, -1)) {
-      if (entry.endsWith(".jar")) {
-        Files.createSymbolicLink(
-            home.resolve("jars/" + Integer.toHexString(entry.hashCode()) + ".jar"), Path.of(entry));
-      } else if (entry.endsWith("/classes")) {
-        ours.add(entry);
-      }
+    try (SparkDriver driver = new SparkDriver(folder, words(line + "file:@cluster"))) {
+      await(driver.process, "cluster", "run_\\d+\\.npz");
+      driver.killAnExecutor();
+      assertThat(driver.finish()).contains("Lost task", "holds 12 runs");
     }
-    Process driver =
-        Subprocess.builder(
-                Map.of(
-                    "SPARK_HOME",
-                    home.toString(),
-                    "SPARK_SCALA_VERSION",
-                    "2.13",
-                    "SPARK_LOCAL_IP",
-                    "127.0.0.1",
-                    "SPARK_LOCAL_HOSTNAME",
-                    "localhost"),
-                List.of(
-                    "-Dsolenoid.jars=" + ours.get(0),
-                    "-Dspark.executor.extraJavaOptions=-XX:TieredStopAtLevel=1"),
-                MAIN,
-                words(line + "file:@cluster --master local-cluster[2,1,1024]"))
-            .redirectOutput(folder.resolve("driver.log").toFile())
-            .start();
-    try {
-      await(driver, "cluster", "run_\\d+\\.npz");
-      // An executor that has loaded TensorFlow is at work.
-      ProcessHandle executor =
-          driver.descendants().filter(DatasetTest::hasLoadedTensorFlow).findFirst().orElseThrow();
-      executor.destroyForcibly();
-      assertThat(driver.waitFor(4, TimeUnit.MINUTES)).isTrue();
-    } finally {
-      driver.descendants().forEach(ProcessHandle::destroyForcibly);
-      driver.destroyForcibly();
-      Arrays.stream(home.resolve("jars").toFile().listFiles()).forEach(File::delete);
-    }
-    assertThat(Files.readString(folder.resolve("driver.log")))
-        .contains("Lost task", "holds 12 runs");
     assertThat(contents("cluster")).isEqualTo(contents("local"));
-  }
-
-  private static boolean hasLoadedTensorFlow(ProcessHandle process) {
-    try {
-      return Files.readString(Path.of("/proc/" + process.pid() + "/maps"))
-          .contains("libjnisolenoid");
-    } catch (IOException gone) {
-      return false;
-    }
   }
 }

@@ -1,7 +1,5 @@
 package io.solenoid.app.spark;
 
-import io.solenoid.internal.runtime.NativeLibrary;
-import io.solenoid.physics.Backend;
 import io.solenoid.scene.Scene;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -15,15 +13,10 @@ final class Executor {
 
   private Executor() {}
 
-  static synchronized Scene scene(String fingerprint, Map<String, byte[]> bundle, int threads)
+  static synchronized Scene scene(String fingerprint, Map<String, byte[]> bundle)
       throws IOException {
     Scene scene = scenes.get(fingerprint);
     if (scene == null) {
-      // JavaCPP would cap the whole process by the size of the heap, which holds no tensor.
-      System.getProperties().putIfAbsent("org.bytedeco.javacpp.maxBytes", "0");
-      System.getProperties().putIfAbsent("org.bytedeco.javacpp.maxPhysicalBytes", "0");
-      Backend.useThreads(threads);
-      NativeLibrary.require("A dataset on Spark");
       Path folder = Files.createTempDirectory("solenoid-scene");
       try {
         for (Map.Entry<String, byte[]> file : bundle.entrySet()) {

@@ -4,14 +4,14 @@ import io.solenoid.internal.dataset.Manifest;
 import io.solenoid.internal.dataset.Order;
 import io.solenoid.internal.dataset.Store;
 import io.solenoid.internal.dataset.Workers;
-import io.solenoid.io.BadInputException;
+import io.solenoid.internal.spark.Contexts;
+import io.solenoid.internal.spark.TaskThreads;
 import io.solenoid.scene.Scene;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.function.IntConsumer;
-import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaFutureAction;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
@@ -27,22 +27,7 @@ public final class SparkWorkers implements Workers, AutoCloseable {
 
   /** Without a master it takes the one that {@code spark-submit} has set. */
   public SparkWorkers(@Nullable String master) throws IOException {
-    if (master != null) {
-      // Spark's own lines would bury the progress bar.
-      System.getProperties()
-          .putIfAbsent("log4j2.configurationFile", "io/solenoid/app/spark/log4j2.properties");
-    }
-    SparkConf settings =
-        new SparkConf()
-            .setIfMissing("spark.app.name", "solenoid dataset")
-            .setIfMissing("spark.executorEnv.TF_CPP_MIN_LOG_LEVEL", "3");
-    if (master != null) {
-      settings.setMaster(master).setIfMissing("spark.ui.enabled", "false");
-      if (!master.matches("local(\\[.*])?")) {
-        settings.setIfMissing("spark.jars", Jars.forExecutors());
-      }
-    }
-    spark = new JavaSparkContext(settings);
+    spark = Contexts.open(master, "dataset");
   }
 
   /** A path without a scheme lies in the cluster's default file system. */
@@ -66,7 +51,9 @@ public final class SparkWorkers implements Workers, AutoCloseable {
             .map(
                 order -> {
                   Manifest.Run run =
-                      order.fulfil(Executor.scene(order.job().scene(), bundle.value(), threads));
+                      TaskThreads.run(
+                          threads,
+                          () -> order.fulfil(Executor.scene(order.job().scene(), bundle.value())));
                   done.add(1);
                   return run;
                 })
@@ -78,26 +65,8 @@ public final class SparkWorkers implements Workers, AutoCloseable {
     try {
       return job.get();
     } catch (ExecutionException e) {
-      throw failure(e);
+      throw Contexts.failure(e);
     }
-  }
-
-  /** Spark's own message holds a whole stack trace, so this finds the executor's. */
-  private static RuntimeException failure(Throwable outer) {
-    for (Throwable cause = outer; cause != null; cause = cause.getCause()) {
-      if (cause instanceof BadInputException bad) {
-        // It names the executor's own copy of the scene.
-        return new BadInputException(
-            String.valueOf(bad.getMessage()).replaceFirst("^.*?scene\\.json:\\d+: ", ""), outer);
-      }
-      if (cause instanceof IOException || cause instanceof IllegalStateException) {
-        return new IllegalStateException(cause.getMessage(), outer);
-      }
-    }
-    return new IllegalStateException(
-        String.valueOf(outer.getMessage()).lines().findFirst().orElse("")
-            + " Run it again to go on.",
-        outer);
   }
 
   @Override

@@ -8,27 +8,23 @@ import io.solenoid.smoke.SmokeState;
 import io.solenoid.train.AdamW;
 import io.solenoid.train.Feeds;
 import io.solenoid.train.LearningRate;
-import io.solenoid.train.Trainer;
-import io.solenoid.train.Weights;
+import io.solenoid.train.Replica;
 import java.io.IOException;
+import java.io.Serializable;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.SplittableRandom;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.tensorflow.Operand;
-import org.tensorflow.Result;
-import org.tensorflow.op.Op;
 import org.tensorflow.op.Ops;
-import org.tensorflow.op.core.Variable;
 import org.tensorflow.types.TFloat32;
-import org.tensorflow.types.TFloat64;
 
 /**
  * Trains a {@link Closure} to make turbulence on 64^2 cells follow a reference on a much finer
@@ -38,7 +34,7 @@ import org.tensorflow.types.TFloat64;
  * @param runs of the reference that training sees, and that a score takes
  * @param frames of each run
  */
-record Kolmogorov(int cells, int runs, int frames) implements Task {
+record Kolmogorov(int cells, int runs, int frames) implements Task, Serializable {
   static final Kolmogorov FULL = new Kolmogorov(512, 6, 220);
 
   private static final int BATCH = 2;
@@ -58,61 +54,68 @@ record Kolmogorov(int cells, int runs, int frames) implements Task {
   }
 
   @Override
+  public boolean hasBatches() {
+    return true;
+  }
+
+  @Override
   public double train(Training training) throws IOException {
-    Map<String, FieldArray> reference = reference(training);
-    try (Workbench bench = new Workbench()) {
-      Ops tf = bench.tf;
-      Smoke smoke = KolmogorovFlow.scene(KolmogorovFlow.COARSE).smoke();
-      Closure closure = new Closure(tf, training.seed());
-      int longest = SCHEDULE.get(SCHEDULE.size() - 1).unrolled;
-      List<Velocity<TFloat32>> window =
-          Stream.generate(() -> smoke.placeholders(tf, TFloat32.class).velocity())
-              .limit(longest + 1)
-              .toList();
-      List<Operand<TFloat32>> errors = errors(bench, smoke, closure, window);
-      Variable<TFloat64> drawn = bench.counter();
-      Op count = tf.assignAdd(drawn, tf.constant(1.0));
-      List<ToDoubleFunction<Feeds>> steps = new ArrayList<>();
-      for (Phase phase : SCHEDULE) {
-        Operand<TFloat32> loss =
-            tf.math.mul(
-                tf.math.addN(errors.subList(0, phase.unrolled)),
-                tf.constant(1e3f / phase.unrolled));
-        Op update = AdamW.of(phase.rate.warmUp(50)).clip(1).minimize(tf, loss, closure.variables());
-        steps.add(
-            feeds -> {
-              long number = (long) FieldArray.fetch(bench.session, drawn).get();
-              feed(
-                  feeds,
-                  window.subList(0, phase.unrolled + 1),
-                  reference,
-                  new SplittableRandom((training.seed() << 32) + number));
-              try (Result result =
-                  feeds
-                      .runner(bench.session)
-                      .fetch(loss)
-                      .addTarget(update)
-                      .addTarget(count)
-                      .run()) {
-                return ((TFloat32) result.get(0)).getFloat();
-              }
-            });
-      }
-      Trainer trainer = bench.trainer(training, toString()).checkpointEvery(500);
-      int[] ends = training.ends(SCHEDULE.stream().mapToInt(Phase::untilStep));
-      double loss = 0;
-      for (int i = 0; i < ends.length; i++) {
-        loss = trainer.train(ends[i], steps.get(i));
-      }
-      Weights.save(bench.session, closure.variables(), training.folder().resolve(MODEL));
-      return loss;
+    long seed = training.seed();
+    int[] ends = training.ends(SCHEDULE.stream().mapToInt(Phase::untilStep));
+    // Executors may not see the folder, so they keep their runs in memory.
+    return training.run(
+        toString(),
+        500,
+        training.cluster().isPresent()
+            ? replica -> build(replica, seed, ends, run -> simulate(seed, run))
+            : replica -> build(replica, seed, ends, run -> stored(training, run)));
+  }
+
+  /** Gives the frames of one run of the reference, as the arrays u and v. */
+  private interface Runs {
+    Map<String, FieldArray> get(int run) throws IOException;
+  }
+
+  private void build(Replica replica, long seed, int[] ends, Runs source) {
+    Ops tf = replica.tf();
+    Smoke smoke = KolmogorovFlow.scene(KolmogorovFlow.COARSE).smoke();
+    Closure closure = new Closure(tf, seed);
+    int longest = SCHEDULE.get(SCHEDULE.size() - 1).unrolled;
+    List<Velocity<TFloat32>> window =
+        Stream.generate(() -> smoke.placeholders(tf, TFloat32.class).velocity())
+            .limit(longest + 1)
+            .toList();
+    Map<Integer, Map<String, FieldArray>> reference = new HashMap<>();
+    replica.data(
+        BATCH,
+        (index, feeds) -> {
+          for (int run = 0; run < runs; run++) {
+            if (replica.owns(run) && !reference.containsKey(run)) {
+              reference.put(run, source.get(run));
+            }
+          }
+          Phase phase = SCHEDULE.get((int) Arrays.stream(ends).filter(end -> end <= index).count());
+          return feed(
+              feeds,
+              window.subList(0, phase.unrolled + 1),
+              reference,
+              new SplittableRandom((seed << 32) + index));
+        });
+    List<Operand<TFloat32>> errors = errors(tf, smoke, closure, window);
+    for (int i = 0; i < ends.length; i++) {
+      Phase phase = SCHEDULE.get(i);
+      replica.minimize(
+          ends[i],
+          tf.math.mul(
+              tf.math.addN(errors.subList(0, phase.unrolled)), tf.constant(1e3f / phase.unrolled)),
+          closure.variables(),
+          gradients -> AdamW.of(phase.rate.warmUp(50)).clip(1).apply(tf, gradients));
     }
   }
 
   /** The mean squared distance from the reference after each corrected frame. */
   private static List<Operand<TFloat32>> errors(
-      Workbench bench, Smoke smoke, Closure closure, List<Velocity<TFloat32>> window) {
-    Ops tf = bench.tf;
+      Ops tf, Smoke smoke, Closure closure, List<Velocity<TFloat32>> window) {
     List<Operand<TFloat32>> errors = new ArrayList<>();
     SmokeState<TFloat32> state =
         smoke.state(tf, Map.of("u", window.get(0).get(0), "v", window.get(0).get(1)));
@@ -121,58 +124,62 @@ record Kolmogorov(int cells, int runs, int frames) implements Task {
       Velocity<TFloat32> own = state.velocity();
       errors.add(
           tf.math.add(
-              bench.meanSquare(tf.math.sub(own.get(0), target.get(0))),
-              bench.meanSquare(tf.math.sub(own.get(1), target.get(1)))));
+              Workbench.meanSquare(tf, tf.math.sub(own.get(0), target.get(0))),
+              Workbench.meanSquare(tf, tf.math.sub(own.get(1), target.get(1)))));
     }
     return errors;
   }
 
-  private void feed(
+  /** Draws a batch, feeds those of its windows that lie in these runs, and returns their number. */
+  private int feed(
       Feeds feeds,
       List<Velocity<TFloat32>> window,
-      Map<String, FieldArray> reference,
+      Map<Integer, Map<String, FieldArray>> reference,
       SplittableRandom random) {
-    int[] starts =
-        IntStream.range(0, BATCH)
-            .map(
-                entry ->
-                    random.nextInt(runs) * (frames + 1)
-                        + random.nextInt(frames + 2 - window.size()))
-            .toArray();
-    for (int frame = 0; frame < window.size(); frame++) {
-      int offset = frame;
+    record Start(int run, int frame) {}
+    List<Start> starts =
+        Stream.generate(
+                () -> new Start(random.nextInt(runs), random.nextInt(frames + 2 - window.size())))
+            .limit(BATCH)
+            .filter(start -> reference.containsKey(start.run))
+            .toList();
+    for (int frame = 0; frame < window.size() && !starts.isEmpty(); frame++) {
       for (int axis = 0; axis < 2; axis++) {
-        FieldArray all = Objects.requireNonNull(reference.get(Velocity.name(axis)));
-        feeds.put(
-            window.get(frame).get(axis),
-            FieldArray.stack(
-                Arrays.stream(starts).mapToObj(start -> all.entry(start + offset)).toList()));
+        List<FieldArray> entries = new ArrayList<>();
+        for (Start start : starts) {
+          Map<String, FieldArray> run = Objects.requireNonNull(reference.get(start.run));
+          entries.add(
+              Objects.requireNonNull(run.get(Velocity.name(axis))).entry(start.frame + frame));
+        }
+        feeds.put(window.get(frame).get(axis), FieldArray.stack(entries));
       }
+    }
+    return starts.size();
+  }
+
+  /** One run's frames, averaged to the coarse grid. */
+  private Map<String, FieldArray> simulate(long seed, int run) {
+    try (KolmogorovFlow fine = new KolmogorovFlow(KolmogorovFlow.scene(cells))) {
+      fine.develop(seed * runs + run);
+      List<List<FieldArray>> all = fine.record(frames, () -> {});
+      return Map.of(
+          "u", FieldArray.stack(all.stream().map(frame -> frame.get(0)).toList()),
+          "v", FieldArray.stack(all.stream().map(frame -> frame.get(1)).toList()));
     }
   }
 
-  /**
-   * The frames of all runs in a row, averaged to the coarse grid. They stay in the folder, for a
-   * run that resumes.
-   */
-  private Map<String, FieldArray> reference(Training training) throws IOException {
+  /** The same, kept in the folder for a run that resumes. */
+  private Map<String, FieldArray> stored(Training training, int run) throws IOException {
     Path file =
         training
             .folder()
-            .resolve("reference-%d-%d-%d-%d.npz".formatted(cells, runs, frames, training.seed()));
+            .resolve(
+                "reference-%d-%d-%d.npz".formatted(cells, frames, training.seed() * runs + run));
     if (!Files.exists(file)) {
-      List<List<FieldArray>> all = new ArrayList<>();
-      try (KolmogorovFlow fine = new KolmogorovFlow(KolmogorovFlow.scene(cells))) {
-        for (int run = 0; run < runs; run++) {
-          training.progress().println("Simulating the reference, run " + (run + 1) + " of " + runs);
-          fine.develop(training.seed() * runs + run);
-          all.addAll(fine.record(frames, () -> {}));
-        }
-      }
-      new Npz()
-          .put("u", FieldArray.stack(all.stream().map(frame -> frame.get(0)).toList()))
-          .put("v", FieldArray.stack(all.stream().map(frame -> frame.get(1)).toList()))
-          .write(file);
+      training.progress().println("Simulating the reference, run " + (run + 1) + " of " + runs);
+      Npz archive = new Npz();
+      new TreeMap<>(simulate(training.seed(), run)).forEach(archive::put);
+      archive.write(file);
     }
     return Npz.read(file);
   }

@@ -11,18 +11,14 @@ import io.solenoid.scene.Scene;
 import io.solenoid.smoke.SmokeState;
 import io.solenoid.train.ConvNet;
 import io.solenoid.train.DataStream;
-import io.solenoid.train.Optimizers;
-import io.solenoid.train.Trainer;
-import io.solenoid.train.Weights;
+import io.solenoid.train.Replica;
 import io.solenoid.train.Window;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.tensorflow.Operand;
-import org.tensorflow.op.Op;
 import org.tensorflow.op.Ops;
 import org.tensorflow.op.core.Squeeze;
 import org.tensorflow.op.core.Variable;
@@ -153,25 +149,29 @@ final class PressureNet implements Task {
   }
 
   @Override
-  public double train(Training training) throws IOException {
-    try (Workbench bench = new Workbench();
-        DataStream data = data(training.seed()).batch(8).passes(3).open()) {
-      Window<TFloat32> window = data.window(bench.tf);
-      Problem problem = Problem.of(bench.tf, window);
-      Pyramid net = new Pyramid(bench.tf, training.seed());
-      Operand<TFloat32> loss = loss(bench.tf, problem, net.pressure(problem));
-      var gradients = Optimizers.gradients(loss, net.variables());
-      List<Op> updates =
-          Arrays.stream(RATES).mapToObj(rate -> bench.adam(gradients, rate)).toList();
+  public boolean hasBatches() {
+    return true;
+  }
 
-      Trainer trainer = bench.trainer(training, name()).feeding(window);
-      int[] ends = training.ends(IntStream.of(ENDS));
-      double last = 0;
-      for (int i = 0; i < ends.length; i++) {
-        last = trainer.train(ends[i], loss, updates.get(i));
-      }
-      Weights.save(bench.session, net.variables(), training.folder().resolve(MODEL));
-      return last;
+  @Override
+  public double train(Training training) throws IOException {
+    long seed = training.seed();
+    int[] ends = training.ends(IntStream.of(ENDS));
+    return training.run(name(), 100, replica -> build(replica, seed, ends));
+  }
+
+  private static void build(Replica replica, long seed, int[] ends) {
+    Ops tf = replica.tf();
+    Problem problem = Problem.of(tf, replica.window(data(seed).batch(8).passes(3).balanced()));
+    Pyramid net = new Pyramid(tf, seed);
+    Operand<TFloat32> loss = loss(tf, problem, net.pressure(problem));
+    for (int i = 0; i < ends.length; i++) {
+      int phase = i;
+      replica.minimize(
+          ends[i],
+          loss,
+          net.variables(),
+          gradients -> Workbench.adam(tf, phase, gradients, RATES[phase]));
     }
   }
 

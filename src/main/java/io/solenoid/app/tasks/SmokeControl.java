@@ -69,7 +69,7 @@ final class SmokeControl implements Task {
               .withVelocity(Projection.project(tf, smoke.domain(), sum).velocity());
       rollout =
           Rollout.of(tf, start, (state, index) -> smoke.step(tf, state, 1))
-              .loss(end -> bench.meanSquare(tf.math.sub(end.density(), target)))
+              .loss(end -> Workbench.meanSquare(tf, tf.math.sub(end.density(), target)))
               .build();
     }
 

@@ -1,5 +1,7 @@
 package io.solenoid.app.tasks;
 
+import io.solenoid.train.Cluster;
+import io.solenoid.train.ParallelTrainer;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -14,7 +16,34 @@ public interface Task {
   String MODEL = "model.npz";
 
   /** How a training run goes. It ends after so many steps; by default with the task's schedule. */
-  record Training(Path folder, long seed, Optional<Integer> steps, PrintWriter progress) {
+  record Training(
+      Path folder,
+      long seed,
+      Optional<Integer> steps,
+      PrintWriter progress,
+      Optional<Cluster> cluster) {
+    /** In this process. */
+    public Training(Path folder, long seed, Optional<Integer> steps, PrintWriter progress) {
+      this(folder, seed, steps, progress, Optional.empty());
+    }
+
+    /**
+     * Trains a model whose batch can be shared, writes {@link #MODEL}, and returns the last loss.
+     */
+    double run(String label, int checkpointEvery, ParallelTrainer.Model model) throws IOException {
+      try (ParallelTrainer trainer = new ParallelTrainer(model, folder)) {
+        cluster.ifPresent(trainer::on);
+        double loss =
+            trainer
+                .label(label + " " + seed)
+                .checkpointEvery(checkpointEvery)
+                .progressTo(progress)
+                .train();
+        trainer.saveWeights(folder.resolve(MODEL));
+        return loss;
+      }
+    }
+
     /** The last step of each phase of a schedule, cut short or drawn out to this run's steps. */
     int[] ends(IntStream schedule) {
       int[] ends = schedule.toArray();
@@ -55,6 +84,11 @@ public interface Task {
   /** Whether evaluating it reads a trained model. */
   default boolean hasModel() {
     return true;
+  }
+
+  /** Whether it trains on batches, which a cluster can share. */
+  default boolean hasBatches() {
+    return false;
   }
 
   /** Writes {@link #MODEL}, and returns the last loss. */

@@ -4,16 +4,14 @@ import io.solenoid.grid.Velocity;
 import io.solenoid.scene.Scene;
 import io.solenoid.smoke.SmokeState;
 import io.solenoid.train.DataStream;
-import io.solenoid.train.Optimizers;
-import io.solenoid.train.Trainer;
-import io.solenoid.train.Weights;
+import io.solenoid.train.Replica;
 import io.solenoid.train.Window;
 import java.io.IOException;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.tensorflow.Operand;
-import org.tensorflow.op.Op;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.TFloat32;
 
@@ -23,7 +21,7 @@ import org.tensorflow.types.TFloat32;
  *
  * @param throughSimulator false cuts the gradient between steps, and changes nothing else
  */
-public record WakeCorrector(boolean throughSimulator) implements Task {
+public record WakeCorrector(boolean throughSimulator) implements Task, Serializable {
   /** The folder, inside a model's, of the network trained without the simulator's gradient. */
   public static final String NO_GRADIENT = "no-gradient";
 
@@ -45,44 +43,44 @@ public record WakeCorrector(boolean throughSimulator) implements Task {
   }
 
   @Override
+  public boolean hasBatches() {
+    return true;
+  }
+
+  @Override
   public double train(Training training) throws IOException {
-    try (Workbench bench = new Workbench();
-        DataStream data =
+    long seed = training.seed();
+    int[] ends = training.ends(SCHEDULE.stream().mapToInt(Phase::untilStep));
+    return training.run(toString(), 100, replica -> build(replica, seed, ends));
+  }
+
+  private void build(Replica replica, long seed, int[] ends) {
+    Ops tf = replica.tf();
+    Window<TFloat32> window =
+        replica.window(
             DataStream.of(Scene.load("random-wake"))
-                .seed(training.seed())
+                .seed(seed)
                 .warmUp(WARM_UP)
                 .coarsen(4)
                 .window(17)
                 .batch(4)
-                .open()) {
-      Window<TFloat32> window = data.window(bench.tf);
-      Corrector corrector = new Corrector(bench.tf, training.seed());
-      List<Operand<TFloat32>> losses = losses(bench, window, corrector, 16);
-      List<Op> updates =
-          SCHEDULE.stream()
-              .map(
-                  phase ->
-                      bench.adam(
-                          Optimizers.gradients(
-                              losses.get(phase.unrolled - 1), corrector.net.variables()),
-                          phase.rate))
-              .toList();
-
-      Trainer trainer = bench.trainer(training, toString()).feeding(window);
-      int[] ends = training.ends(SCHEDULE.stream().mapToInt(Phase::untilStep));
-      double loss = 0;
-      for (int i = 0; i < ends.length; i++) {
-        loss = trainer.train(ends[i], losses.get(SCHEDULE.get(i).unrolled - 1), updates.get(i));
-      }
-      Weights.save(bench.session, corrector.net.variables(), training.folder().resolve(MODEL));
-      return loss;
+                .balanced());
+    Corrector corrector = new Corrector(tf, seed);
+    List<Operand<TFloat32>> losses = losses(tf, window, corrector, 16);
+    for (int i = 0; i < ends.length; i++) {
+      int number = i;
+      Phase phase = SCHEDULE.get(i);
+      replica.minimize(
+          ends[i],
+          losses.get(phase.unrolled - 1),
+          corrector.net.variables(),
+          gradients -> Workbench.adam(tf, number, gradients, phase.rate));
     }
   }
 
   /** The mean squared distance from the fine wake over 1, 2, 3 ... corrected steps. */
   private List<Operand<TFloat32>> losses(
-      Workbench bench, Window<TFloat32> window, Corrector corrector, int steps) {
-    Ops tf = bench.tf;
+      Ops tf, Window<TFloat32> window, Corrector corrector, int steps) {
     List<Operand<TFloat32>> terms = new ArrayList<>();
     List<Operand<TFloat32>> losses = new ArrayList<>();
     SmokeState<TFloat32> state = window.frame(0);
@@ -91,7 +89,8 @@ public record WakeCorrector(boolean throughSimulator) implements Task {
       Velocity<TFloat32> u = state.velocity();
       for (int axis = 0; axis < 2; axis++) {
         terms.add(
-            bench.meanSquare(tf.math.sub(u.get(axis), window.frame(step).velocity().get(axis))));
+            Workbench.meanSquare(
+                tf, tf.math.sub(u.get(axis), window.frame(step).velocity().get(axis))));
       }
       losses.add(tf.math.mul(tf.math.addN(List.copyOf(terms)), tf.constant(1e3f / step)));
       if (!throughSimulator) {

@@ -31,8 +31,13 @@ final class Workbench implements AutoCloseable {
 
   /** An update by a new Adam, whose rate is fixed; a schedule is several of them. */
   Op adam(List<GradAndVar<? extends TType>> gradients, double rate) {
-    String name = "adam" + optimizers++;
-    return new Adam(graph, name, (float) rate)
+    return adam(tf, optimizers++, gradients, rate);
+  }
+
+  /** The same in any graph, for the phase of this number. */
+  static Op adam(Ops tf, int phase, List<GradAndVar<? extends TType>> gradients, double rate) {
+    String name = "adam" + phase;
+    return new Adam((Graph) tf.scope().env(), name, (float) rate)
         .applyGradients(Optimizers.clip(tf, gradients, 1), name + "_update");
   }
 
@@ -58,7 +63,7 @@ final class Workbench implements AutoCloseable {
   }
 
   /** The mean of all squares. */
-  Operand<TFloat32> meanSquare(Operand<TFloat32> values) {
+  static Operand<TFloat32> meanSquare(Ops tf, Operand<TFloat32> values) {
     return tf.math.mean(tf.reshape(tf.math.square(values), tf.array(-1)), tf.constant(0));
   }
 

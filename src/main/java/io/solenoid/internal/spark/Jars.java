@@ -1,4 +1,4 @@
-package io.solenoid.app.spark;
+package io.solenoid.internal.spark;
 
 import java.io.BufferedOutputStream;
 import java.io.File;
