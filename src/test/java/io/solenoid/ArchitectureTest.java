@@ -40,7 +40,7 @@ class ArchitectureTest {
           "internal.step",
           "physics",
           "pressure geometry internal.ops",
-          "internal.numerics internal.particles",
+          "internal.numerics internal.particles internal.body",
           "internal.solid",
           "internal.pressure internal.boundary internal.shape internal.mesh",
           "internal.fused internal.cuda internal.file",

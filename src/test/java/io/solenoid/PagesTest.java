@@ -29,7 +29,7 @@ class PagesTest {
       """
       import io.solenoid.dataset.*; import io.solenoid.geometry.*; import io.solenoid.grid.*; import io.solenoid.io.*;
       import io.solenoid.liquid.*; import io.solenoid.physics.*; import io.solenoid.pressure.*; import io.solenoid.scene.*;
-      import io.solenoid.simulation.*; import io.solenoid.smoke.*; import io.solenoid.train.*; import io.solenoid.viewer.*;
+      import io.solenoid.simulation.*; import io.solenoid.spark.*; import io.solenoid.smoke.*; import io.solenoid.train.*; import io.solenoid.viewer.*;
       import java.io.*; import java.nio.file.*; import java.util.*; import javax.imageio.ImageIO;
       import org.tensorflow.*; import org.tensorflow.op.*; import org.tensorflow.types.*; import org.tensorflow.types.family.*;
       import org.tensorflow.framework.losses.MeanSquaredError;

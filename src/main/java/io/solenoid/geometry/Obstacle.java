@@ -4,10 +4,12 @@ import io.solenoid.grid.Axis;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Internal;
+import io.solenoid.internal.solid.Freedom;
 import io.solenoid.internal.solid.Motion;
 import io.solenoid.internal.solid.Skin;
 import io.solenoid.internal.solid.Solid;
 import io.solenoid.internal.value.Quantity;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A solid region. Immutable. It is made of whole cells, but has a smooth surface under the
@@ -20,8 +22,10 @@ public final class Obstacle {
   private final Region region;
   private final Motion motion;
   private final Skin skin;
+  private final @Nullable Freedom freedom;
 
-  private Obstacle(Region region, Motion motion, Skin skin) {
+  private Obstacle(Region region, Motion motion, Skin skin, @Nullable Freedom freedom) {
+    this.freedom = freedom;
     this.skin = skin;
     this.region = region;
     this.motion = motion;
@@ -29,17 +33,17 @@ public final class Obstacle {
 
   /** An obstacle at rest. */
   public static Obstacle of(Region region) {
-    return new Obstacle(region, Motion.NONE, Skin.PLAIN);
+    return new Obstacle(region, Motion.NONE, Skin.PLAIN, null);
   }
 
   /** It moves at this velocity from time 0: a vector, in length a unit of time. */
   public Obstacle withVelocity(Value newVelocity) {
-    return new Obstacle(region, motion.withVelocity(newVelocity.quantity()), skin);
+    return new Obstacle(region, motion.withVelocity(newVelocity.quantity()), skin, freedom);
   }
 
   /** Its velocity grows by this in a unit of time. */
   public Obstacle withAcceleration(Value newAcceleration) {
-    return new Obstacle(region, motion.withAcceleration(newAcceleration.quantity()), skin);
+    return new Obstacle(region, motion.withAcceleration(newAcceleration.quantity()), skin, freedom);
   }
 
   /**
@@ -48,7 +52,7 @@ public final class Obstacle {
    */
   public Obstacle withSpin(Value newSpin) {
     requireCentre(newSpin, "spin about");
-    return new Obstacle(region, motion.withSpin(newSpin.quantity()), skin);
+    return new Obstacle(region, motion.withSpin(newSpin.quantity()), skin, freedom);
   }
 
   /**
@@ -56,7 +60,7 @@ public final class Obstacle {
    */
   public Obstacle withPath(Value displacement) {
     requireCentre(displacement, "move");
-    return new Obstacle(region, motion.withPath(displacement.quantity()), skin);
+    return new Obstacle(region, motion.withPath(displacement.quantity()), skin, freedom);
   }
 
   /**
@@ -70,7 +74,7 @@ public final class Obstacle {
   /** The same about another axis, in 3D. */
   public Obstacle withAngle(Axis axis, Value angle) {
     requireCentre(angle, "turn about");
-    return new Obstacle(region, motion.withAngle(angle.quantity(), axis.index()), skin);
+    return new Obstacle(region, motion.withAngle(angle.quantity(), axis.index()), skin, freedom);
   }
 
   /**
@@ -89,7 +93,8 @@ public final class Obstacle {
             scalar,
             value
                 .quantity()
-                .requireNumber("obstacle's " + scalar, Quantity.Varying.IN_SPACE_AND_TIME)));
+                .requireNumber("obstacle's " + scalar, Quantity.Varying.IN_SPACE_AND_TIME)),
+        freedom);
   }
 
   /**
@@ -97,7 +102,16 @@ public final class Obstacle {
    */
   public Obstacle withJet(Jet jet) {
     requireCentre(Value.of(1), "blow from");
-    return new Obstacle(region, motion, skin.withJet(jet.nozzle));
+    return new Obstacle(region, motion, skin.withJet(jet.nozzle), freedom);
+  }
+
+  /**
+   * The flow, gravity and contact move it. Its velocity, spin, path and angle then give its start,
+   * and its pose is a part of the state.
+   */
+  public Obstacle free(FreeBody mechanics) {
+    requireCentre(Value.of(1), "move");
+    return new Obstacle(region, motion, skin, mechanics.freedom);
   }
 
   private void requireCentre(Value value, String purpose) {
@@ -108,6 +122,6 @@ public final class Obstacle {
 
   @Internal
   public Solid solid() {
-    return new Solid(region.form(), motion, skin);
+    return new Solid(region.form(), motion, skin, freedom);
   }
 }

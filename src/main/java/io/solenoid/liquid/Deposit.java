@@ -15,7 +15,11 @@ public final class Deposit<T extends TFloating> {
   /** The faces that lie near a particle. */
   final List<Expr> touched;
 
-  Deposit(List<Expr> velocity, Expr fill, List<Expr> touched) {
+  /** Those and their neighbours, which have a velocity too. */
+  final List<Expr> reached;
+
+  Deposit(List<Expr> velocity, Expr fill, List<Expr> touched, List<Expr> reached) {
+    this.reached = reached;
     this.velocity = velocity;
     this.fill = fill;
     this.touched = touched;

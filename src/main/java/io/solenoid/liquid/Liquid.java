@@ -16,8 +16,8 @@ import org.tensorflow.types.TFloat32;
 import org.tensorflow.types.family.TFloating;
 
 /**
- * A liquid without viscosity, made of particles, as a differentiable step in a TensorFlow graph or
- * eager session. Immutable. Its precision is that of the state.
+ * A liquid with a free surface, made of particles, as a differentiable step in a TensorFlow graph
+ * or eager session. Immutable. Its precision is that of the state.
  *
  * <pre>{@code
  * Liquid liquid = Liquid.on(Grid.of(64, 32))
@@ -45,7 +45,17 @@ public final class Liquid {
 
   /** The state after dt, which may differ between batch entries and has a gradient. */
   public <T extends TFloating> LiquidState<T> step(Ops tf, LiquidState<T> state, Value dt) {
-    return new LiquidState<>(model.step(tf, state.named(), dt, Map.of()));
+    return step(tf, state, dt, Map.of());
+  }
+
+  /**
+   * The same with named inputs for each {@link Value#control}.
+   *
+   * @throws IllegalArgumentException if nothing reads one of them
+   */
+  public <T extends TFloating> LiquidState<T> step(
+      Ops tf, LiquidState<T> state, Value dt, Map<String, Value> controls) {
+    return new LiquidState<>(model.step(tf, state.named(), dt, controls));
   }
 
   /** A float32 state at time 0, with the regions that the builder filled. */
@@ -84,7 +94,10 @@ public final class Liquid {
     return Expr.of(tf, model.kineticEnergy(tf, state.named())).operand();
   }
 
-  /** The divergence of the last step's velocity in the cells that were liquid, and 0 elsewhere. */
+  /**
+   * The divergence of the last step's velocity in the cells that were liquid, and 0 elsewhere and
+   * next to a smooth obstacle.
+   */
   public <T extends TFloating> Operand<T> divergence(Ops tf, LiquidState<T> state) {
     return Expr.of(tf, model.divergence(tf, state.named())).operand();
   }
@@ -100,6 +113,11 @@ public final class Liquid {
   /** The grid, boundary conditions and obstacles, for use with the operators. */
   public Domain domain() {
     return model.domain();
+  }
+
+  /** The domain at a state's time, with its free bodies where that state has them. */
+  public Domain domainAt(LiquidState<?> state) {
+    return model.domainAt(state.named());
   }
 
   /** The solver of its pressure. */

@@ -5,9 +5,8 @@ import io.solenoid.geometry.Region;
 import io.solenoid.grid.Boundaries;
 import io.solenoid.grid.Boundary;
 import io.solenoid.grid.Grid;
-import io.solenoid.grid.Side;
 import io.solenoid.grid.Value;
-import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.boundary.SideCondition;
 import io.solenoid.internal.step.Diagnosis;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.Backend;
@@ -21,7 +20,10 @@ import java.util.Map;
 /** Describes a {@link Liquid}. Whatever is a {@link Value} can be an operand. */
 public final class LiquidBuilder {
   private Domain domain;
+  private Domain sidesOnly;
   private Value gravity;
+  private Quantity viscosity = Quantity.ZERO;
+  private Quantity tension = Quantity.ZERO;
   private Transfer transfer = Transfer.flip(0.01);
   private PressureSolver solver = PressureSolver.auto();
   private double jitter;
@@ -32,25 +34,43 @@ public final class LiquidBuilder {
 
   LiquidBuilder(Grid grid) {
     domain = Domain.of(grid);
+    sidesOnly = domain;
     gravity = Value.of(Arrays.copyOf(new double[] {0, -9.81}, grid.dims()));
   }
 
-  /** A liquid slips along every wall, and drains through an open side. */
+  /**
+   * A liquid enters through an inflow, which may be a patch, and drains through an open side. It
+   * sticks to a wall only if it has a viscosity.
+   */
   public LiquidBuilder boundaries(Boundaries boundaries) {
-    for (Side side : Lattice.sidesOf(domain.grid())) {
-      if (!boundaries.at(side).values().patches().isEmpty()) {
+    Domain next = domain.withLiquidBoundaries(boundaries);
+    for (SideCondition side : next.geometry().sides().all().toList()) {
+      if (side.isPatched() && side.has(Boundary.Type.OPEN)) {
         throw new IllegalArgumentException(
-            "Side " + side + " has patches, which a liquid cannot have. Use a source or a drain.");
+            "Side " + side.side() + " is open in parts, which a liquid's cannot be. Use a drain.");
       }
-      if (boundaries.at(side).type() == Boundary.Type.INFLOW) {
+      if (side.has(Boundary.Type.INFLOW) && side.scalars().findAny().isPresent()) {
         throw new IllegalArgumentException(
-            "Side "
-                + side
-                + " is an inflow, which a liquid cannot have. Pour it from a source with a"
-                + " velocity.");
+            "The inflow at "
+                + side.side()
+                + " has a scalar, and a liquid carries none. Remove it.");
       }
     }
-    domain = domain.withBoundaries(boundaries);
+    domain = next;
+    sidesOnly = sidesOnly.withLiquidBoundaries(boundaries);
+    return this;
+  }
+
+  /** The kinematic viscosity, in length squared a unit of time. It may vary in time. Default: 0. */
+  public LiquidBuilder viscosity(Value value) {
+    viscosity =
+        value.quantity().requireNotNegative("viscosity of a liquid", Quantity.Varying.IN_TIME);
+    return this;
+  }
+
+  /** The surface tension over the density, in length cubed a unit of time squared. Default: 0. */
+  public LiquidBuilder surfaceTension(Value value) {
+    tension = value.quantity().requireNotNegative("surface tension");
     return this;
   }
 
@@ -143,15 +163,13 @@ public final class LiquidBuilder {
   /** Default: {@link Backend#AUTO}. */
   public LiquidBuilder backend(Backend backend) {
     domain = domain.withBackend(backend);
+    sidesOnly = sidesOnly.withBackend(backend);
     return this;
   }
 
   /** The liquid. Later changes to this builder do not reach it. */
   public Liquid build() {
-    Domain withNozzles = domain;
-    for (LiquidSource source : sources) {
-      withNozzles = withNozzles.withObstacle(source.region());
-    }
+
     Diagnosis diagnosis =
         new Diagnosis(
             domain,
@@ -165,10 +183,9 @@ public final class LiquidBuilder {
                 drains.stream().map(sites -> sites.shape).toList()));
     return new Liquid(
         new LiquidModel(
-            domain,
-            withNozzles,
+            new Tank(sidesOnly, domain, sources.stream().map(LiquidSource::region).toList()),
             diagnosis,
-            gravity,
+            new Material(gravity, viscosity, tension),
             transfer,
             solver,
             List.copyOf(bodies),

@@ -2,11 +2,12 @@ package io.solenoid.liquid;
 
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Value;
-import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Seeds;
+import io.solenoid.internal.ops.GhostFluid;
 import io.solenoid.internal.runtime.SharedConstants;
-import io.solenoid.internal.solid.Coefficient;
+import io.solenoid.internal.solid.ImmersedBoundary;
 import io.solenoid.internal.solid.Loads;
+import io.solenoid.internal.step.BodyFields;
 import io.solenoid.internal.step.Diagnosis;
 import io.solenoid.internal.step.Field;
 import io.solenoid.internal.step.Fluid;
@@ -19,27 +20,22 @@ import io.solenoid.internal.tf.Fusion;
 import io.solenoid.internal.tf.Scopes;
 import io.solenoid.physics.Calculus;
 import io.solenoid.physics.Domain;
-import io.solenoid.physics.Projection;
 import io.solenoid.pressure.PressureSolver;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.proto.DataType;
 import org.tensorflow.types.family.TFloating;
 
-/**
- * The step of a liquid: FLIP or APIC particles, with a ghost-fluid projection on the grid.
- *
- * @param withNozzles the domain with the sources' regions among its obstacles
- */
+/** The step of a liquid: FLIP or APIC particles, with a ghost-fluid projection on the grid. */
 record LiquidModel(
-    Domain domain,
-    Domain withNozzles,
+    Tank tank,
     Diagnosis diagnosis,
-    Value gravity,
+    Material material,
     Transfer transfer,
     PressureSolver solver,
     List<Sites> bodies,
@@ -49,12 +45,18 @@ record LiquidModel(
     List<Sites> drains)
     implements Fluid {
   @Override
+  public Domain domain() {
+    return tank.domain;
+  }
+
+  @Override
   public Schema schema() {
-    Grid grid = domain.grid();
+    Grid grid = domain().grid();
     List<Field> fields = new ArrayList<>(Field.velocity(grid, false));
     fields.addAll(
         List.of(Field.diagnostic(grid, Field.PRESSURE), Field.diagnostic(grid, LiquidState.FILL)));
     fields.addAll(Particles.schema(grid.dims(), transfer.isAffine()));
+    fields.addAll(BodyFields.schema(domain().geometry()));
     return new Schema("liquid", grid, fields);
   }
 
@@ -66,31 +68,37 @@ record LiquidModel(
   @Override
   public State step(Ops tf, State state, Value dt, Map<String, Value> controls) {
     diagnosis.report();
-    try (Fusion fusion = Fusion.open(tf, domain.implementation())) {
-      StepContext context = new StepContext(tf, domain, state, dt, controls);
+    try (Fusion fusion = Fusion.open(tf, domain().implementation())) {
+      StepContext context = new StepContext(tf, domain(), state, dt, controls);
       Domain now = context.start().domain();
-      StepContext.Moment end = context.after(1);
-      Particles<TFloating> particles = poured(tf, state).accelerated(tf, now, gravity, dt);
-      Deposit<TFloating> deposit = transfer.toGrid(tf, now, particles);
-      FreeSurface<TFloating> surface =
-          FreeSurface.of(
-              tf, sources.isEmpty() ? now : withNozzles.at(now.clock()), deposit, sources);
-      Projection<TFloating> projected = surface.project(tf, dt, solver, state.pressure());
-      Velocity<TFloating> u = surface.extrapolate(tf, projected.velocity());
-      Velocity<TFloating> carrier = surface.keepVolume(tf, u, dt, solver);
+      Particles<TFloating> particles =
+          poured(tf, state).accelerated(tf, now, material.gravity(), dt);
+      Deposit<TFloating> deposit =
+          transfer.toGrid(tf, now, particles, material.vertical(now.grid().dims()));
+      GridStep.Result grid =
+          new GridStep(
+                  context,
+                  state,
+                  material,
+                  solver,
+                  deposit,
+                  surface(tf, now, deposit),
+                  tank.at(tank.parts().cut(), now))
+              .run(state);
       Particles<TFloating> moved =
-          transfer.toParticles(tf, now, particles, deposit, u, carrier, dt);
-      State next =
-          settled(tf, particles, moved, end, dt)
-              .into(
-                  state
-                      .with(projected)
-                      .withVelocity(u)
-                      .withFields(Map.of(LiquidState.FILL, deposit.fill())))
-              .withTime(end.time());
+          transfer.toParticles(
+              tf, now, particles, deposit, grid.state().velocity(), grid.carrier(), dt);
+      context.follow(
+          fraction -> BodyFields.posed(now.clock(), now.geometry(), grid.state()).poses());
+      StepContext.Moment end = context.after(1);
+      State next = settled(tf, particles, moved, end, dt).into(grid.state()).withTime(end.time());
       context.requireAllControlsRead();
       return next.madeIn(now).resultOf(fusion, tf);
     }
+  }
+
+  private FreeSurface<TFloating> surface(Ops tf, Domain now, Deposit<TFloating> deposit) {
+    return FreeSurface.of(tf, tank.at(tank.parts().whole(), now), deposit, sources);
   }
 
   /** The moved particles outside the obstacles, with those that the sources hold and released. */
@@ -102,27 +110,29 @@ record LiquidModel(
       Value dt) {
     Particles<TFloating> free = moved;
     for (LiquidSource source : sources) {
-      free = free.keeping(source.sites.contains(domain, before.positions).not());
+      free = free.keeping(source.sites.contains(domain(), before.positions).not());
     }
     Particles<TFloating> all =
-        Collisions.resolve(
-            tf,
-            sources.isEmpty() ? end.domain() : withNozzles.at(end.domain().clock()),
-            before,
-            free,
-            dt);
+        Collisions.resolve(tf, tank.at(tank.withNozzles, end.domain()), before, free, dt);
     FieldFactory factory =
-        domain.geometry().cells().factory(Scopes.under(tf, "emit"), moved.positions());
+        domain().geometry().cells().factory(Scopes.under(tf, "emit"), moved.positions());
     for (LiquidSource source : sources) {
       all =
           all.plus(
               source.poured(factory, end.domain(), Expr.of(tf, end.time()), dt.quantity()),
               factory.dims());
     }
-    for (Sites drain : drains) {
-      all = all.keeping(drain.contains(domain, all.positions).not());
+    List<Inlet> inlets = Inlet.all(factory, end.domain());
+    for (Inlet inlet : inlets) {
+      all =
+          inlet
+              .drained(all)
+              .plus(inlet.entered(Expr.of(tf, end.time()), dt.quantity()), factory.dims());
     }
-    return sources.isEmpty() ? all : all.compact();
+    for (Sites drain : drains) {
+      all = all.keeping(drain.contains(domain(), all.positions).not());
+    }
+    return sources.isEmpty() && inlets.isEmpty() ? all : all.compact();
   }
 
   /** A state's particles, after the sources have filled their regions. */
@@ -145,36 +155,51 @@ record LiquidModel(
     for (int i = 0; i < bodies.size(); i++) {
       Sites body = bodies.get(i);
       all =
-          all.keeping(body.contains(domain, all.positions).not())
+          all.keeping(body.contains(domain(), all.positions).not())
               .compact()
-              .plus(body.filled(factory, domain, entries, jitter, Seeds.of(seed, i)), dims);
+              .plus(body.filled(factory, domain(), entries, jitter, Seeds.of(seed, i)), dims);
     }
     return state(tf, all);
   }
 
   /** A state at time 0 with these particles, and those of the sources. */
   State state(Ops tf, Particles<?> particles) {
-    FieldFactory factory = domain.geometry().cells().factory(tf, particles.positions());
+    FieldFactory factory = domain().geometry().cells().factory(tf, particles.positions());
     Particles<?> given = particles.read(factory).withAffine(transfer.isAffine(), factory.dims());
     State state =
         schema().state(factory, given.positions.stopGradient().shape().first(0), given.fields());
-    return poured(tf, state).into(state);
+    State started = BodyFields.started(factory, domain().geometry(), state, Set.of());
+    return poured(tf, started).into(started);
   }
 
   @Override
   public Loads.Parts allLoads(Ops tf, State state) {
-    try (Fusion fusion = Fusion.open(tf, domain.implementation())) {
+    try (Fusion fusion = Fusion.open(tf, domain().implementation())) {
       FieldFactory factory =
-          domain.geometry().cells().factory(Scopes.under(tf, "loads"), state.pressure());
-      return Loads.of(
+          domain().geometry().cells().factory(Scopes.under(tf, "loads"), state.pressure());
+      Domain now = loadedBy(state);
+      List<Expr> velocity = Expr.all(factory.tf(), state.velocity().components());
+      List<Expr> dragged = velocity.stream().map(each -> each.stopGradient().zeros()).toList();
+      ImmersedBoundary obstacles = now.geometry().immersed();
+      if (!material.viscosity().isZero()) {
+        Deposit<TFloating> last =
+            new Deposit<>(velocity, Expr.of(tf, state.get(LiquidState.FILL)), List.of(), List.of());
+        GhostFluid.Conditions conditions =
+            FreeSurface.of(tf, tank.at(tank.parts().whole(), now), last).conditions;
+        ViscousStress stress =
+            new ViscousStress(
+                factory, now.geometry(), conditions, material.viscosity(factory, now));
+        dragged = stress.onSolids(stress.sticking(velocity, a -> obstacles.velocity(factory, a)));
+      }
+      Domain cut = tank.at(tank.parts().cut(), now);
+      return Loads.ofLiquid(
           fusion,
           factory,
-          loadedBy(state).geometry(),
-          false,
-          state.velocity(),
-          state.pressure(),
-          Coefficient.NONE,
-          List.of());
+          now.geometry(),
+          tank.parts().isCut()::get,
+          a -> cut.geometry().immersed().solidFraction(factory, a),
+          Expr.of(factory.tf(), state.pressure()),
+          dragged);
     }
   }
 
@@ -182,7 +207,7 @@ record LiquidModel(
   public Operand<TFloating> kineticEnergy(Ops tf, State state) {
     Particles<?> particles = Particles.from(tf, state);
     Expr squares = particles.velocities.squared().times(particles.present);
-    double volume = domain.geometry().cells().cellVolume() / (1 << domain.grid().dims());
+    double volume = domain().geometry().cells().cellVolume() / (1 << domain().grid().dims());
     return squares
         .cast(DataType.DT_DOUBLE)
         .reduce("Sum", 2)
@@ -195,15 +220,26 @@ record LiquidModel(
   @Override
   public Operand<TFloating> divergence(Ops tf, State state) {
     Expr fill = Expr.of(tf, state.get(LiquidState.FILL));
-    return Expr.of(tf, Calculus.divergence(tf, domainAt(state), state.velocity()))
-        .onlyWhere(fill.above(fill.number(SharedConstants.LEVEL)))
-        .operand();
+    Domain now = domainAt(state);
+    Expr divergence = Expr.of(tf, Calculus.divergence(tf, now, state.velocity()));
+    if (tank.parts().isCut().contains(true)) {
+      // The velocity in a cut cell is the liquid's own, and not the flux. The step saw its
+      // obstacles
+      // up to a cell from where they are now.
+      FieldFactory factory = now.geometry().cells().factory(tf, state.pressure());
+      double reach =
+          (now.geometry().changesWithTime() ? 3 : 1.5) * now.geometry().cells().longestSpacing();
+      divergence =
+          divergence.onlyWhere(
+              now.geometry().immersed().distance(factory).above(factory.number(reach)));
+    }
+    return divergence.onlyWhere(fill.above(fill.number(SharedConstants.LEVEL))).operand();
   }
 
   @Override
   public <T extends TFloating> Operand<T> dtFor(Ops tf, State state, Value cfl) {
-    FieldFactory factory = domain.geometry().cells().factory(tf, state.pressure());
-    Expr spacing = domain.geometry().cells().spacing(tf).cast(factory.type()).reshape(1, -1, 1);
+    FieldFactory factory = domain().geometry().cells().factory(tf, state.pressure());
+    Expr spacing = domain().geometry().cells().spacing(tf).cast(factory.type()).reshape(1, -1, 1);
     UnaryOperator<Expr> courantRate =
         rows -> rows.abs().reduce("Max", 1).max(factory.number(0)).over(spacing).reduce("Max", 2);
     Expr cells = cfl.quantity().requireNumber("cfl").row(factory);
@@ -211,14 +247,28 @@ record LiquidModel(
     // A quarter of the free-fall time over that distance keeps the shortest gravity waves stable.
     Expr falling =
         cells
-            .over(courantRate.apply(gravity.quantity().at(domainAt(state).clock()).rows(factory)))
+            .over(
+                courantRate.apply(
+                    material.gravity().quantity().at(domainAt(state).clock()).rows(factory)))
             .sqrt()
             .times(0.35);
-    return cells
-        .over(courantRate.apply(velocities))
-        .min(falling)
-        .reshape(-1)
-        .stopGradient()
-        .operand();
+    Domain now = domainAt(state);
+    Expr rate =
+        Inlet.all(factory, now).stream()
+            .map(Inlet::courantRate)
+            .reduce(courantRate.apply(velocities), Expr::max);
+    Expr longest = cells.over(rate).min(falling).reshape(-1);
+    if (!material.tension().isZero()) {
+      longest =
+          longest.min(
+              new SurfaceTension(factory, now.geometry().cells(), material.tension())
+                  .capillaryTime()
+                  .times(SurfaceTension.RESOLVED)
+                  .reshape(-1));
+    }
+    if (now.geometry().hasFreeBodies()) {
+      longest = longest.min(BodyFields.longestStep(factory, now, state, material.gravity(), cfl));
+    }
+    return longest.stopGradient().operand();
   }
 }

@@ -1,7 +1,9 @@
 package io.solenoid.liquid;
 
 import io.solenoid.grid.Velocity;
+import io.solenoid.internal.step.BodyFields;
 import io.solenoid.internal.step.State;
+import io.solenoid.physics.BodyState;
 import io.solenoid.physics.FluidState;
 import io.solenoid.physics.Projection;
 import java.util.Map;
@@ -45,6 +47,11 @@ public final class LiquidState<T extends TFloating> implements FluidState<Liquid
    */
   public Operand<T> pressure() {
     return state.pressure();
+  }
+
+  /** The obstacles that the flow moves. Replace their fields with {@link #withFields}. */
+  public BodyState<T> bodies() {
+    return BodyFields.of(state);
   }
 
   @Override

@@ -36,7 +36,7 @@ import org.tensorflow.types.family.TFloating;
  * row for each component, x first. Immutable.
  *
  * <p>A particle stands for half a cell on each axis. It keeps its place in the arrays, unless the
- * liquid has a {@link LiquidSource}.
+ * liquid has a {@link LiquidSource} or an inflow.
  */
 public final class Particles<T extends TFloating> {
   final Expr positions;

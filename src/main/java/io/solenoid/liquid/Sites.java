@@ -147,12 +147,7 @@ final class Sites {
 
   private <T extends TFloating> Particles<T> particles(
       FieldFactory factory, Domain domain, Expr positions, Expr chosen) {
-    Expr kept = chosen;
-    if (!domain.obstacles().isEmpty()) {
-      Expr clearance =
-          domain.geometry().clearance(Particles.rows(positions.stopGradient(), factory.dims()));
-      kept = kept.and(clearance.above(clearance.number(0)));
-    }
+    Expr kept = outsideObstacles(domain, positions, chosen);
     Expr x = positions.cast(factory.type());
     return Particles.<T>of(
             factory.tf(),
@@ -160,6 +155,19 @@ final class Sites {
             x.stopGradient().zeros().plus(velocity.rows(factory)).operand())
         .keeping(kept)
         .compact();
+  }
+
+  /** Those of the chosen positions that no obstacle would push away. */
+  static Expr outsideObstacles(Domain domain, Expr positions, Expr chosen) {
+    if (domain.obstacles().isEmpty()) {
+      return chosen;
+    }
+    Expr clearance =
+        domain.geometry().clearance(Particles.rows(positions.stopGradient(), domain.grid().dims()));
+    return chosen.and(
+        clearance.above(
+            clearance.number(
+                SharedConstants.MARGIN * domain.geometry().cells().shortestSpacing())));
   }
 
   private static Expr halfCell(FieldFactory factory, Grid grid) {

@@ -8,6 +8,7 @@ import io.solenoid.internal.ops.Gather;
 import io.solenoid.internal.ops.Scatter;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Fusion;
 import io.solenoid.internal.tf.Scopes;
 import io.solenoid.physics.Domain;
 import org.tensorflow.op.Ops;
@@ -15,9 +16,6 @@ import org.tensorflow.types.family.TFloating;
 
 /** How velocity passes from particles to the grid, and back. Immutable. */
 public final class Transfer {
-  /** Below this, a cell lies so deep in an obstacle that its fill means nothing. */
-  private static final double LEAST_FLUID_FRACTION = 0.1;
-
   private final double pic;
   private final boolean affine;
 
@@ -48,8 +46,14 @@ public final class Transfer {
     return affine;
   }
 
-  /** Particle to grid. */
+  /** Particle to grid. Near an obstacle, the fill is that of a surface that is level across y. */
   public <T extends TFloating> Deposit<T> toGrid(Ops tf, Domain domain, Particles<T> particles) {
+    return toGrid(tf, domain, particles, 1);
+  }
+
+  /** The same for gravity along any axis. */
+  <T extends TFloating> Deposit<T> toGrid(
+      Ops tf, Domain domain, Particles<T> particles, int vertical) {
     FieldFactory factory =
         domain.geometry().cells().factory(Scopes.under(tf, "to_grid"), particles.positions());
     Lattice cells = domain.geometry().cells();
@@ -57,22 +61,19 @@ public final class Transfer {
         new Scatter(
                 factory, cells, particles.read(factory).withAffine(affine, factory.dims()).arrays())
             .build(domain.implementation());
-    Expr fill =
-        domain.obstacles().isEmpty()
-            ? raw.fill()
-            : raw.fill()
-                .over(
-                    Expr.of(
-                            factory.tf(),
-                            domain.geometry().immersed().fluidFraction(factory).output())
-                        .max(factory.number(LEAST_FLUID_FRACTION)));
+    Expr fill = raw.fill();
+    if (!domain.obstacles().isEmpty()) {
+      try (Fusion fusion = Fusion.open(tf, domain.implementation())) {
+        fill =
+            fusion.result(
+                Fusion.stored(new Wetting(factory, domain.geometry(), vertical).fill(fill)));
+      }
+    }
     // A face of a liquid cell may lie just beyond the reach of all particles.
-    return new Deposit<>(
+    Extrapolate.Known near =
         new Extrapolate(factory, cells, raw.velocity(), raw.touched(), 1)
-            .build(domain.implementation())
-            .values(),
-        fill,
-        raw.touched());
+            .build(domain.implementation());
+    return new Deposit<>(near.values(), fill, raw.touched(), near.faces());
   }
 
   /**

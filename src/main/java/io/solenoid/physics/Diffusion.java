@@ -1,6 +1,5 @@
 package io.solenoid.physics;
 
-import io.solenoid.grid.Grid;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
@@ -22,7 +21,6 @@ import io.solenoid.pressure.PressureSolver;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.proto.DataType;
@@ -182,25 +180,13 @@ public final class Diffusion {
             return halfway.cast(factory.type()).plus(1).onlyWhere(open).stopGradient();
           });
     }
-
-    Lattice asCells() {
-      Lattice lattice = ghosts.lattice();
-      int dims = lattice.dims();
-      Grid grid =
-          Grid.of(IntStream.range(0, dims).map(lattice::count).toArray())
-              .withSize(
-                  IntStream.range(0, dims)
-                      .mapToDouble(a -> lattice.count(a) * lattice.grid().spacing(a))
-                      .toArray());
-      return new Lattice(grid, lattice.periodic(), Lattice.CENTRED);
-    }
   }
 
   private Expr diffuse(
       FieldFactory factory, Domain domain, Samples samples, Expr stored, Value dt) {
     Ops tf = factory.tf();
     GhostCells ghosts = samples.ghosts();
-    Lattice cells = samples.asCells();
+    Lattice cells = ghosts.lattice().asCells();
     Expr field = ghosts.lattice().distinct(stored);
     Expr step = dt.quantity().requireNotNegative("dt of diffusion").number(factory);
     Expr centred = coefficient.at(domain.clock()).centred(factory, domain.geometry());

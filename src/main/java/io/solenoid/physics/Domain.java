@@ -74,6 +74,11 @@ public final class Domain {
         BoundaryConditions.of(grid(), newSides, sides().ambient()), obstacles, backend, clock);
   }
 
+  /** The same for a liquid. An inflow may fill a closed box, since the air gives way. */
+  public Domain withLiquidBoundaries(Boundaries newSides) {
+    return of(BoundaryConditions.ofLiquid(grid(), newSides), obstacles, backend, clock);
+  }
+
   /**
    * With a scalar's value in the surroundings. Fluid brings it in through an open side, and through
    * an inflow that gives no value of its own.

@@ -12,7 +12,8 @@ import java.util.Optional;
 
 /** Reads the keys of a scene that describe a liquid. */
 record LiquidReader(Entry root) implements FluidReader {
-  static final List<String> KEYS = List.of("gravity", "liquid", "transfer", "jitter", "drains");
+  static final List<String> KEYS =
+      List.of("surface_tension", "liquid", "transfer", "jitter", "drains");
 
   @Override
   public List<String> keys() {
@@ -51,6 +52,8 @@ record LiquidReader(Entry root) implements FluidReader {
     FieldReader fields = new FieldReader(root, files, numbers);
     RegionReader regions = new RegionReader(fields);
     keys.read("gravity", e -> liquid.gravity(numbers.vector(e, grid.dims())));
+    keys.read("viscosity", e -> liquid.viscosity(fields.number(e)));
+    keys.read("surface_tension", e -> liquid.surfaceTension(numbers.number(e)));
     keys.read("transfer", e -> liquid.transfer(transfer(e)));
     keys.read("jitter", e -> liquid.jitter(e.number(), Seeds.of(seed, "jitter")));
     keys.read("solver", e -> liquid.solver(SharedKeys.solver(e, grid, true)));

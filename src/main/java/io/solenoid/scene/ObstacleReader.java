@@ -1,11 +1,14 @@
 package io.solenoid.scene;
 
+import io.solenoid.geometry.FreeBody;
 import io.solenoid.geometry.Jet;
 import io.solenoid.geometry.Obstacle;
 import io.solenoid.grid.Axis;
 import io.solenoid.grid.Value;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Reads the items of a scene's {@code obstacles}. */
@@ -20,7 +23,47 @@ record ObstacleReader(FieldReader fields) {
       obstacle =
           obstacle.withJet(jet.blame(() -> jet(jet.allow("at", "elevation", "width", "flow"))));
     }
-    return obstacle;
+    Optional<Entry> free = item.find("free");
+    return free.isPresent() ? obstacle.free(free.get().blame(() -> free(free.get()))) : obstacle;
+  }
+
+  private FreeBody free(Entry keys) {
+    if (keys.kind != Entry.Kind.KEYS) {
+      throw keys.error(
+          "expected keys, but found " + keys.describe() + ". Write, say, free: {mass_ratio: 0.5}");
+    }
+    keys.allow(
+        "mass_ratio",
+        "spring",
+        "damper",
+        "torsion_spring",
+        "torsion_damper",
+        "force",
+        "torque",
+        "lock");
+    Function<String, Value> number =
+        key -> keys.find(key).map(fields.numbers()::number).orElse(Value.ZERO);
+    FreeBody body =
+        FreeBody.of(fields.numbers().positive(keys.require("mass_ratio", "0.5")))
+            .withSpring(number.apply("spring"), number.apply("damper"))
+            .withTorsionSpring(number.apply("torsion_spring"), number.apply("torsion_damper"))
+            .withForce(vector(keys, "force"))
+            .withTorque(keys.find("torque").map(this::spin).orElse(Value.ZERO));
+    List<String> degrees =
+        fields.files().dims() == 2
+            ? List.of("x", "y", "spin")
+            : List.of("x", "y", "z", "spin", "spin_x", "spin_y", "spin_z");
+    for (Entry lock : keys.find("lock").map(Entry::list).orElse(List.of())) {
+      String degree = lock.oneOf(degrees);
+      Axis[] axes =
+          degree.equals("spin")
+              ? Axis.values()
+              : new Axis[] {
+                Axis.valueOf(degree.substring(degree.length() - 1).toUpperCase(Locale.ROOT))
+              };
+      body = degree.startsWith("spin") ? body.lockedAbout(axes) : body.lockedAlong(axes);
+    }
+    return body;
   }
 
   private Obstacle moving(Entry item) {
@@ -52,7 +95,7 @@ record ObstacleReader(FieldReader fields) {
             placed.region(
                 item,
                 fields.scalarsAnd(
-                    "velocity", "acceleration", "spin", "path", "angle", "axis", "jets")))
+                    "velocity", "acceleration", "spin", "path", "angle", "axis", "jets", "free")))
         .withAcceleration(vector(item, "acceleration"))
         .withVelocity(vector(item, "velocity"))
         .withSpin(item.find("spin").map(this::spin).orElse(Value.ZERO))

@@ -54,6 +54,8 @@ public final class Scene {
           "solver",
           "boundaries",
           "obstacles",
+          "viscosity",
+          "gravity",
           "sources",
           "initial",
           "probes",
@@ -212,6 +214,12 @@ public final class Scene {
     return facade(read(grid, new Numbers.Operands(tf, parameters), seed), Smoke.class);
   }
 
+  /** The same for a liquid, on the scene's own grid. Its jitter is that of the scene's seed. */
+  public Liquid liquid(Ops tf, Map<String, ? extends Operand<? extends TFloating>> parameters) {
+    warn();
+    return facade(read(grid, new Numbers.Operands(tf, parameters), seed), Liquid.class);
+  }
+
   /** A draw from each range, by its key's path, such as {@code obstacles.0.sphere.radius}. */
   public Map<String, Double> parameters(long drawSeed) {
     Map<String, Double> values = new LinkedHashMap<>();
@@ -258,7 +266,10 @@ public final class Scene {
   public Adjustable adjustable(boolean constants) {
     Scene scene = constants ? withConstantsAsRanges() : this;
     return new Adjustable(
-        (tf, given) -> scene.read(grid, new Numbers.Operands(tf, given), seed).fluid(),
+        (tf, given) -> {
+          warn();
+          return scene.read(grid, new Numbers.Operands(tf, given), seed).fluid();
+        },
         scene.parameters(seed),
         precision);
   }

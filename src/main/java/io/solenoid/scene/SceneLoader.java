@@ -34,7 +34,11 @@ final class SceneLoader {
           "pitching-foil",
           "dam-break",
           "dam-break-2d",
-          "drop");
+          "drop",
+          "falling-disc",
+          "floating-box",
+          "honey",
+          "droplet");
 
   private SceneLoader() {}
 

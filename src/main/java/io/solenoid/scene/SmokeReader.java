@@ -20,7 +20,6 @@ record SmokeReader(Entry root) implements FluidReader {
   static final List<String> KEYS =
       List.of(
           "advection",
-          "viscosity",
           "diffusivity",
           "buoyancy",
           "ambient",
@@ -71,6 +70,7 @@ record SmokeReader(Entry root) implements FluidReader {
     keys.read("viscosity", e -> smoke.viscosity(fields.number(e)));
     keys.read("diffusivity", e -> smoke.diffusivity(fields.number(e)));
     keys.read("vorticity_confinement", e -> smoke.vorticityConfinement(numbers.number(e)));
+    keys.read("gravity", e -> smoke.gravity(numbers.vector(e, grid.dims())));
     keys.read("force", e -> smoke.force(fields.vector(e)));
     keys.read("damping", e -> smoke.damping(fields.number(e)));
     keys.read("solver", e -> smoke.solver(SharedKeys.solver(e, grid, false)));
@@ -89,6 +89,13 @@ record SmokeReader(Entry root) implements FluidReader {
     }
     Domain domain = smoke.build().domain();
     List<String> warnings = new ArrayList<>();
+    if (root.find("gravity").isPresent() && !domain.geometry().hasFreeBodies()) {
+      warnings.add(
+          root.require("gravity", "")
+              .placed(
+                  "in smoke this acts on free bodies alone, and there is none. Add fluid: liquid,"
+                      + " make an obstacle free, or use buoyancy."));
+    }
     root.find("ambient")
         .ifPresent(
             section ->

@@ -150,6 +150,11 @@ public final class Smoke {
     return model.transport().scheme();
   }
 
+  /** The domain at a state's time, with its free bodies where that state has them. */
+  public Domain domainAt(SmokeState<?> state) {
+    return model.domainAt(state.named());
+  }
+
   /** The solver of its pressure. */
   public PressureSolver solver() {
     return model.solver();

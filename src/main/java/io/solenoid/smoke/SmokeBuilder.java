@@ -10,6 +10,7 @@ import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.boundary.SideCondition;
 import io.solenoid.internal.solid.Coefficient;
+import io.solenoid.internal.step.BodyFields;
 import io.solenoid.internal.step.Diagnosis;
 import io.solenoid.internal.step.Field;
 import io.solenoid.internal.step.Schema;
@@ -43,6 +44,8 @@ public final class SmokeBuilder {
   private Value viscosity = Value.ZERO;
   private Value diffusivity = Value.ZERO;
   private Value force = Value.ZERO;
+  private Value gravity = Value.ZERO;
+  private Backend backend = Backend.AUTO;
   private Value damping = Value.ZERO;
   private Value confinement = Value.ZERO;
   private PressureSolver solver = PressureSolver.auto();
@@ -212,6 +215,18 @@ public final class SmokeBuilder {
     return this;
   }
 
+  /**
+   * The acceleration of gravity, which may vary in time. It acts on the free bodies alone, by their
+   * weight less that of the fluid that they displace.
+   */
+  public SmokeBuilder gravity(Value acceleration) {
+    acceleration
+        .quantity()
+        .requireVector("gravity", domain.grid().dims(), Quantity.Varying.IN_TIME);
+    gravity = acceleration;
+    return this;
+  }
+
   /** An acceleration, which may vary in space and time. */
   public SmokeBuilder force(Value acceleration) {
     acceleration
@@ -276,6 +291,7 @@ public final class SmokeBuilder {
 
   /** Default: {@link Backend#AUTO}. */
   public SmokeBuilder backend(Backend backend) {
+    this.backend = backend;
     domain = domain.withBackend(backend);
     return this;
   }
@@ -286,6 +302,7 @@ public final class SmokeBuilder {
     List<Field> fields = new ArrayList<>(Field.velocity(grid, true));
     scalarsInUse().forEach(scalar -> fields.add(Field.scalar(grid, scalar)));
     fields.add(Field.diagnostic(grid, Field.PRESSURE));
+    fields.addAll(BodyFields.schema(domain.geometry()));
     // The choice of solver is for the projection; the other solves share only its limits.
     Transport transport =
         new Transport(
@@ -295,7 +312,10 @@ public final class SmokeBuilder {
             new TreeMap<>(diffusivities),
             subgrid,
             prandtl,
-            solver.withType(PressureSolver.Type.AUTO));
+            solver.withType(PressureSolver.Type.AUTO),
+            domain.geometry().hasFreeBodies()
+                ? Domain.of(grid).withBoundaries(domain.boundaries()).withBackend(backend)
+                : null);
     Diagnosis diagnosis =
         new Diagnosis(
             domain,
@@ -309,19 +329,28 @@ public final class SmokeBuilder {
             diagnosis,
             transport,
             new SmokeModel.Forcing(
-                forcing(), bodyForces(), sources.stream().map(Terms::heldVelocity).toList())));
+                forcing(),
+                bodyForces(),
+                buoyancyTerms(),
+                sources.stream().map(Terms::heldVelocity).toList()),
+            gravity));
   }
 
   private void requireCoefficient(Value value, String name) {
     Coefficient.of(value, name).check(domain.geometry().cells(), name);
   }
 
-  private List<Term<TFloating>> bodyForces() {
+  private List<Term<TFloating>> buoyancyTerms() {
     List<Term<TFloating>> all = new ArrayList<>();
     buoyancy.forEach(
         (scalar, acceleration) ->
             all.add(
                 Terms.buoyancy(scalar, acceleration, neutral.getOrDefault(scalar, Value.ZERO))));
+    return List.copyOf(all);
+  }
+
+  private List<Term<TFloating>> bodyForces() {
+    List<Term<TFloating>> all = new ArrayList<>(buoyancyTerms());
     if (!force.quantity().isZero()) {
       all.add(Terms.uniformForce(force));
     }

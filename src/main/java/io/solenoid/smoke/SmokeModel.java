@@ -3,8 +3,11 @@ package io.solenoid.smoke;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.body.FreeBodies;
 import io.solenoid.internal.solid.Coefficient;
 import io.solenoid.internal.solid.Loads;
+import io.solenoid.internal.step.BodiesInSmoke;
+import io.solenoid.internal.step.BodyFields;
 import io.solenoid.internal.step.Diagnosis;
 import io.solenoid.internal.step.Fluid;
 import io.solenoid.internal.step.Prediction;
@@ -25,6 +28,7 @@ import io.solenoid.physics.Domain;
 import io.solenoid.physics.FiniteVolume;
 import io.solenoid.physics.Term;
 import io.solenoid.pressure.PressureSolver;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -39,28 +43,37 @@ record SmokeModel(
     PressureSolver solver,
     Diagnosis diagnosis,
     Transport transport,
-    Forcing forcing)
+    Forcing forcing,
+    Value gravity)
     implements Fluid {
 
   /**
    * The terms beside transport.
    *
    * @param bodyForces those of them that a hydrostatic pressure may balance
+   * @param buoyancy those of the body forces that the scalars cause
    * @param constraints those that hold values, alone
    */
   record Forcing(
       List<Term<TFloating>> terms,
       List<Term<TFloating>> bodyForces,
+      List<Term<TFloating>> buoyancy,
       List<Term<TFloating>> constraints) {}
 
   SmokeModel withBackend(Backend backend) {
     return new SmokeModel(
-        domain.withBackend(backend), schema, solver, diagnosis, transport, forcing);
+        domain.withBackend(backend),
+        schema,
+        solver,
+        diagnosis,
+        transport.withBackend(backend),
+        forcing,
+        gravity);
   }
 
   @Override
   public boolean limitsDt() {
-    return transport.scheme().isFiniteVolume();
+    return transport.isSmooth();
   }
 
   @Override
@@ -71,7 +84,13 @@ record SmokeModel(
   /** A state at time 0 with these fields. The other scalars are ambient, and all else is 0. */
   State state(
       FieldFactory factory, Schema fields, Expr batch, Map<String, ? extends Operand<?>> given) {
-    State state = fields.state(factory, batch, given);
+    State state =
+        BodyFields.started(
+            factory, domain.geometry(), fields.state(factory, batch, given), given.keySet());
+    if (new FreeBodies(domain.geometry()).startMoving()
+        && Collections.disjoint(given.keySet(), Lists.of(factory.dims(), Velocity::name))) {
+      state = BodiesInSmoke.setInMotion(factory, domainAt(state), solver, state);
+    }
     for (String scalar : state.scalars()) {
       Quantity ambient = domain.geometry().sides().ambient().get(scalar);
       if (ambient != null && !given.containsKey(scalar)) {
@@ -93,10 +112,18 @@ record SmokeModel(
     try (Fusion fusion = Fusion.open(tf, domain.implementation())) {
       StepContext context = new StepContext(tf, domain, state, dt, controls);
       Transport.Frozen operators = transport.from(tf, context.start().domain(), state);
+      BodiesInSmoke bodies =
+          domain.geometry().hasFreeBodies()
+              ? new BodiesInSmoke(
+                  context, state, gravity, operators.viscosity(), solver, forcing.buoyancy)
+              : null;
       State next =
           operators
-              .integrator(solver, forcing.bodyForces, forcing.constraints)
-              .step(context, state, Lists.join(operators.terms(), forcing.terms));
+              .integrator(solver, forcing.bodyForces, forcing.constraints, bodies)
+              .step(
+                  context,
+                  bodies == null ? state : bodies.filled(state),
+                  Lists.join(operators.terms(), forcing.terms));
       context.requireAllControlsRead();
       return next.madeIn(context.start().domain()).resultOf(fusion, tf);
     }
@@ -122,7 +149,7 @@ record SmokeModel(
           fusion,
           factory,
           now.geometry(),
-          limitsDt(),
+          transport.isSmooth(),
           state.velocity(),
           state.pressure(),
           transport.from(tf, now, state).viscosity().at(now.clock()),
@@ -132,7 +159,7 @@ record SmokeModel(
 
   /** The acceleration that upwinding adds to that of central differences, if it does. */
   private List<Expr> dissipation(Ops tf, Domain now, State state) {
-    if (!limitsDt()
+    if (!transport.scheme().isFiniteVolume()
         || transport.scheme() == Advection.CENTRAL
         || domain.geometry().solids().isEmpty()) {
       return List.of();
@@ -172,7 +199,10 @@ record SmokeModel(
       Expr dt = cells.over(rate).min(cells.over(gain).sqrt());
       Transport.Frozen operators = transport.from(tf, now.domain(), state);
       Coefficient viscosity = operators.viscosity().at(now.domain().clock());
-      if (limitsDt()) {
+      if (domain.geometry().hasFreeBodies()) {
+        dt = dt.min(BodyFields.longestStep(context.factory(), now.domain(), state, gravity, cfl));
+      }
+      if (transport.scheme().isFiniteVolume()) {
         dt = dt.min(Expr.of(tf, operators.volumes().largestDt(tf, now.domain(), flow)).times(0.95));
       } else if (!viscosity.isUniform()) {
         dt =

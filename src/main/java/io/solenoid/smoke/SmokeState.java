@@ -2,7 +2,9 @@ package io.solenoid.smoke;
 
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Velocity;
+import io.solenoid.internal.step.BodyFields;
 import io.solenoid.internal.step.State;
+import io.solenoid.physics.BodyState;
 import io.solenoid.physics.FluidState;
 import java.util.Map;
 import org.tensorflow.Operand;
@@ -47,6 +49,11 @@ public final class SmokeState<T extends TFloating> implements FluidState<SmokeSt
   /** The last step's pressure over density. The next step starts its solve from it. */
   public Operand<T> pressure() {
     return state.pressure();
+  }
+
+  /** The obstacles that the flow moves. Replace their fields with {@link #withFields}. */
+  public BodyState<T> bodies() {
+    return BodyFields.of(state);
   }
 
   @Override

@@ -3,12 +3,15 @@ package io.solenoid.train;
 import io.solenoid.dataset.Dataset;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
+import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Failures;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Seeds;
 import io.solenoid.internal.dataset.Job;
 import io.solenoid.internal.runtime.NativeLibrary;
+import io.solenoid.internal.step.Fluid;
+import io.solenoid.internal.step.ParticleArrays;
 import io.solenoid.internal.step.Runaway;
 import io.solenoid.internal.step.State;
 import io.solenoid.internal.tf.Tensors;
@@ -16,8 +19,7 @@ import io.solenoid.physics.Backend;
 import io.solenoid.physics.Domain;
 import io.solenoid.physics.Resampling;
 import io.solenoid.scene.Scene;
-import io.solenoid.smoke.Smoke;
-import io.solenoid.smoke.SmokeState;
+import io.solenoid.simulation.Simulation;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,6 +28,7 @@ import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import java.util.stream.Collectors;
 import org.tensorflow.Graph;
 import org.tensorflow.Operand;
 import org.tensorflow.Session;
@@ -43,8 +46,8 @@ final class Producer<T extends TFloating> implements AutoCloseable {
   private final Graph graph = new Graph();
   private final Session session = new Session(graph, false, Backend.sessionConfig());
   private final Map<String, Operand<TFloat64>> parameters = new LinkedHashMap<>();
-  private final SmokeState<T> before;
-  private final SmokeState<T> after;
+  private final State before;
+  private final State after;
   private final Operand<?> speed;
   private final List<Operand<?>> atRest;
   private final List<Operand<?>> coarse;
@@ -62,13 +65,17 @@ final class Producer<T extends TFloating> implements AutoCloseable {
           .parameters(0)
           .keySet()
           .forEach(name -> parameters.put(name, tf.placeholder(TFloat64.class, perRun)));
-      Smoke smoke = recipe.scene().smoke(tf, recipe.fine(), parameters);
-      before = smoke.placeholders(tf, type).withTime(tf.placeholder(TFloat64.class, perRun));
-      after = smoke.step(tf, before, recipe.dt());
-      speed = Runaway.measure(tf, smoke.domain(), after.velocity());
-      atRest = State.operands(smoke.start(tf, recipe.ownRuns().size(), type));
-      names = Lists.join(List.copyOf(before.fields().keySet()), List.of(Batch.TIME));
-      coarse = resampled(tf, smoke.domain(), recipe.coarse());
+      Fluid fluid = recipe.scene().adjustable(false).builder().build(tf, parameters);
+      before =
+          fluid.schema().placeholders(tf, type).withTime(tf.placeholder(TFloat64.class, perRun));
+      after = fluid.step(tf, before, Value.of(recipe.dt()), Map.of());
+      speed = Runaway.measure(tf, fluid.domain(), after.velocity());
+      atRest =
+          recipe.scene().isLiquid()
+              ? List.of()
+              : State.operands(fluid.start(tf, recipe.ownRuns().size(), type));
+      names = Lists.join(before.schema().names(), List.of(Batch.TIME));
+      coarse = resampled(tf, fluid.domain(), recipe.coarse());
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -76,11 +83,20 @@ final class Producer<T extends TFloating> implements AutoCloseable {
   }
 
   private List<Operand<?>> resampled(Ops tf, Domain domain, Grid grid) {
-    Velocity<T> velocity = Resampling.resample(tf, domain, before.velocity(), grid);
+    Velocity<T> velocity =
+        recipe.scene().isLiquid()
+            ? before.velocity()
+            : Resampling.resample(tf, domain, before.<T>velocity(), grid);
     List<Operand<?>> all = new ArrayList<>(velocity.components());
-    before.fields().values().stream()
+    List<String> averaged = recipe.scene().isLiquid() ? List.of() : before.schema().gridNames();
+    before.<T>typedFields().entrySet().stream()
         .skip(grid.dims())
-        .forEach(field -> all.add(Resampling.resample(tf, domain, field, grid)));
+        .forEach(
+            field ->
+                all.add(
+                    averaged.contains(field.getKey())
+                        ? Resampling.resample(tf, domain, field.getValue(), grid)
+                        : field.getValue()));
     all.add(before.time());
     return Lists.of(all.size(), i -> tf.identity(all.get(i)));
   }
@@ -166,12 +182,13 @@ final class Producer<T extends TFloating> implements AutoCloseable {
     Map<String, FieldArray> draws = draws(seeds.stream().map(recipe.scene()::parameters).toList());
     List<Map<String, FieldArray>> frames = new ArrayList<>();
     List<Map<String, FieldArray>> fineFrames = new ArrayList<>();
-    List<Tensor> state = start(seeds);
+    List<Tensor> state = new ArrayList<>();
     Runaway runaway = new Runaway(recipe.fine());
     int step = 1;
     try (Feeds feeds = new Feeds()) {
       parameters.forEach(
           (name, placeholder) -> feeds.put(placeholder, Objects.requireNonNull(draws.get(name))));
+      state = start(seeds, feeds);
       for (; frames.size() < recipe.frames(); step++) {
         if (Thread.currentThread().isInterrupted()) {
           throw new CancellationException();
@@ -221,14 +238,43 @@ final class Producer<T extends TFloating> implements AutoCloseable {
     return draws;
   }
 
-  private List<Tensor> start(List<Long> seeds) {
+  private List<Tensor> start(List<Long> seeds, Feeds feeds) {
     Scene scene = recipe.scene();
+    if (scene.isLiquid()) {
+      return startLiquid(seeds);
+    }
     List<Map<String, FieldArray>> given = seeds.stream().map(scene::initialFields).toList();
-    List<Tensor> state = Tensors.fetch(session.runner(), atRest);
+    List<Tensor> state = Tensors.fetch(feeds.runner(session), atRest);
     for (String name : given.get(0).keySet()) {
       FieldArray field = FieldArray.stack(given.stream().map(fields -> fields.get(name)).toList());
       state.set(names.indexOf(name), field.toTensor(type)).close();
     }
+    return state;
+  }
+
+  /** Each run has its own jitter, and its own number of particles. */
+  private List<Tensor> startLiquid(List<Long> seeds) {
+    List<Map<String, FieldArray>> runs = new ArrayList<>();
+    for (long seed : seeds) {
+      try (Simulation simulation = recipe.scene().start(seed)) {
+        runs.add(
+            simulation.fieldNames().stream()
+                .collect(Collectors.toMap(name -> name, name -> simulation.get(name).entry(0))));
+      }
+    }
+    List<Tensor> state = new ArrayList<>();
+    before
+        .schema()
+        .names()
+        .forEach(
+            name ->
+                state.add(
+                    ParticleArrays.stackPadded(
+                            runs.stream()
+                                .map(run -> Objects.requireNonNull(run.get(name)))
+                                .toList())
+                        .toTensor(type)));
+    state.add(TFloat64.vectorOf(new double[seeds.size()]));
     return state;
   }
 

@@ -71,6 +71,11 @@ record Recipe(
           "A %s grid cannot be coarsened %s times. Choose a factor that divides each axis."
               .formatted(fine(), coarsening));
     }
+    if (scene.isLiquid() && (dataset != null || coarsening > 1)) {
+      throw new IllegalArgumentException(
+          "A stream simulates a liquid, and keeps its grid, since each particle stands for a fixed"
+              + " part of a cell. Use DataStream.of(scene), without coarsen or pairs.");
+    }
     if (dataset != null) {
       Job job = dataset.job();
       if (every % job.every() != 0
@@ -98,7 +103,9 @@ record Recipe(
             * cells
             * ownRuns().size()
             * frames()
-            * (fine().dims() + 3)
+            * (fine().dims()
+                + 3
+                + (scene.isLiquid() ? fine().dims() * Math.pow(2, fine().dims()) : 0))
             * (scene.precision() == TFloat64.class ? 8 : 4);
     if (bytes > Runtime.getRuntime().maxMemory()) {
       throw new IllegalArgumentException(

@@ -3,6 +3,7 @@ package io.solenoid.train;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Seeds;
+import io.solenoid.internal.step.ParticleArrays;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -78,7 +79,7 @@ final class Round {
                       .add(array.entry(window % recipe.runs() / recipe.share().count())));
     }
     Map<String, FieldArray> stacked = new LinkedHashMap<>();
-    entries.forEach((name, list) -> stacked.put(name, FieldArray.stack(list)));
+    entries.forEach((name, list) -> stacked.put(name, ParticleArrays.stackPadded(list)));
     return Collections.unmodifiableMap(stacked);
   }
 }

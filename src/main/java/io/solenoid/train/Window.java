@@ -3,6 +3,9 @@ package io.solenoid.train;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.step.State;
+import io.solenoid.liquid.Liquid;
+import io.solenoid.liquid.LiquidState;
+import io.solenoid.physics.FluidState;
 import io.solenoid.smoke.Smoke;
 import io.solenoid.smoke.SmokeState;
 import java.util.HashMap;
@@ -10,6 +13,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.ndarray.Shape;
 import org.tensorflow.op.Ops;
@@ -17,19 +22,20 @@ import org.tensorflow.op.core.Placeholder;
 import org.tensorflow.types.TFloat64;
 import org.tensorflow.types.family.TFloating;
 
-/** A stream's batch inside a graph: its frames as states, and the smoke that each entry drew. */
+/** A stream's batch inside a graph: its frames as states, and the fluid that each entry drew. */
 public final class Window<T extends TFloating> {
   private final Ops tf;
   private final DataStream stream;
   private final Recipe recipe;
   private final Class<T> type;
   private final Map<String, Operand<TFloat64>> parameters = new LinkedHashMap<>();
-  private final Map<Integer, Frame<T>> frames = new HashMap<>();
-  private final Map<Integer, Frame<T>> fineFrames = new HashMap<>();
-  private final Smoke smoke;
+  private final Map<Integer, Frame> frames = new HashMap<>();
+  private final Map<Integer, Frame> fineFrames = new HashMap<>();
+  private @Nullable Smoke smoke;
+  private @Nullable Liquid liquid;
 
   /** A run cannot fetch what it feeds, so a user sees copies of the placeholders. */
-  private record Frame<T extends TFloating>(SmokeState<T> fed, SmokeState<T> shown) {}
+  private record Frame(FluidState<?> fed, FluidState<?> shown) {}
 
   Window(Ops tf, DataStream stream, Class<T> type) {
     this.tf = tf.withSubScope("window");
@@ -37,7 +43,6 @@ public final class Window<T extends TFloating> {
     this.recipe = stream.recipe();
     this.type = type;
     recipe.scene().parameters(0).keySet().forEach(name -> parameters.put(name, perEntry()));
-    smoke = recipe.scene().smoke(this.tf, recipe.coarse(), parameters);
   }
 
   private Operand<TFloat64> perEntry() {
@@ -46,7 +51,27 @@ public final class Window<T extends TFloating> {
 
   /** The scene's physics on the frames' grid, with each entry's own draws. */
   public Smoke smoke() {
+    if (smoke == null) {
+      smoke = recipe.scene().smoke(tf, recipe.coarse(), parameters);
+    }
     return smoke;
+  }
+
+  /** The same in a stream of a liquid. */
+  public Liquid liquid() {
+    if (liquid == null) {
+      liquid = recipe.scene().liquid(tf, parameters);
+    }
+    return liquid;
+  }
+
+  /**
+   * A frame of a liquid. Its entries are filled up to one count with particles that are not
+   * present.
+   */
+  public LiquidState<T> liquidFrame(int index) {
+    Liquid of = liquid();
+    return placeholders(frames, index, () -> of.placeholders(tf, type));
   }
 
   /** The time from one frame to the next: {@link #stepsPerFrame} times {@link #stepDt}. */
@@ -66,7 +91,8 @@ public final class Window<T extends TFloating> {
 
   /** A frame of the window, counted from 0. */
   public SmokeState<T> frame(int index) {
-    return placeholders(frames, index, smoke);
+    Smoke of = smoke();
+    return placeholders(frames, index, () -> of.placeholders(tf, type));
   }
 
   /** The same moment on the scene's own grid, in a stream of pairs. */
@@ -75,26 +101,29 @@ public final class Window<T extends TFloating> {
       throw new IllegalStateException(
           "This stream keeps no fine frames. Open it with pairs(factor).");
     }
-    return placeholders(fineFrames, index, recipe.scene().smoke());
+    return placeholders(fineFrames, index, () -> recipe.scene().smoke().placeholders(tf, type));
   }
 
-  private SmokeState<T> placeholders(Map<Integer, Frame<T>> made, int index, Smoke of) {
+  @SuppressWarnings("unchecked") // A stream has one kind of fluid.
+  private <S extends FluidState<S>> S placeholders(
+      Map<Integer, Frame> made, int index, Supplier<S> fresh) {
     if (index < 0 || index >= recipe.window()) {
       throw new IllegalArgumentException(
           "There is no frame %s in a window of %s. Open the stream with a longer window."
               .formatted(index, recipe.window()));
     }
-    return made.computeIfAbsent(
-            index,
-            unused -> {
-              SmokeState<T> fed = of.placeholders(tf, type).withTime(perEntry());
-              List<Operand<?>> operands = State.operands(fed);
-              return new Frame<>(
-                  fed,
-                  State.withOperands(
-                      fed, Lists.of(operands.size(), i -> tf.identity(operands.get(i)))));
-            })
-        .shown;
+    return (S)
+        made.computeIfAbsent(
+                index,
+                unused -> {
+                  S fed = fresh.get().withTime(perEntry());
+                  List<Operand<?>> operands = State.operands(fed);
+                  return new Frame(
+                      fed,
+                      State.withOperands(
+                          fed, Lists.of(operands.size(), i -> tf.identity(operands.get(i)))));
+                })
+            .shown;
   }
 
   /** Each entry's draw from the range at this path of the scene: {@code [batch]}. */
@@ -117,7 +146,7 @@ public final class Window<T extends TFloating> {
     return feeds;
   }
 
-  private void put(Feeds feeds, SmokeState<T> state, Map<String, FieldArray> frame) {
+  private void put(Feeds feeds, FluidState<?> state, Map<String, FieldArray> frame) {
     state.fields().forEach((name, field) -> feeds.put(field, array(frame, name)));
     feeds.put(state.time(), array(frame, Batch.TIME));
   }

@@ -258,13 +258,16 @@ class LiquidTest {
   @CsvSource(
       delimiter = ';',
       value = {
-        "viscosity=1; viscosity: this key is for smoke",
+        "damping=1; damping: this key is for smoke",
+        "viscosity=x; cannot vary in space",
+        "surface_tension=-1; must be 0 or more",
         "solver=direct; cannot solve a liquid",
         "gravity=[0, 1, 2]; gravity: a 2D scene needs [x, y]",
         "transfer.pic=2; from 0 to 1",
         "sources=[{sphere: {center: [1, 1], radius: 1}, set: {density: 1}}]; sources.0.set.density:"
             + " unknown key",
-        "boundaries={x-: {type: inflow, velocity: [1, 0]}, x+: open}; Pour it from a source",
+        "boundaries={x-: {type: wall, patches: [{box: {min: [0, 0], max: [0, 1]}, type: open}]}};"
+            + " Use a drain",
         "fluid=smoke; Add fluid: liquid"
       })
   void aSceneThatCannotWorkSaysWhy(String override, String advice) {

@@ -38,6 +38,15 @@ public record BoundaryConditions(
     return conditions;
   }
 
+  /** The same for a liquid, whose inflows need no way out. */
+  public static BoundaryConditions ofLiquid(Grid grid, Boundaries boundaries) {
+    BoundaryConditions conditions =
+        new BoundaryConditions(
+            Lattice.centres(grid, boundaries), boundaries, Map.of(), Clock.START);
+    conditions.sides().forEach(conditions::check);
+    return conditions;
+  }
+
   public BoundaryConditions at(Clock now) {
     return new BoundaryConditions(cells, boundaries, ambient, now);
   }

@@ -97,7 +97,7 @@ public record SideCondition(Lattice cells, Side side, Boundary boundary, Clock c
   }
 
   /** The speed into the domain. Requires that it {@link #isFixed}. */
-  double inwardSpeed() {
+  public double inwardSpeed() {
     SideValues<Boundary> values = boundary.values();
     return values.normalOnly()
         ? values.velocity().fixed(0)

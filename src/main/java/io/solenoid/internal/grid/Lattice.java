@@ -218,4 +218,14 @@ public record Lattice(Grid grid, List<Boolean> periodic, int stagger) {
             factory.vector(
                 IntStream.range(0, dims()).mapToDouble(a -> 1 / grid.spacing(a)).toArray()));
   }
+
+  /** Its distinct samples as the cells of a grid, for a solve on them. */
+  public Lattice asCells() {
+    return new Lattice(
+        Grid.of(IntStream.range(0, dims()).map(this::count).toArray())
+            .withSize(
+                IntStream.range(0, dims()).mapToDouble(a -> count(a) * grid.spacing(a)).toArray()),
+        periodic,
+        CENTRED);
+  }
 }

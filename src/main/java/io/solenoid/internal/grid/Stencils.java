@@ -15,6 +15,14 @@ public final class Stencils {
         Lists.of(cells.dims(), a -> faces.get(a).difference(a).times(1 / cells.grid().spacing(a))));
   }
 
+  /** A component of a pressure's gradient on the stored faces, with 0 beyond the sides. */
+  public static Expr gradient(Lattice cells, Expr centred, int axis) {
+    return centred
+        .zeroExtended(axis, cells.isPeriodic(axis))
+        .difference(axis)
+        .times(1 / cells.grid().spacing(axis));
+  }
+
   /** The curl of a centred vector field; in 2D, its z component alone. */
   public static List<Expr> curl(Lattice cells, List<Expr> centred) {
     return IntStream.range(cells.dims() == 2 ? 2 : 0, 3)

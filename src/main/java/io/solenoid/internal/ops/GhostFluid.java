@@ -11,7 +11,9 @@ import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.LongStream;
 
 /**
  * The boundary conditions of a liquid's pressure solve. The ghost-fluid method (Gibou et al. 2002)
@@ -124,7 +126,14 @@ public record GhostFluid(
             .input("imposed", imposed)
             .outputs();
     return new Conditions(
-        outputs.get("liquid_flags").stopGradient(),
+        outputs
+            .get("liquid_flags")
+            .stopGradient()
+            .known(
+                LongStream.concat(
+                        LongStream.of(Lattice.batchOf(fill)),
+                        Arrays.stream(cells.shape()).map(n -> n + 2))
+                    .toArray()),
         cells.shaped(outputs.get("excess"), fill),
         outputs.faces("weights", cells, fill),
         outputs.faces("held", cells, fill),

@@ -2,6 +2,7 @@ package io.solenoid.internal.pressure;
 
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.Fusion;
 import java.util.List;
@@ -39,10 +40,7 @@ public record Projected(List<Expr> velocity, Solution solution) {
         Lists.of(
             cells.dims(),
             a -> {
-              Expr gradient =
-                  q.zeroExtended(a, cells.isPeriodic(a))
-                      .difference(a)
-                      .times(1 / cells.grid().spacing(a));
+              Expr gradient = Stencils.gradient(cells, q, a);
               return velocity
                   .get(a)
                   .minus(

@@ -2,7 +2,6 @@ package io.solenoid.internal.run;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.format.FrameFile;
-import io.solenoid.internal.step.Field;
 import io.solenoid.io.Npz;
 import io.solenoid.simulation.Simulation;
 import java.io.IOException;
@@ -50,7 +49,7 @@ final class Moments {
     boolean fits =
         Arrays.equals(values.apply("until"), new double[] {simulation.time()})
             && values.apply("from").length == 1;
-    for (String name : simulation.fieldNames()) {
+    for (String name : simulation.engine().schema().gridNames()) {
       means.put(name, values.apply("mean_" + name));
       variances.put(name, values.apply("variance_" + name));
       int size = simulation.get(name).size();
@@ -76,7 +75,7 @@ final class Moments {
     }
     double share = (now - until) / (now - from);
     until = now;
-    for (String name : simulation.fieldNames()) {
+    for (String name : simulation.engine().schema().gridNames()) {
       double[] values = simulation.get(name).toDoubles();
       double[] mean = means.computeIfAbsent(name, unused -> new double[values.length]);
       double[] variance = variances.computeIfAbsent(name, unused -> new double[values.length]);
@@ -94,14 +93,11 @@ final class Moments {
       return;
     }
     Npz archive = FrameFile.empty().put("from", from).put("until", until);
-    for (Field field : simulation.engine().schema().fields()) {
-      long[] shape = field.shape().asArray();
+    for (String name : simulation.engine().schema().gridNames()) {
+      long[] shape = simulation.engine().schema().get(name).shape().asArray();
+      archive.put("mean_" + name, FieldArray.of(Objects.requireNonNull(means.get(name)), shape));
       archive.put(
-          "mean_" + field.name(),
-          FieldArray.of(Objects.requireNonNull(means.get(field.name())), shape));
-      archive.put(
-          "variance_" + field.name(),
-          FieldArray.of(Objects.requireNonNull(variances.get(field.name())), shape));
+          "variance_" + name, FieldArray.of(Objects.requireNonNull(variances.get(name)), shape));
     }
     archive.write(file);
   }

@@ -2,10 +2,14 @@ package io.solenoid.internal.run;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Velocity;
+import io.solenoid.internal.body.Kinematics;
+import io.solenoid.internal.solid.Solid;
+import io.solenoid.internal.step.BodyFields;
 import io.solenoid.internal.step.Field;
 import io.solenoid.internal.step.Schema;
 import io.solenoid.internal.step.State;
 import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.physics.Domain;
 import io.solenoid.physics.Sampling;
 import io.solenoid.physics.Turbulence;
@@ -18,8 +22,10 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
+import org.tensorflow.proto.DataType;
 import org.tensorflow.types.family.TFloating;
 
 /** What a run measures at each step, by the names of its CSV columns. */
@@ -45,7 +51,42 @@ record Rows(Simulation simulation) {
       }
     }
     now.totals().forEach((name, total) -> row.put("total_" + name, total));
+    if (simulation.fieldNames().contains(BodyFields.CENTERS)) {
+      addBodies(row);
+    }
     return row;
+  }
+
+  /** A free body has the number of its obstacle, as its loads do. */
+  private void addBodies(Map<String, Number> row) {
+    int dims = simulation.grid().dims();
+    List<FieldArray> tables =
+        simulation
+            .engine()
+            .measure(
+                "bodies",
+                (tf, state) -> {
+                  Kinematics now =
+                      BodyFields.read(new FieldFactory(tf, DataType.DT_DOUBLE, dims), state);
+                  return Stream.of(
+                          now.centre(), now.velocity().subList(0, dims), now.angles(), now.spin())
+                      .<Operand<?>>map(
+                          parts -> Expr.stack(parts).reshape(-1, parts.size()).output())
+                      .toList();
+                });
+    List<Solid> solids = simulation.engine().fluid().domain().geometry().solids();
+    int[] numbers = IntStream.range(0, solids.size()).filter(i -> solids.get(i).isFree()).toArray();
+    List<String> names = List.of("center", "velocity", "angle", "spin");
+    for (int body = 0; body < numbers.length; body++) {
+      for (int i = 0; i < names.size(); i++) {
+        long components = tables.get(i).shape()[1];
+        for (int c = 0; c < components; c++) {
+          row.put(
+              names.get(i) + (components == 1 ? "" : "_" + "xyz".charAt(c)) + "_" + numbers[body],
+              tables.get(i).get(body, c));
+        }
+      }
+    }
   }
 
   /** Every field of the grid at each point. */
@@ -97,7 +138,7 @@ record Rows(Simulation simulation) {
 
   /** Of each pair of fields, with the velocity at the cells' centres. */
   Map<String, Number> correlations() {
-    List<String> names = simulation.fieldNames();
+    List<String> names = simulation.engine().schema().gridNames();
     List<List<String>> pairs =
         IntStream.range(0, names.size())
             .boxed()

@@ -6,7 +6,10 @@ import io.solenoid.internal.grid.Points;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Clock;
+import io.solenoid.internal.value.Pose;
 import io.solenoid.internal.value.Quantity;
+import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
 import org.tensorflow.op.Ops;
@@ -56,8 +59,13 @@ public final class Geometry {
     if (!varies()) {
       return this;
     }
-    Obstacles posed =
-        new Obstacles(immersed.obstacles, solids.stream().map(solid -> solid.at(clock)).toList());
+    Iterator<Pose> poses = clock.poses().iterator();
+    List<Solid> moved = new ArrayList<>();
+    for (Solid solid : solids) {
+      moved.add(
+          solid.isFree() && poses.hasNext() ? solid.in(poses.next(), clock) : solid.at(clock));
+    }
+    Obstacles posed = new Obstacles(immersed.obstacles, moved);
     Masks newSides =
         sides().varies()
             ? sideMasks.withVelocities(sides().at(clock), new Obstacles(cells(), List.of()))
@@ -69,6 +77,11 @@ public final class Geometry {
         solids.isEmpty() ? newSides : masks.withVelocities(newSides.sides(), posed),
         newSides,
         solids.stream().anyMatch(Solid::varies) ? immersed.withVelocities(posed) : immersed);
+  }
+
+  /** Whether the flow moves an obstacle. */
+  public boolean hasFreeBodies() {
+    return solids.stream().anyMatch(Solid::isFree);
   }
 
   public Lattice cells() {

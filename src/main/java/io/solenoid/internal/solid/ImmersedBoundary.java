@@ -123,7 +123,7 @@ public final class ImmersedBoundary {
   }
 
   /** The number of the nearest obstacle; see {@link Obstacles#nearest}. */
-  Expr nearest(FieldFactory factory, int stagger) {
+  public Expr nearest(FieldFactory factory, int stagger) {
     return stored(factory, "nearest", stagger, in -> obstacles.nearest(in, stagger)).stopGradient();
   }
 
@@ -142,8 +142,11 @@ public final class ImmersedBoundary {
         : rigidVelocity(factory, axis, axis);
   }
 
-  /** A component of the nearest obstacle's rigid velocity, on the faces across any axis. */
-  Expr rigidVelocity(FieldFactory factory, int component, int axis) {
+  /**
+   * A component of the nearest obstacle's rigid velocity, on the faces across any axis, or at the
+   * centres.
+   */
+  public Expr rigidVelocity(FieldFactory factory, int component, int axis) {
     return moving(
         factory,
         "velocity " + component,
@@ -296,7 +299,7 @@ public final class ImmersedBoundary {
   }
 
   /** The obstacles' share of the volume round each face, also for a mask. */
-  Expr solidFraction(FieldFactory factory, int axis) {
+  public Expr solidFraction(FieldFactory factory, int axis) {
     return stored(factory, "solid fraction", axis, in -> clearShare(in, axis).negated().plus(1));
   }
 
@@ -353,5 +356,22 @@ public final class ImmersedBoundary {
    */
   public Expr distance(FieldFactory factory) {
     return obstacles.distance(factory, Lattice.CENTRED);
+  }
+
+  /**
+   * A tent two cells wide round the surfaces, on the stored faces. It sums to their area in cells.
+   */
+  public Expr surface(FieldFactory factory, int axis) {
+    return stored(
+        factory,
+        "surface",
+        axis,
+        in ->
+            obstacles
+                .distance(in, axis)
+                .abs()
+                .times(-1 / cells.shortestSpacing())
+                .plus(1)
+                .max(in.number(0)));
   }
 }

@@ -10,6 +10,8 @@ import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.tensorflow.Operand;
 
@@ -66,13 +68,60 @@ public final class Loads {
                   ? own
                   : own.plus(cells.faces(a).distinct(dissipation.get(a).times(loads.closed(a))));
             });
+    return loads.summed(fusion, pressed, dragged);
+  }
+
+  /**
+   * The loads in a liquid, where some obstacles are cut cells and the others whole cells.
+   *
+   * @param cut which are the former
+   * @param closed their share of each stored face
+   * @param dragged the viscous acceleration of the stored faces inside obstacles
+   */
+  public static Parts ofLiquid(
+      Fusion fusion,
+      FieldFactory factory,
+      Geometry geometry,
+      IntPredicate cut,
+      IntFunction<Expr> closed,
+      Expr pressure,
+      List<Expr> dragged) {
+    Loads loads = new Loads(factory, geometry, false, List.of());
+    int count = geometry.solids().size();
+    IntFunction<Expr> smooth =
+        a ->
+            loads
+                .faces(a)
+                .distinct(
+                    closed
+                        .apply(a)
+                        .times(Stencils.gradient(geometry.cells(), pressure, a))
+                        .negated()
+                        .onlyWhere(geometry.sideMasks().open(factory.tf(), a)));
+    IntFunction<Expr> mixed =
+        a ->
+            Columns.pick(
+                    factory,
+                    factory.along(0, count + 1, i -> i < count && cut.test(i) ? 1 : 0),
+                    count + 1,
+                    loads.owner(a))
+                .is(1)
+                .select(smooth.apply(a), loads.ofPressure(pressure, a));
+    long cutCount = IntStream.range(0, count).filter(cut).count();
+    return loads.summed(
+        fusion,
+        Lists.of(
+            factory.dims(),
+            cutCount == count
+                ? smooth
+                : cutCount == 0 ? a -> loads.ofPressure(pressure, a) : mixed),
+        Lists.of(factory.dims(), a -> loads.faces(a).distinct(dragged.get(a))));
+  }
+
+  private Parts summed(Fusion fusion, List<Expr> pressed, List<Expr> dragged) {
     List<Expr> parts =
         fusion.results(
-            List.of(
-                loads.forces(pressed),
-                loads.forces(dragged),
-                loads.torques(pressed),
-                loads.torques(dragged)));
+            List.of(forces(pressed), forces(dragged), torques(pressed), torques(dragged)));
     return new Parts(parts.get(0), parts.get(1), parts.get(2), parts.get(3));
   }
 

@@ -5,6 +5,7 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Clock;
+import io.solenoid.internal.value.Pose;
 import io.solenoid.internal.value.Quantity;
 import java.util.List;
 import java.util.function.Function;
@@ -60,7 +61,7 @@ public record Motion(
   }
 
   /** Only a round body's spin may vary, since no other's pose would follow from the time alone. */
-  void check(Grid grid, boolean round) {
+  void check(Grid grid, boolean round, boolean free) {
     if (velocity.variesInTime() || acceleration.variesInTime() || (spin.variesInTime() && !round)) {
       throw new IllegalArgumentException(
           "An obstacle's velocity and acceleration cannot vary in time, and only a sphere's spin"
@@ -75,7 +76,7 @@ public record Motion(
     } else {
       spin.requireVector("obstacle's spin", 3, Quantity.Varying.IN_TIME);
     }
-    if (!angle.isZero() && !spin.isZero()) {
+    if (!angle.isZero() && !spin.isZero() && !free) {
       throw new IllegalArgumentException(
           "An obstacle takes a spin or an angle, not both. Add the spin times the time to its"
               + " angle.");
@@ -128,13 +129,13 @@ public record Motion(
     @Override
     public Rotation rotation(FieldFactory factory) {
       if (!motion.angle.isZero()) {
-        return new Rotation(
+        return Rotation.about(
             aboutPivot(factory.number(1)),
             motion.angle.at(uncontrolled(clock.time())).number(factory));
       }
       List<Expr> rate = spin(factory);
       Expr speed = Expr.sum(rate.stream().map(Expr::squared).toList()).plus(1e-300).sqrt();
-      return new Rotation(
+      return Rotation.about(
           rate.stream().map(part -> part.over(speed)).toList(),
           speed.times(clock.time().number(factory)));
     }

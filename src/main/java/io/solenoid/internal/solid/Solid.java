@@ -17,13 +17,15 @@ import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
 import io.solenoid.internal.value.Clock;
+import io.solenoid.internal.value.Pose;
 import io.solenoid.internal.value.Quantity;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.op.Ops;
 
 /** An obstacle in one pose. Its motion tells what is known of all its poses. */
-public record Solid(Form form, Motion motion, Skin skin, Pose pose) {
+public record Solid(Form form, Motion motion, Skin skin, @Nullable Freedom freedom, Pose pose) {
   /**
    * The half-width, in cells, over which a surface that crosses the grid is smoothed, by the kernel
    * of Weymouth and Yue (2011). A sharp one would jolt each face that it passes.
@@ -34,13 +36,31 @@ public record Solid(Form form, Motion motion, Skin skin, Pose pose) {
   private static final double NEAREST = 1e-3;
 
   /** At time 0. */
-  public Solid(Form form, Motion motion, Skin skin) {
-    this(form, motion, skin.unshared(), motion.at(Clock.START));
+  public Solid(Form form, Motion motion, Skin skin, @Nullable Freedom freedom) {
+    this(form, motion, skin.unshared(), freedom, motion.at(Clock.START));
+  }
+
+  /** Its form alone, as a plain obstacle. */
+  public Solid atRest() {
+    return new Solid(form, Motion.NONE, Skin.PLAIN, null);
+  }
+
+  /** Whether the flow moves it. Its motion then only tells how it starts. */
+  public boolean isFree() {
+    return freedom != null;
+  }
+
+  /** A free body in a pose of its own. */
+  Solid in(Pose given, Clock clock) {
+    return new Solid(form, motion, skin.at(clock), freedom, given);
   }
 
   /** In the pose that its motion gives it at this time. */
   public Solid at(Clock clock) {
-    return varies() ? new Solid(form, motion, skin.at(clock), motion.at(clock)) : this;
+    return varies()
+        ? new Solid(
+            form, motion, skin.at(clock), freedom, motion.at(isFree() ? Clock.START : clock))
+        : this;
   }
 
   /** Whether its pose, its velocity or its values depend on the time or on a control. */
@@ -53,7 +73,10 @@ public record Solid(Form form, Motion motion, Skin skin, Pose pose) {
 
   public void check(Grid grid) {
     form.check(grid);
-    motion.check(grid, form instanceof Ball);
+    if (freedom != null) {
+      freedom.check(grid, form, motion);
+    }
+    motion.check(grid, form instanceof Ball, isFree());
     if (slot(grid) >= 0 && skin.jets().stream().anyMatch(jet -> !jet.elevation().isZero())) {
       throw new IllegalArgumentException(
           "A jet in 2D, or on a cylinder or an airfoil, is a slot and has no elevation. Remove"
@@ -63,7 +86,8 @@ public record Solid(Form form, Motion motion, Skin skin, Pose pose) {
 
   /** Whether it moves. A mask stays where it is, and so does a sphere that only spins. */
   public boolean changesWithTime() {
-    return !motion.acceleration().isZero()
+    return isFree()
+        || !motion.acceleration().isZero()
         || (form instanceof Body
             && (!motion.velocity().isZero()
                 || motion.path().variesInTime()
@@ -87,7 +111,8 @@ public record Solid(Form form, Motion motion, Skin skin, Pose pose) {
 
   /** Whether its shape and its motion are numbers, so that any pose is known without a graph. */
   public boolean isKnown() {
-    return form.isFixed()
+    return !isFree()
+        && form.isFixed()
         && motion.quantities().stream().allMatch(Quantity::isKnown)
         && skin.jetsAre(Quantity::isKnown);
   }
@@ -134,7 +159,7 @@ public record Solid(Form form, Motion motion, Skin skin, Pose pose) {
   }
 
   boolean turns() {
-    return !motion.spin().isZero() || motion.angle().variesInTime();
+    return isFree() || !motion.spin().isZero() || motion.angle().variesInTime();
   }
 
   /** Whether it may be turned from the way that its form gives. That does not show on a sphere. */
@@ -231,7 +256,7 @@ public record Solid(Form form, Motion motion, Skin skin, Pose pose) {
   }
 
   /** The axis along which it is extruded, or -1. */
-  private int slot(Grid grid) {
+  public int slot(Grid grid) {
     return form instanceof Rod rod && grid.dims() == 3
         ? rod.axis().index()
         : grid.dims() == 2 || form instanceof Foil || form instanceof Perimeter ? 2 : -1;

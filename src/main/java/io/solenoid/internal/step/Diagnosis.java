@@ -3,6 +3,7 @@ package io.solenoid.internal.step;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.boundary.BoundaryConditions;
 import io.solenoid.internal.boundary.SideCondition;
+import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Points;
 import io.solenoid.internal.shape.Body;
 import io.solenoid.internal.shape.Form;
@@ -68,7 +69,7 @@ public final class Diagnosis {
     this.domain = domain;
     this.transport = transport;
     this.regions = new TreeMap<>(regions);
-    smooth = transport != null && transport.scheme().isFiniteVolume();
+    smooth = transport != null && transport.isSmooth();
   }
 
   /** Throws if no flow exists at the start, and prints each warning once to standard error. */
@@ -132,14 +133,15 @@ public final class Diagnosis {
                       + " one."));
         }
       }
-      if (solid.isKnown() && ThinWalls.leaks(tf, geometry.cells(), solid, smooth)) {
+      if (leaks(tf, solid)) {
         found.add(
             new Warning(
                 "obstacles",
                 i,
                 "a part of this obstacle is too thin for the grid, so fluid may leak through it. "
-                    + (smooth
-                        ? "The finite-volume schemes need 2 cells, and 3 if it moves."
+                    + (smooth || solid.isFree()
+                        ? "The finite-volume schemes, and scenes with free bodies, need 2 cells,"
+                            + " and 3 if it moves."
                         : "A wall needs 1 cell, and a slanted one cells that share faces.")
                     + " Make it thicker, or use more cells."));
       }
@@ -192,6 +194,13 @@ public final class Diagnosis {
               }
             });
     return List.copyOf(found);
+  }
+
+  private boolean leaks(Ops tf, Solid solid) {
+    Lattice cells = domain.geometry().cells();
+    return solid.isFree()
+        ? solid.form().isFixed() && ThinWalls.leaks(tf, cells, solid.atRest(), true)
+        : solid.isKnown() && ThinWalls.leaks(tf, cells, solid, smooth);
   }
 
   private static boolean isPositive(Expr anywhere) {

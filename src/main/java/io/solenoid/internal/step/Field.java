@@ -34,7 +34,9 @@ public record Field(String name, Kind kind, Shape shape, boolean prognostic) {
     /** A result at the cells' centres, such as the pressure. */
     DIAGNOSTIC,
     /** Rows with a column for each particle. */
-    PARTICLES
+    PARTICLES,
+    /** A row for each free body. */
+    BODIES
   }
 
   public static List<Field> velocity(Grid grid, boolean prognostic) {
@@ -52,7 +54,7 @@ public record Field(String name, Kind kind, Shape shape, boolean prognostic) {
               + name
               + "' is not. Rename it.");
     }
-    if (TAKEN.contains(name)) {
+    if (TAKEN.contains(name) || BodyFields.NAMES.contains(name)) {
       throw new IllegalArgumentException(
           "The name '"
               + name

@@ -62,8 +62,11 @@ public interface Fluid {
   /** The domain at a state's time, under the controls of the step that made it. */
   default Domain domainAt(State state) {
     Domain origin = state.origin();
-    return domain()
-        .at((origin == null ? Clock.START : origin.clock()).at(Quantity.of(state.time())));
+    return domain().at(clockOf(state, origin == null ? Clock.START : origin.clock()));
+  }
+
+  private Clock clockOf(State state, Clock clock) {
+    return BodyFields.posed(clock.at(Quantity.of(state.time())), domain().geometry(), state);
   }
 
   /**
@@ -75,7 +78,7 @@ public interface Fluid {
     if (origin != null
         && origin.obstacles().size() == domain().obstacles().size()
         && origin.grid().equals(domain().grid())) {
-      return origin.at(Value.of(state.time()));
+      return origin.at(clockOf(state, origin.clock()));
     }
     Controls unknown =
         (name, fallback) -> {
@@ -85,7 +88,7 @@ public interface Fluid {
                   + "', which only a state that comes straight from a step knows. Take them from"
                   + " that state, as in a rollout's stepLoss.");
         };
-    return domain().at(new Clock(Quantity.of(state.time()), Quantity.ZERO, unknown));
+    return domain().at(clockOf(state, new Clock(Quantity.ZERO, Quantity.ZERO, unknown)));
   }
 
   /** Its state at time 0, in {@code TFloat32} or {@code TFloat64}. */

@@ -4,6 +4,7 @@ import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.grid.FieldArrays;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -65,5 +66,22 @@ public final class ParticleArrays {
   /** A field of one entry's particles, as a state holds it. */
   public static FieldArray zeros(long rows, int count) {
     return FieldArray.of(new float[Math.toIntExact(rows * count)], 1, rows, count);
+  }
+
+  /** Stacks entries. Those of particles first get absent ones, up to the largest count. */
+  public static FieldArray stackPadded(List<FieldArray> entries) {
+    int most = entries.stream().mapToInt(FieldArray::size).max().orElseThrow();
+    return FieldArray.stack(
+        entries.stream().map(entry -> entry.size() == most ? entry : padded(entry, most)).toList());
+  }
+
+  private static FieldArray padded(FieldArray entry, int size) {
+    int rows = (int) entry.shape()[0];
+    int count = entry.size() / rows;
+    double[] given = entry.toDoubles();
+    double[] values = new double[size];
+    IntStream.range(0, rows)
+        .forEach(row -> System.arraycopy(given, row * count, values, row * (size / rows), count));
+    return FieldArrays.inPrecisionOf(FieldArray.of(values, rows, size / rows), entry);
   }
 }

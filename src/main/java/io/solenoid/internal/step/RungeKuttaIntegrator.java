@@ -10,12 +10,17 @@ import io.solenoid.physics.Projection;
 import io.solenoid.physics.Term;
 import io.solenoid.pressure.PressureSolver;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.family.TFloating;
 
-/** The {@link RungeKutta} scheme over the terms, with a projection at the end of each stage. */
-public record RungeKuttaIntegrator(FiniteVolume scheme, PressureSolver solver)
+/**
+ * The {@link RungeKutta} scheme over the terms, with a projection at the end of each stage. Free
+ * bodies follow their predicted motion, which the last projection corrects.
+ */
+public record RungeKuttaIntegrator(
+    FiniteVolume scheme, PressureSolver solver, @Nullable BodiesInSmoke bodies)
     implements Integrator {
   /** The result of a stage. */
   private record Reached(State state, Moment moment, Operand<TFloating> guess) {}
@@ -39,9 +44,13 @@ public record RungeKuttaIntegrator(FiniteVolume scheme, PressureSolver solver)
                           .reshape(-1)
                           .<TFloating>operand());
               Moment end = context.after(fraction);
-              State predicted =
-                  new Prediction(context, previous.moment, previous.state, dt, end, start)
-                      .after(terms);
+              Prediction stage =
+                  new Prediction(context, previous.moment, previous.state, dt, end, start);
+              State predicted = stage.after(terms);
+              if (bodies != null && stage.isLast()) {
+                return new Reached(
+                    bodies.project(start, stage, predicted, previous.guess), end, previous.guess);
+              }
               Projection<TFloating> projected =
                   scheme.project(
                       tf,

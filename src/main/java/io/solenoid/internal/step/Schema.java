@@ -39,6 +39,12 @@ public record Schema(String fluid, Grid grid, List<Field> fields) {
     return names(field -> field.kind() == Field.Kind.PARTICLES);
   }
 
+  /** The fields that lie on the grid. */
+  public List<String> gridNames() {
+    return names(
+        field -> field.kind() != Field.Kind.PARTICLES && field.kind() != Field.Kind.BODIES);
+  }
+
   public boolean hasParticles() {
     return !particleNames().isEmpty();
   }

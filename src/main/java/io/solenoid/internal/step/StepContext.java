@@ -6,11 +6,14 @@ import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Mistakes;
 import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Controls;
+import io.solenoid.internal.value.Pose;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.Domain;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.DoubleFunction;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.TFloat64;
@@ -27,6 +30,7 @@ public final class StepContext {
   private final Moment start;
   private final Map<String, Value> controls;
   private final Set<String> controlsRead = new TreeSet<>();
+  private DoubleFunction<List<Pose>> poses = fraction -> List.of();
 
   /** For a step of dt from this state. */
   public StepContext(Ops tf, Domain domain, State state, Value dt, Map<String, Value> controls) {
@@ -44,7 +48,11 @@ public final class StepContext {
         new Moment(
             0,
             state.time(),
-            domain.at(new Clock(Quantity.of(state.time()), dt.quantity(), reader)));
+            domain.at(
+                BodyFields.posed(
+                    new Clock(Quantity.of(state.time()), dt.quantity(), reader),
+                    domain.geometry(),
+                    state)));
   }
 
   public Ops tf() {
@@ -69,7 +77,15 @@ public final class StepContext {
     Expr elapsed = dt.quantity().number(factory.precise()).times(fraction).reshape(-1);
     Mistakes.requireUsable(tf(), "time", start.time);
     Operand<TFloat64> time = Expr.of(tf(), start.time).plus(elapsed).operand();
-    return new Moment(fraction, time, start.domain.at(Value.of(time)));
+    return new Moment(
+        fraction,
+        time,
+        start.domain.at(start.domain.clock().at(Quantity.of(time)).with(poses.apply(fraction))));
+  }
+
+  /** From now on, later moments have the free bodies in these poses, by the fraction of dt. */
+  public void follow(DoubleFunction<List<Pose>> path) {
+    poses = path;
   }
 
   /** A control that nothing read is most likely misspelled. */

@@ -6,12 +6,14 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.boundary.Backflow;
 import io.solenoid.internal.boundary.BoundaryConditions;
 import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.solid.Geometry;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.Advection;
 import io.solenoid.physics.Diffusion;
+import io.solenoid.physics.Domain;
 import io.solenoid.physics.FiniteVolume;
 import io.solenoid.physics.Forces;
 import io.solenoid.physics.Source;
@@ -19,6 +21,7 @@ import io.solenoid.physics.Stage;
 import io.solenoid.physics.Term;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.types.family.TFloating;
 
@@ -50,9 +53,11 @@ public final class Terms {
   /**
    * Semi-Lagrangian advection, the scalars' implicit diffusion and backflow, for operator
    * splitting.
+   *
+   * @param sidesOnly if given, the velocity is advected in this domain
    */
   public static List<Term<TFloating>> tracing(
-      Advection scheme, Function<String, Diffusion> diffusion) {
+      Advection scheme, Function<String, Diffusion> diffusion, @Nullable Domain sidesOnly) {
     return List.of(
         onScalars(
             (s, scalar) ->
@@ -63,7 +68,13 @@ public final class Terms {
                 diffusion
                     .apply(scalar)
                     .diffuse(s.tf(), s.domain(), scalar, s.scalar(scalar), s.dt())),
-        onVelocity(s -> scheme.advect(s.tf(), s.domain(), s.velocity(), s.dt())),
+        onVelocity(
+            s ->
+                scheme.advect(
+                    s.tf(),
+                    sidesOnly == null ? s.domain() : sidesOnly.at(s.domain().clock()),
+                    s.velocity(),
+                    s.dt())),
         onVelocity(s -> Forces.backflow(s.tf(), s.domain(), s.velocity(), s.dt())));
   }
 
@@ -171,6 +182,10 @@ public final class Terms {
                     .number(
                         stage.domain().geometry().cells().factory(stage.tf(), excess.operand())));
       }
+      Geometry geometry = stage.domain().geometry();
+      if (geometry.hasFreeBodies() && stage instanceof Prediction split && split.rates() == null) {
+        excess = continuedIntoSolids(geometry, excess);
+      }
       return stage.withPredictedVelocity(
           Forces.buoyancy(
               stage.tf(),
@@ -180,6 +195,19 @@ public final class Terms {
               acceleration,
               stage.dt()));
     };
+  }
+
+  /**
+   * A scalar has no value in whole solid cells, but an immersed boundary leaves their faces partly
+   * open.
+   */
+  private static Expr continuedIntoSolids(Geometry geometry, Expr field) {
+    Expr fluid = geometry.masks().solid(field.tf()).not();
+    Expr count = Stencils.neighbourSum(geometry.cells(), fluid.cast(field.type()).stopGradient());
+    return fluid.select(
+        field,
+        Stencils.neighbourSum(geometry.cells(), field.onlyWhere(fluid))
+            .over(count.max(count.number(1))));
   }
 
   public static Term<TFloating> uniformForce(Value acceleration) {

@@ -7,6 +7,7 @@ import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
 import io.solenoid.physics.Advection;
+import io.solenoid.physics.Backend;
 import io.solenoid.physics.Diffusion;
 import io.solenoid.physics.Domain;
 import io.solenoid.physics.EddyViscosity;
@@ -15,6 +16,7 @@ import io.solenoid.physics.Term;
 import io.solenoid.pressure.PressureSolver;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.family.TFloating;
@@ -25,6 +27,7 @@ import org.tensorflow.types.family.TFloating;
  * @param diffusivities of the scalars that have their own
  * @param prandtl the eddy viscosity over the eddy diffusivity
  * @param solver of implicit diffusion
+ * @param sidesOnly the domain without its obstacles, if there are free bodies
  */
 public record Transport(
     Advection scheme,
@@ -33,7 +36,24 @@ public record Transport(
     Map<String, Value> diffusivities,
     @Nullable EddyViscosity<TFloating> subgrid,
     Value prandtl,
-    PressureSolver solver) {
+    PressureSolver solver,
+    @Nullable Domain sidesOnly) {
+  /** Whether the obstacles are immersed boundaries, and not whole cells. */
+  public boolean isSmooth() {
+    return scheme.isFiniteVolume() || sidesOnly != null;
+  }
+
+  public Transport withBackend(Backend backend) {
+    return new Transport(
+        scheme,
+        viscosity,
+        diffusivity,
+        diffusivities,
+        subgrid,
+        prandtl,
+        solver,
+        sidesOnly == null ? null : sidesOnly.withBackend(backend));
+  }
 
   boolean diffuses(String scalar) {
     return subgrid != null || !diffusivities.getOrDefault(scalar, diffusivity).quantity().isZero();
@@ -84,8 +104,8 @@ public record Transport(
               given.scheme,
               scalar ->
                   diffusion(
-                      given.diffusivities.getOrDefault(scalar, given.diffusivity),
-                      eddyDiffusivity));
+                      given.diffusivities.getOrDefault(scalar, given.diffusivity), eddyDiffusivity),
+              given.sidesOnly);
     }
 
     /**
@@ -97,9 +117,18 @@ public record Transport(
     public Integrator integrator(
         PressureSolver projection,
         List<Term<TFloating>> bodyForces,
-        List<Term<TFloating>> constraints) {
+        List<Term<TFloating>> constraints,
+        @Nullable BodiesInSmoke bodies) {
       if (given.scheme.isFiniteVolume()) {
-        return new RungeKuttaIntegrator(volumes(), projection);
+        return new RungeKuttaIntegrator(volumes(), projection, bodies);
+      }
+      if (bodies != null) {
+        return new ImmersedSplitIntegrator(
+            bodies,
+            Objects.requireNonNull(given.sidesOnly),
+            given.scheme == Advection.MACCORMACK,
+            diffusion(given.viscosity, eddyViscosity),
+            constraints);
       }
       ViscousStep viscous =
           viscosity().isZero()

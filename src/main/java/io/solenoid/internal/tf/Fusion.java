@@ -131,4 +131,18 @@ public final class Fusion implements AutoCloseable {
       current.set(outer);
     }
   }
+
+  /**
+   * The values as inputs of later formulas. Unlike {@link #stored}, this also holds for a few
+   * numbers, which each op would otherwise compute again from all that they came from.
+   */
+  public static List<Expr> detached(List<Expr> values) {
+    List<Expr> tensors = tensors(values);
+    return Lists.of(
+        values.size(),
+        i ->
+            values.get(i).tensor != null
+                ? values.get(i)
+                : tensors.get(i).knownParameter(values.get(i).staticShape().asArray()));
+  }
 }

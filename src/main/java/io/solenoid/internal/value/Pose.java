@@ -1,4 +1,4 @@
-package io.solenoid.internal.solid;
+package io.solenoid.internal.value;
 
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.tf.Expr;
@@ -19,13 +19,24 @@ public interface Pose {
   /** Its angular velocity, with three components also in 2D. */
   List<Expr> spin(FieldFactory factory);
 
-  /** A turn by an angle about a unit vector. */
-  record Rotation(List<Expr> axis, Expr angle) {
-    /** The vector that this rotation turns into the given one, by Rodrigues' formula. */
-    List<Expr> undo(List<Expr> vector) {
-      Expr back = angle.negated();
-      Expr sine = back.apply("Sin");
-      Expr versine = back.apply("Cos").negated().plus(1);
+  /** Rodrigues' formula: {@code v + sine (k x v) + versine (k x (k x v))}, for the axis k. */
+  record Rotation(List<Expr> axis, Expr sine, Expr versine) {
+    /** By an angle about a unit vector. */
+    public static Rotation about(List<Expr> axis, Expr angle) {
+      return new Rotation(axis, angle.apply("Sin"), angle.apply("Cos").negated().plus(1));
+    }
+
+    /**
+     * From an angle about z, or from the four numbers of a unit quaternion, the real part first.
+     */
+    public static Rotation of(List<Expr> orientation) {
+      Expr first = orientation.get(0);
+      return orientation.size() == 1
+          ? about(Lists.of(3, a -> first.number(a == 2 ? 1 : 0)), first)
+          : new Rotation(orientation.subList(1, 4), first.times(2), first.number(2));
+    }
+
+    public List<Expr> apply(List<Expr> vector) {
       List<Expr> once = Lists.of(3, a -> cross(axis, vector, a));
       return Lists.of(
           vector.size(),
@@ -34,6 +45,11 @@ public interface Pose {
                   .get(a)
                   .plus(once.get(a).times(sine))
                   .plus(cross(axis, once, a).times(versine)));
+    }
+
+    /** The vector that this rotation turns into the given one. */
+    public List<Expr> undo(List<Expr> vector) {
+      return new Rotation(axis, sine.negated(), versine).apply(vector);
     }
   }
 
