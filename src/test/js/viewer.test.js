@@ -137,6 +137,15 @@ test("an obstacle is drawn, moved through the fluid, and erased", async () => {
   await until("no ball", async () => !(await isSolid(0.6, 0.55)));
 });
 
+test("a ball that is let go sinks", async () => {
+  await button("Ball").click();
+  await drag(page, [0.2, 0.3], [0.25, 0.3]);
+  await until("the ball", () => isSolid(0.2, 0.3));
+  await button("Let go").click();
+  await page.mouse.click(...(await pointAt(page, 0.2, 0.3)));
+  await until("its leaving", async () => !(await isSolid(0.2, 0.3)));
+});
+
 test("the solver changes while it runs, and one that cannot work says why", async () => {
   await button("Box").click();
   await drag(page, [0.6, 0.4], [0.7, 0.6]);

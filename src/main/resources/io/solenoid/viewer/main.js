@@ -13,6 +13,7 @@ const HINTS = {
   sphere: "Drag from a centre to draw a ball.",
   box: "Drag from corner to corner to draw a box.",
   move: "Drag an obstacle through the FLUID.",
+  release: "Click an obstacle, and the FLUID moves it. Its weight is the slider's mass ratio.",
   erase: "Click an obstacle to remove it.",
   probe: "Click a place, to see where a push now would bring smoke there later.",
   volume: "Drag to turn the view. Choose a tool to work in a slice.",

@@ -4,20 +4,31 @@ import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
 import io.solenoid.grid.Grid;
-import io.solenoid.grid.Value;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Points;
+import io.solenoid.internal.solid.Geometry;
+import io.solenoid.internal.step.BodyFields;
+import io.solenoid.internal.step.Fluid;
+import io.solenoid.internal.step.Schema;
+import io.solenoid.internal.step.State;
 import io.solenoid.internal.tf.Expr;
-import io.solenoid.physics.Domain;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.value.Clock;
+import io.solenoid.internal.value.Quantity;
 import io.solenoid.simulation.Simulation;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.tensorflow.EagerSession;
+import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
+import org.tensorflow.proto.DataType;
 import org.tensorflow.types.TBool;
+import org.tensorflow.types.TFloat64;
 
 /**
  * An obstacle in a person's hand. Its place and velocity are dials, so it pushes the fluid and
@@ -74,22 +85,42 @@ final class Drag {
     return range;
   }
 
-  /** The last obstacle that covers a place at a time. */
-  static OptionalInt obstacleAt(Domain domain, double time, double[] place) {
+  /** The last obstacle that covers a place now. */
+  static OptionalInt obstacleAt(Simulation simulation, double[] place) {
+    Fluid fluid = simulation.engine().fluid();
     try (EagerSession session = EagerSession.create()) {
       Ops tf = Ops.create(session);
+      Map<String, Operand<TFloat64>> bodies = new HashMap<>();
+      BodyFields.NAMES.stream()
+          .filter(simulation.fieldNames()::contains)
+          .forEach(name -> bodies.put(name, simulation.get(name).toOperand(tf, TFloat64.class)));
+      Grid grid = simulation.grid();
+      State state =
+          new Schema("bodies", grid, BodyFields.schema(fluid.domain().geometry()))
+              .state(
+                  new FieldFactory(tf, DataType.DT_DOUBLE, grid.dims()),
+                  Expr.of(tf, tf.constant(1)),
+                  bodies);
+      Geometry now =
+          fluid
+              .domain()
+              .at(
+                  BodyFields.posed(
+                      Clock.START.at(Quantity.of(simulation.time())),
+                      fluid.domain().geometry(),
+                      state))
+              .geometry();
       List<Expr> point =
           Lists.of(place.length, a -> Expr.of(tf, tf.constant(new double[][][] {{{place[a]}}})));
-      return IntStream.range(0, domain.obstacles().size())
+      return IntStream.range(0, now.solids().size())
           .filter(
-              i -> {
-                Expr inside =
-                    Points.measure(
-                        domain.geometry().cells(),
-                        point,
-                        domain.at(Value.of(time)).geometry().solids().get(i)::contains);
-                return ((TBool) inside.reshape().output().asTensor()).getBoolean();
-              })
+              i ->
+                  ((TBool)
+                          Points.measure(now.cells(), point, now.solids().get(i)::contains)
+                              .reshape()
+                              .output()
+                              .asTensor())
+                      .getBoolean())
           .max();
     }
   }

@@ -1,6 +1,7 @@
 package io.solenoid.app.live;
 
 import com.google.gson.JsonPrimitive;
+import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.Failures;
 import io.solenoid.internal.Lists;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
@@ -33,6 +35,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class LiveScene implements Show {
   private static final String SPEED = "steps a frame";
+  private static final String MASS = "mass ratio";
   private static final String AHEAD = "steps ahead";
 
   /** A scene to choose. A comparison builds its world from a sketch, and whether that is fresh. */
@@ -83,6 +86,9 @@ final class LiveScene implements Show {
         .stream()
         .filter(slider -> isEditable() || slider.name().equals("viscosity"))
         .forEach(slider -> sliders.put(slider.name(), slider));
+    if (isEditable()) {
+      sliders.put(MASS, new Slider(MASS, medium().isLiquid() ? 0.5 : 3, 0.1, 8, true, false));
+    }
     sliders.put(SPEED, new Slider(SPEED, 1, 1, 8, false, true));
     if (canProbe()) {
       sliders.put(AHEAD, new Slider(AHEAD, 30, 5, 150, false, true));
@@ -122,7 +128,7 @@ final class LiveScene implements Show {
       case SOLVER -> edit(sketch.withSolver(command.name()));
       case PUSH, ADD -> stir(command);
       case PROBE -> probe(command, busy);
-      case DRAW, ERASE, GRAB, DRAG, DROP -> shape(command);
+      case DRAW, ERASE, RELEASE, GRAB, DRAG, DROP -> shape(command);
       default -> {
         return;
       }
@@ -179,11 +185,13 @@ final class LiveScene implements Show {
   /** Goes on from the same state in a new world, once that has shown that it can take a step. */
   private void replace(Sketch keys) {
     World next = build(keys, chosen, false);
+    List<Map<String, FieldArray>> fresh =
+        next.simulations().stream().map(each -> each.frame(0)).toList();
     Runnable takeOver =
         () -> {
-          for (int i = 0; i < next.simulations().size(); i++) {
-            Simulation old = world.simulations().get(i);
-            next.simulations().get(i).restore(old.frame(0), old.time());
+          for (int i = 0; i < fresh.size(); i++) {
+            new Handover(sketch, keys)
+                .apply(world.simulations().get(i), next.simulations().get(i), fresh.get(i));
           }
         };
     try {
@@ -231,11 +239,18 @@ final class LiveScene implements Show {
     } else if (isEditable() && command.kind() == Command.Kind.DRAW) {
       edit(sketch.withObstacle(grid(), command.name().equals("sphere"), from, to));
     } else if (isEditable()
-        && (command.kind() == Command.Kind.ERASE || command.kind() == Command.Kind.GRAB)) {
-      for (int index :
-          Drag.obstacleAt(world.scene().domain(), simulation().time(), from).stream().toArray()) {
+        && Set.of(Command.Kind.ERASE, Command.Kind.RELEASE, Command.Kind.GRAB)
+            .contains(command.kind())) {
+      for (int index : Drag.obstacleAt(simulation(), from).stream().toArray()) {
         if (command.kind() == Command.Kind.ERASE) {
           edit(sketch.withoutObstacle(index));
+        } else if (sketch.obstacle(index).has("free")) {
+          throw new IllegalArgumentException(
+              "This body is free already. Push the fluid round it, or erase it.");
+        } else if (command.kind() == Command.Kind.RELEASE) {
+          edit(
+              sketch.withFreeObstacle(
+                  index, slider(MASS), medium().gravityOfBodies(grid(), longestDt())));
         } else {
           Drag grabbed = new Drag(sketch, grid(), index, from);
           replace(grabbed.adjustable);
@@ -325,7 +340,7 @@ final class LiveScene implements Show {
   public Map<String, Object> state() {
     Scene scene = world.scene();
     List<String> tools = new ArrayList<>(List.of("add", "push"));
-    tools.addAll(isEditable() ? List.of("sphere", "box", "move", "erase") : List.of());
+    tools.addAll(isEditable() ? List.of("sphere", "box", "move", "release", "erase") : List.of());
     tools.addAll(canProbe() ? List.of("probe") : List.of());
     return new TreeMap<>(
         Map.of(

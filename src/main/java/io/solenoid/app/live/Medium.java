@@ -1,8 +1,11 @@
 package io.solenoid.app.live;
 
+import com.google.gson.JsonArray;
+import io.solenoid.grid.Grid;
 import io.solenoid.scene.Scene;
 import io.solenoid.simulation.Simulation;
 import java.util.List;
+import java.util.Optional;
 
 /** What the page's tools and sliders mean for one kind of fluid. */
 sealed interface Medium {
@@ -22,11 +25,23 @@ sealed interface Medium {
   /** The sliders of its physics, with ranges that suit cells of this length and this dt. */
   List<Slider> sliders(Sketch sketch, double spacing, double dt);
 
+  /**
+   * The gravity for a body that is let go, unless the scene has one; nothing if the fluid has its
+   * own.
+   */
+  Optional<JsonArray> gravityOfBodies(Grid grid, double dt);
+
   /** Draws the fluid along a stroke. */
   void push(Brush brush, Simulation simulation, double dt);
 
   /** Adds fluid, or dye, along a stroke. */
   void add(Brush brush, Simulation simulation, double dt);
+
+  private static Slider viscosity(Sketch sketch, double spacing, double dt) {
+    double value = sketch.viscosity();
+    return new Slider(
+        "viscosity", value, 0, Math.max(4 * value, 2 * spacing * spacing / dt), true, false);
+  }
 
   private static Slider vertical(String name, double value, double most) {
     return new Slider(name, value, -most, most, false, false);
@@ -55,17 +70,18 @@ sealed interface Medium {
 
     @Override
     public List<Slider> sliders(Sketch sketch, double spacing, double dt) {
-      double viscosity = sketch.viscosity();
       double buoyancy = sketch.buoyancy();
       return List.of(
-          new Slider(
-              "viscosity",
-              viscosity,
-              0,
-              Math.max(4 * viscosity, 2 * spacing * spacing / dt),
-              true,
-              false),
+          viscosity(sketch, spacing, dt),
           vertical("buoyancy", buoyancy, Math.max(3 * Math.abs(buoyancy), gentle(spacing, dt))));
+    }
+
+    /** A body falls through the domain at less than a cell a step. */
+    @Override
+    public Optional<JsonArray> gravityOfBodies(Grid grid, double dt) {
+      double[] gravity = new double[grid.dims()];
+      gravity[1] = -2 * grid.spacing(1) / (dt * dt * grid.cells(1));
+      return Optional.of(Sketch.vector(gravity));
     }
 
     @Override
@@ -100,7 +116,13 @@ sealed interface Medium {
     public List<Slider> sliders(Sketch sketch, double spacing, double dt) {
       double gravity = sketch.gravity();
       return List.of(
+          viscosity(sketch, spacing, dt),
           vertical("gravity", gravity, gravity != 0 ? 2 * Math.abs(gravity) : gentle(spacing, dt)));
+    }
+
+    @Override
+    public Optional<JsonArray> gravityOfBodies(Grid grid, double dt) {
+      return Optional.empty();
     }
 
     @Override

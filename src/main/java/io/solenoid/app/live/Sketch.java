@@ -10,6 +10,8 @@ import io.solenoid.grid.Grid;
 import io.solenoid.internal.file.Json;
 import io.solenoid.scene.Scene;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -146,6 +148,26 @@ record Sketch(JsonObject keys) {
 
   Sketch withoutObstacle(int index) {
     return edited(copy -> obstacles(copy).remove(index));
+  }
+
+  /** With this obstacle free. Smoke that has no gravity gets this one. */
+  Sketch withFreeObstacle(int index, double massRatio, Optional<JsonArray> gravity) {
+    JsonObject free = new JsonObject();
+    free.addProperty("mass_ratio", massRatio);
+    return edited(
+        copy -> {
+          obstacles(copy).get(index).getAsJsonObject().add("free", free);
+          gravity
+              .filter(unused -> !copy.has("gravity"))
+              .ifPresent(given -> copy.add("gravity", given));
+        });
+  }
+
+  /** The keys of each free body, in the order of a state's rows. */
+  List<JsonElement> freeBodies() {
+    return obstacles(keys.deepCopy()).asList().stream()
+        .filter(each -> each.getAsJsonObject().has("free"))
+        .toList();
   }
 
   JsonObject obstacle(int index) {

@@ -43,6 +43,7 @@ public record Command(Kind kind, String name, double value, double[] from, doubl
     DRAG("to"),
     DROP(""),
     ERASE("from"),
+    RELEASE("from"),
     PROBE("from");
 
     private final String keys;

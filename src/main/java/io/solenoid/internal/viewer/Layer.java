@@ -3,6 +3,7 @@ package io.solenoid.internal.viewer;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.render.Flow;
+import io.solenoid.internal.step.BodyFields;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -25,7 +26,11 @@ record Layer(float[] values, Scale scale) {
     List<String> names =
         new ArrayList<>(pane.names().contains("present") ? List.of(PARTICLES) : List.of());
     pane.names().stream()
-        .filter(name -> !(HIDDEN.contains(name) && hasVelocity(pane)) && !name.equals("pressure"))
+        .filter(
+            name ->
+                !(HIDDEN.contains(name) && hasVelocity(pane))
+                    && !name.equals("pressure")
+                    && !BodyFields.NAMES.contains(name))
         .forEach(names::add);
     if (hasVelocity(pane)) {
       names.addAll(List.of("speed", "vorticity", "divergence"));
