@@ -24,21 +24,22 @@ import org.tensorflow.types.family.TFloating;
 /**
  * Where a liquid meets the air at one time, and the operators that depend on it. A cell is liquid
  * if its fill is over one half. Between it and an air cell the pressure is 0 where the fill is one
- * half (the ghost-fluid method). Gradients see that place move, but no cell change its kind.
+ * half (the ghost-fluid method). Gradients see that place move, but no cell change its kind. These
+ * operators see obstacles as whole cells.
  */
 public final class FreeSurface<T extends TFloating> {
   /** The share of the fill's error that one step corrects. */
-  private static final double RELAXATION = 0.5;
+  static final double RELAXATION = 0.5;
 
   /**
    * A divergence within this many rounding errors of a cell's flux counts as 0, so that free fall
    * takes no iteration.
    */
-  private static final int DIVERGENCE_ROUNDINGS = 32;
+  static final int DIVERGENCE_ROUNDINGS = 32;
 
   private final Domain domain;
   private final Deposit<T> deposit;
-  private final GhostFluid.Conditions conditions;
+  final GhostFluid.Conditions conditions;
 
   private FreeSurface(Domain domain, Deposit<T> deposit, GhostFluid.Conditions conditions) {
     this.domain = domain;
@@ -103,13 +104,15 @@ public final class FreeSurface<T extends TFloating> {
    * own.
    */
   public Velocity<T> extrapolate(Ops tf, Velocity<T> velocity) {
+    return extrapolate(tf, velocity, conditions.wet());
+  }
+
+  /** The same from these faces alone. */
+  Velocity<T> extrapolate(Ops tf, Velocity<T> velocity, List<Expr> solved) {
     FieldFactory factory = factory(tf, "extrapolate");
     Extrapolate.Known near =
         extrapolate(
-            factory,
-            domain.geometry().cells().read(factory.tf(), "velocity", velocity),
-            conditions.wet(),
-            1);
+            factory, domain.geometry().cells().read(factory.tf(), "velocity", velocity), solved, 1);
     List<Expr> known =
         Lists.of(factory.dims(), a -> near.faces().get(a).or(deposit.touched.get(a)));
     return Lattice.velocity(

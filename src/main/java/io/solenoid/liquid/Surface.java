@@ -33,7 +33,7 @@ public final class Surface {
         domain.grid(), LevelSet.of(domain.geometry().cells(), positions.toFloats()));
   }
 
-  /** Round the cells that hold 1, among others that hold 0. */
+  /** Round the cells that hold 1, among others that hold 0. Values between smooth it. */
   @Internal
   public static Surface around(Grid grid, FieldArray cells) {
     float[] values = cells.toFloats();

@@ -57,30 +57,31 @@ public final class Outlines {
 
   /** Null in 3D, and without obstacles. */
   public static @Nullable Outlines of(Simulation simulation) {
+    return simulation.grid().dims() == 3
+            || simulation.engine().fluid().domain().obstacles().isEmpty()
+        ? null
+        : new Outlines(distances(simulation));
+  }
+
+  /** The signed distance of the cells' centres from the obstacles, of which there must be one. */
+  static FieldArray distances(Simulation simulation) {
     Engine engine = simulation.engine();
-    if (simulation.grid().dims() == 3 || engine.fluid().domain().obstacles().isEmpty()) {
-      return null;
-    }
-    return new Outlines(
-        engine
-            .measure(
-                "distance",
-                (tf, state) -> {
-                  try (Fusion fusion = Fusion.open(tf, Implementation.chosen(true, false))) {
-                    return List.of(
-                        fusion
-                            .result(
-                                engine
-                                    .fluid()
-                                    .domainAt(state)
-                                    .geometry()
-                                    .immersed()
-                                    .distance(new FieldFactory(tf, DataType.DT_FLOAT, 2)))
-                            .output());
-                  }
-                })
-            .get(0)
-            .entry(0));
+    return engine
+        .measure(
+            "distance",
+            (tf, state) -> {
+              try (Fusion fusion = Fusion.open(tf, Implementation.chosen(true, false))) {
+                FieldFactory factory =
+                    new FieldFactory(tf, DataType.DT_FLOAT, simulation.grid().dims());
+                return List.of(
+                    fusion
+                        .result(
+                            engine.fluid().domainAt(state).geometry().immersed().distance(factory))
+                        .output());
+              }
+            })
+        .get(0)
+        .entry(0);
   }
 
   /**

@@ -5,6 +5,7 @@ import io.solenoid.grid.Grid;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Centres;
 import io.solenoid.internal.step.Field;
+import io.solenoid.internal.step.Fluid;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.simulation.Simulation;
 import java.awt.image.BufferedImage;
@@ -87,9 +88,19 @@ public final class Recorder {
 
   private Film ofSurface() {
     LiquidPreview shaded = new LiquidPreview(simulation.grid());
-    return new Film(
-        () -> shaded.add(simulation.surface(0), speed(), simulation.solid().entry(0)),
-        shaded::reel);
+    return new Film(() -> shaded.add(simulation.surface(0), speed(), obstacles()), shaded::reel);
+  }
+
+  /** A field that is one half on the obstacles' true surfaces, and more inside. */
+  private FieldArray obstacles() {
+    Fluid fluid = simulation.engine().fluid();
+    if (fluid.domain().obstacles().isEmpty()) {
+      return simulation.solid().entry(0);
+    }
+    double spacing = fluid.domain().geometry().cells().longestSpacing();
+    double[] values = Outlines.distances(simulation).toDoubles();
+    Arrays.setAll(values, i -> Math.max(0, Math.min(1, 0.501 - values[i] / (2 * spacing))));
+    return FieldArray.of(values, simulation.grid().cellShape());
   }
 
   private Film ofField(String name) {
