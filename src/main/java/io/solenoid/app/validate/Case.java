@@ -30,6 +30,12 @@ public record Case(String name, Function<Boolean, Result> run) {
         new Case("large-eddies", Transition::largeEddies),
         new Case("drag-gradient", DragGradient::check),
         new Case("dam-break-front", Liquids::front),
-        new Case("liquid-volume", Liquids::volume));
+        new Case("liquid-volume", Liquids::volume),
+        new Case("free-disc", FreeMotion::release),
+        new Case("free-disc-shear", FreeMotion::shear),
+        new Case("floating-box", FreeMotion::floating),
+        new Case("nusselt-film", FilmsAndDrops::film),
+        new Case("drop-pressure", FilmsAndDrops::laplace),
+        new Case("drop-period", FilmsAndDrops::rayleigh));
   }
 }
