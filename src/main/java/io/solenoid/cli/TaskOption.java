@@ -9,8 +9,8 @@ final class TaskOption {
   @Parameters(
       paramLabel = "TASK",
       description =
-          "wake-corrector, pressure-net, smoke-control, shape, liquid-throw, kolmogorov or"
-              + " jet-control.")
+          "wake-corrector, pressure-net, smoke-control, shape, liquid-throw, body-identify,"
+              + " kolmogorov or jet-control.")
   private String name = "";
 
   Task task() {

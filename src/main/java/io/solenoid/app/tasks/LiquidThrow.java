@@ -30,8 +30,9 @@ import org.tensorflow.op.core.Variable;
 import org.tensorflow.types.TFloat32;
 
 /**
- * Finds the velocity that lands a blob of liquid in a cup. There is no network: the velocity itself
- * is trained, for one place of the cup. So evaluating it means solving for an unseen place.
+ * Finds the velocity that lands a blob of a thick liquid in a cup. There is no network: the
+ * velocity itself is trained, for one place of the cup. So evaluating it means solving for an
+ * unseen place.
  */
 final class LiquidThrow implements Task {
   private static final Grid GRID = Grid.of(64, 48).withSize(2, 1.5);
@@ -75,7 +76,7 @@ final class LiquidThrow implements Task {
       x = random.nextDouble(1.2, 1.7);
       rim = random.nextDouble(0.5, 0.8);
       Region cup =
-          Box.between(Value.of(x - HALF_WIDTH - WALL, -1), Value.of(x + HALF_WIDTH + WALL, rim))
+          Box.between(Value.of(x - HALF_WIDTH - WALL, -0.2), Value.of(x + HALF_WIDTH + WALL, rim))
               .difference(
                   Box.between(Value.of(x - HALF_WIDTH, rim - DEPTH), Value.of(x + HALF_WIDTH, 2)));
       velocity =
@@ -83,6 +84,7 @@ final class LiquidThrow implements Task {
       liquid =
           Liquid.on(GRID)
               .transfer(Transfer.apic())
+              .viscosity(Value.of(0.002))
               .obstacle(cup)
               .liquid(Sphere.at(0.25, 0.4).radius(0.1), Value.of(velocity))
               .build();

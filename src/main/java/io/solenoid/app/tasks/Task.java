@@ -75,6 +75,7 @@ public interface Task {
         new SmokeControl(),
         new LeastDrag(),
         new LiquidThrow(),
+        new BodyIdentify(),
         Kolmogorov.FULL,
         JetControl.FULL);
   }

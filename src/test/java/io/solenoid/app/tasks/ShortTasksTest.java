@@ -66,6 +66,13 @@ class ShortTasksTest {
   }
 
   @Test
+  void bodyIdentify() throws IOException {
+    Map<String, Double> figures = score(new BodyIdentify(), folder);
+    assertThat(figures.get("baseline_error")).isGreaterThan(0.3);
+    assertThat(figures.get("error")).isLessThan(0.01);
+  }
+
+  @Test
   void kolmogorov() throws IOException {
     assertLearns(new Kolmogorov(256, 1, 20), 400, 20, 0.6);
   }
