@@ -11,7 +11,7 @@ from solenoid._export import KERNELS, Export, ExportError
 
 __all__ = ["require", "tf", "use_threads"]
 
-# The releases of TensorFlow that have loaded the kernels and passed the tests.
+# Both ends of this range have been tried. The tests run on 2.18, which Java uses.
 OLDEST, NEWEST = (2, 16), (2, 22)
 VERSIONS = "TensorFlow {}.{} to {}.{}".format(*OLDEST, *NEWEST)
 INSTALL = "pip install 'tensorflow-cpu>={}.{},<={}.{}'".format(*OLDEST, *NEWEST)
