@@ -1,6 +1,7 @@
 package io.solenoid.cli;
 
 import io.solenoid.app.Host;
+import io.solenoid.app.bench.BodySpeed;
 import io.solenoid.app.bench.DamBreak;
 import io.solenoid.app.bench.DatasetSpeed;
 import io.solenoid.app.bench.LongRuns;
@@ -77,6 +78,9 @@ final class BenchCommand implements Callable<Integer> {
   @Option(names = "--dataset", description = "Measure the writing of a dataset instead.")
   private boolean dataset;
 
+  @Option(names = "--bodies", description = "Measure free bodies against prescribed ones instead.")
+  private boolean bodies;
+
   @Option(names = "--viewer", description = "Measure the frames that the viewer delivers instead.")
   private boolean viewer;
 
@@ -93,6 +97,10 @@ final class BenchCommand implements Callable<Integer> {
     out().println(Host.summary());
     if (dataset) {
       new DatasetSpeed(out()).measure(repeats);
+      return 0;
+    }
+    if (bodies) {
+      out().print(BodySpeed.table(repeats).toText());
       return 0;
     }
     if (viewer) {
