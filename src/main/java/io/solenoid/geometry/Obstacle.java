@@ -12,8 +12,8 @@ import io.solenoid.internal.value.Quantity;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A solid region. Immutable. It is made of whole cells, but has a smooth surface under the
- * finite-volume schemes.
+ * A solid region. Immutable. It has a smooth surface under the finite-volume schemes, among free
+ * bodies and in a liquid, and is otherwise made of whole cells.
  *
  * <p>A shape is where its region says at time 0, and moves and turns from there. A {@link Mask}
  * stays where its array says; its velocity is that of its surface.

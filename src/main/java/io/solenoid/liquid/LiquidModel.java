@@ -223,9 +223,8 @@ record LiquidModel(
     Domain now = domainAt(state);
     Expr divergence = Expr.of(tf, Calculus.divergence(tf, now, state.velocity()));
     if (tank.parts().isCut().contains(true)) {
-      // The velocity in a cut cell is the liquid's own, and not the flux. The step saw its
-      // obstacles
-      // up to a cell from where they are now.
+      // In a cut cell the velocity is the liquid's own, and not the flux. A moving obstacle was
+      // up to a cell away when the step saw it.
       FieldFactory factory = now.geometry().cells().factory(tf, state.pressure());
       double reach =
           (now.geometry().changesWithTime() ? 3 : 1.5) * now.geometry().cells().longestSpacing();

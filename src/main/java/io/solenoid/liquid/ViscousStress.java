@@ -104,8 +104,7 @@ final class ViscousStress {
   /** For the change of one component. A face that is not free has none, as air has no pressure. */
   private PoissonSystem system(int axis, Expr free, Expr dt) {
     Lattice faces = cells.faces(axis);
-    // A weight of exactly 0 would cut the liquid into sealed cells, and lose the gradient at nu =
-    // 0.
+    // Weights of exactly 0 would seal each cell, and lose the gradient at no viscosity.
     Expr step = viscosity.times(dt).plus(1e-20 * Math.pow(cells.shortestSpacing(), 2));
     List<Expr> weights =
         Lists.of(

@@ -1,6 +1,7 @@
 package io.solenoid.smoke;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -150,6 +151,18 @@ class FreeBodyGradientTest {
       double gradient = lab.run(lab.gradients(speed, List.of(push))).get(0).get();
       lab.set(push, FieldArray.of(new double[] {1e-3}));
       assertThat(gradient).isCloseTo(lab.run(speed).get() / 1e-3, withinPercentage(1));
+    }
+  }
+
+  @Test
+  void aMassRatioThatTrainingMadeNegativeFailsTheRun() {
+    try (Lab<TFloat64> lab = Lab.float64(7)) {
+      Smoke smoke =
+          Smoke.on(Grid.of(16, 12))
+              .obstacle(Obstacle.of(Sphere.at(8, 6).radius(3)).free(FreeBody.of(around(lab, -0.2))))
+              .build();
+      assertThatThrownBy(() -> lab.run(after(lab, smoke, 1)))
+          .hasMessageContaining("A mass ratio is negative");
     }
   }
 }

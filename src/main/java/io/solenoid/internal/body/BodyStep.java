@@ -3,6 +3,7 @@ package io.solenoid.internal.body;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.solid.Freedom;
 import io.solenoid.internal.solid.Geometry;
+import io.solenoid.internal.tf.Checks;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
@@ -61,7 +62,13 @@ public final class BodyStep {
     inertia = new Inertia(factory, bodies);
     this.start = start;
     this.around = around;
-    dt = length.number(factory);
+    dt =
+        bodies.solids.stream().allMatch(solid -> FreeBodies.freedom(solid).massRatio().isFixed())
+            ? length.number(factory)
+            : Checks.failIfNegative(
+                inertia.ratio,
+                "A mass ratio is negative. Train its logarithm, or bound it, as with softplus.",
+                length.number(factory));
     wet = around.wet == null ? factory.number(1) : Fusion.detached(List.of(around.wet)).get(0);
     mobility =
         inertia

@@ -94,26 +94,6 @@ public final class ImmersedBoundary {
     return distance.below(distance.number(Rasterise.band(cells)));
   }
 
-  /**
-   * The fluid's share of the space round each cell's centre, under a tent filter two cells wide.
-   */
-  public Expr fluidFraction(FieldFactory factory) {
-    return stored(
-        factory,
-        "fluid fraction",
-        Lattice.CENTRED,
-        in -> {
-          Expr clear = clearShare(in, Lattice.CENTRED);
-          for (int a = 0; a < cells.dims(); a++) {
-            clear =
-                clear
-                    .plus(clear.extended(a, cells.isPeriodic(a)).midpoints(a).midpoints(a))
-                    .times(0.5);
-          }
-          return clear;
-        });
-  }
-
   private Expr clearShare(FieldFactory factory, int stagger) {
     return obstacles
         .distance(factory, stagger)

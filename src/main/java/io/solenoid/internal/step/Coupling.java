@@ -60,8 +60,7 @@ public record Coupling(
    *     volume
    */
   public Result correct(Projected predicted, List<Expr> impulse) {
-    // With no residual at all the iteration would learn nothing of A, and its gradient would be
-    // wrong.
+    // Without a residual the iteration would learn nothing of A, and give a wrong gradient.
     List<Expr> residual =
         Fusion.detached(Vectors.plus(bodies.residual(modes.integrals(impulse)), bodies.nudge()));
     Expr floor = bodies.negligibleEnergy();
