@@ -122,7 +122,7 @@ public final class StepExport<S extends FluidState<S>> {
    * Writes the export of the step from {@link #state} to this one, in place of an earlier export.
    *
    * @return the names of the inputs that the step reads; the others are left out
-   * @throws BadInputException if the folder holds another kind of SavedModel
+   * @throws io.solenoid.io.BadInputException if the folder holds another kind of SavedModel
    */
   public List<String> write(S next, Path folder) throws IOException {
     Mistakes.requireAlike(tf, next.fields());
