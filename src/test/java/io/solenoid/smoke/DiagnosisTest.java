@@ -43,6 +43,9 @@ class DiagnosisTest {
             + " moving obstacle",
         "cells: [32, 8], advection: central, obstacles: [{box: {min: [16, -2], max: [20, 10]},"
             + " acceleration: [0.1, 0]}]; a moving obstacle",
+        "cells: [32, 12], boundaries: {x-: {type: inflow, velocity: [1, 0]}, x+: open}, obstacles:"
+            + " [{sphere: {center: [7, 6], radius: 2}, free: {mass_ratio: 1}}, {box: {min: [16,"
+            + " -1], max: [20, 13]}}]; the side x-",
         "cells: [32, 8], boundaries: {x: {type: inflow, velocity: [1, 0]}}, obstacles: [{box: {min:"
             + " [-1, -1], max: [5, 3]}}]; the side x+ and the side x-"
       })
@@ -61,6 +64,40 @@ class DiagnosisTest {
       assertThatThrownBy(run::toEnd)
           .hasMessageContainingAll("Step 19", "to [40.0, 5.0] has no way out");
     }
+  }
+
+  @Test
+  void aFreeBodyDoesNotHideThatAPistonHasClosedTheWayOut() {
+    String scene =
+        "cells: [48, 12], steps: 60, boundaries: {x-: open}, obstacles: [{box: {min: [2, -2], max:"
+            + " [8, 11]}, velocity: [0.5, 0]}, {box: {min: [16, 8], max: [49, 14]}}, {sphere:"
+            + " {center: [42, 4], radius: 2}, free: {mass_ratio: 1}}]";
+    try (Run run = new Run(scene)) {
+      assertThatThrownBy(run::toEnd).hasMessageContaining("has no way out");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      value = {
+        "[32, 10]; wall; [14, -2], max: [20, 12]; y, spin; true",
+        "[32, 10]; {x-: {type: inflow, velocity: [1, 0]}, x+: open}; [14, -2], max: [20, 12]; y,"
+            + " spin; true",
+        "[8, 6, 24]; {z+: open}; [-2, -2, 9], max: [10, 8, 14]; x, y, spin; true",
+        "[32, 10]; {x: open}; [14, -2], max: [20, 12]; y, spin; false",
+        "[32, 10]; wall; [14, -2], max: [20, 12]; x, spin; false",
+        "[32, 10]; wall; [14, 0], max: [20, 6]; spin; false"
+      })
+  void aFreePistonGetsAWarningIfOnlyTrappedFluidCouldHoldIt(
+      String cells, String sides, String corners, String locks, boolean sealed) {
+    List<String> all =
+        warnings(
+            "cells: %s, boundaries: %s, obstacles: [{box: {min: %s}, free: {mass_ratio: 2, lock: [%s]}}]"
+                .formatted(cells, sides, corners, locks));
+    assertThat(all)
+        .hasSize(sealed ? 1 : 0)
+        .allSatisfy(text -> assertThat(text).contains("obstacles", "seals off", "from [0.0, 0.0"));
   }
 
   @Test

@@ -141,6 +141,29 @@ public final class FreeBodies {
             spin));
   }
 
+  /**
+   * The poses at time 0, with a translation in each unlocked direction. No two speeds are alike,
+   * and all dwarf any other flow, so every volume that a body can change does change.
+   */
+  public List<Pose> probingPoses() {
+    return poses(
+        factory -> {
+          Kinematics start = start(factory);
+          List<Expr> unlocked = unlocked(factory);
+          Expr speed =
+              table(
+                  factory,
+                  solid ->
+                      factory.precise().number(1e9 * Math.pow(2.5, solids.indexOf(solid) % 8)));
+          return new Kinematics(
+              start.centre(),
+              start.orientation(),
+              Lists.of(
+                  unlocked.size(),
+                  k -> unlocked.get(k).times(speed).times(k < cells.dims() ? 1 + 0.3 * k : 0)));
+        });
+  }
+
   static List<Expr> components(FieldFactory factory, Quantity vector) {
     return Lists.of(factory.dims(), a -> vector.component(factory, a));
   }

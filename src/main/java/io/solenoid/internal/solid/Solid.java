@@ -111,8 +111,12 @@ public record Solid(Form form, Motion motion, Skin skin, @Nullable Freedom freed
 
   /** Whether its shape and its motion are numbers, so that any pose is known without a graph. */
   public boolean isKnown() {
-    return !isFree()
-        && form.isFixed()
+    return !isFree() && isKnownAtStart();
+  }
+
+  /** The same for its pose at time 0, which a free body may have too. */
+  public boolean isKnownAtStart() {
+    return form.isFixed()
         && motion.quantities().stream().allMatch(Quantity::isKnown)
         && skin.jetsAre(Quantity::isKnown);
   }

@@ -32,6 +32,27 @@ public final class TrappedFlow {
   /** The same where obstacles move, whose whole cells only approximate their flux. */
   private static final double OBSTACLES_SHARE = 0.25;
 
+  /**
+   * Such a region.
+   *
+   * @param inflow the net volume that would enter it in a unit of time
+   */
+  public record Region(String name, double inflow, Set<String> causes) {
+    /** The message for a user. */
+    public String problem() {
+      return String.format(
+          Locale.ROOT,
+          "The fluid in %s has no way %s: %s %s it by a volume of %.3g in a unit of time, but it"
+              + " is incompressible and reaches no open side. Open a side of that region, or leave"
+              + " a gap in the obstacles.",
+          name,
+          inflow > 0 ? "out" : "in",
+          String.join(" and ", causes),
+          inflow > 0 ? "would fill" : "would drain",
+          Math.abs(inflow));
+    }
+  }
+
   private final Lattice cells;
   private final Grid grid;
   private final List<float[]> open = new ArrayList<>();
@@ -61,11 +82,11 @@ public final class TrappedFlow {
   }
 
   /**
-   * Describes the first such region, if there is one. It needs an eager session.
+   * The first such region, if there is one. It needs an eager session.
    *
    * @param smooth whether obstacles are immersed boundaries, and not whole cells
    */
-  public static Optional<String> find(Ops tf, Geometry geometry, boolean smooth) {
+  public static Optional<Region> find(Ops tf, Geometry geometry, boolean smooth) {
     TrappedFlow search = new TrappedFlow(tf, geometry, smooth);
     return IntStream.range(0, (int) search.grid.cellCount())
         .filter(cell -> !search.seen.get(cell))
@@ -78,7 +99,7 @@ public final class TrappedFlow {
     return FieldArray.copyOf((TFloating) values.output().asTensor());
   }
 
-  private Optional<String> flood(int first) {
+  private Optional<Region> flood(int first) {
     int dims = cells.dims();
     int[] low = IntStream.range(0, dims).map(grid::cells).toArray();
     int[] high = new int[dims];
@@ -126,17 +147,10 @@ public final class TrappedFlow {
       return Optional.empty();
     }
     return Optional.of(
-        String.format(
-            Locale.ROOT,
-            "The fluid in the region from %s to %s has no way %s: %s %s it by a volume of %.3g in a"
-                + " unit of time, but it is incompressible and reaches no open side. Open a side of"
-                + " that region, or leave a gap in the obstacles.",
-            place(low),
-            place(high),
-            net > 0 ? "out" : "in",
-            String.join(" and ", causes),
-            net > 0 ? "would fill" : "would drain",
-            Math.abs(net) * cells.cellVolume()));
+        new Region(
+            "the region from " + place(low) + " to " + place(high),
+            net * cells.cellVolume(),
+            causes));
   }
 
   private String place(int[] corner) {

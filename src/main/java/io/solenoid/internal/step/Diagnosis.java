@@ -1,6 +1,6 @@
 package io.solenoid.internal.step;
 
-import io.solenoid.grid.Value;
+import io.solenoid.internal.body.FreeBodies;
 import io.solenoid.internal.boundary.BoundaryConditions;
 import io.solenoid.internal.boundary.SideCondition;
 import io.solenoid.internal.grid.Lattice;
@@ -14,11 +14,13 @@ import io.solenoid.internal.solid.TrappedFlow;
 import io.solenoid.internal.tf.Eager;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.Domain;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
@@ -53,6 +55,10 @@ public final class Diagnosis {
   }
 
   private final Domain domain;
+
+  /** Without the free bodies. */
+  private final Geometry prescribed;
+
   private final boolean smooth;
   private final @Nullable Transport transport;
   private final Map<String, List<Form>> regions;
@@ -67,6 +73,12 @@ public final class Diagnosis {
    */
   public Diagnosis(Domain domain, @Nullable Transport transport, Map<String, List<Form>> regions) {
     this.domain = domain;
+    Geometry all = domain.geometry();
+    prescribed =
+        all.hasFreeBodies()
+            ? new Geometry(
+                all.sides(), all.solids().stream().filter(solid -> !solid.isFree()).toList())
+            : all;
     this.transport = transport;
     this.regions = new TreeMap<>(regions);
     smooth = transport != null && transport.isSmooth();
@@ -146,6 +158,18 @@ public final class Diagnosis {
                     + " Make it thicker, or use more cells."));
       }
     }
+    sealedByFreeBody(tf)
+        .ifPresent(
+            region ->
+                found.add(
+                    new Warning(
+                        "obstacles",
+                        -1,
+                        "a free body seals off the fluid in "
+                            + region.name()
+                            + ", which will not resist it, so their motion will be wrong. Leave a"
+                            + " gap beside the body, open a side of that region, or prescribe the"
+                            + " body's velocity.")));
     regions.forEach(
         (list, forms) ->
             IntStream.range(0, forms.size())
@@ -196,6 +220,20 @@ public final class Diagnosis {
     return List.copyOf(found);
   }
 
+  /** The pressure solve lets a sealed region's volume change, so it cannot hold a piston. */
+  private Optional<TrappedFlow.Region> sealedByFreeBody(Ops tf) {
+    Geometry geometry = domain.geometry();
+    return transport != null && geometry.hasFreeBodies() && isKnown(geometry)
+        ? TrappedFlow.find(
+            tf, geometry.at(Clock.START.with(new FreeBodies(geometry).probingPoses())), true)
+        : Optional.empty();
+  }
+
+  private static boolean isKnown(Geometry geometry) {
+    return geometry.solids().stream().allMatch(Solid::isKnownAtStart)
+        && geometry.sides().all().flatMap(SideCondition::velocities).allMatch(Quantity::isKnown);
+  }
+
   private boolean leaks(Ops tf, Solid solid) {
     Lattice cells = domain.geometry().cells();
     return solid.isFree()
@@ -222,22 +260,22 @@ public final class Diagnosis {
     }
   }
 
-  /** The same at another time. */
-  public void requireWayOut(double time) {
-    Geometry geometry = domain.at(Value.of(time)).geometry();
+  /** The same at another time. Free bodies keep their volume, so they are left out. */
+  public synchronized void requireWayOut(double time) {
+    if (hasWayOut && !prescribed.varies()) {
+      return;
+    }
+    Geometry geometry = prescribed.at(domain.clock().at(Quantity.of(time)));
     BoundaryConditions sides = geometry.sides();
-    boolean known =
-        geometry.solids().stream().allMatch(Solid::isKnown)
-            && sides.all().flatMap(SideCondition::velocities).allMatch(Quantity::isKnown);
     boolean driven = IntStream.range(0, sides.cells().dims()).anyMatch(geometry.masks()::isDriven);
     // Without obstacles, the balance of plain numbers was checked with the sides.
     boolean unchecked =
         !geometry.solids().isEmpty() || !sides.all().allMatch(SideCondition::isFixed);
-    if (transport != null && known && driven && unchecked) {
+    if (transport != null && isKnown(geometry) && driven && unchecked) {
       Eager.evaluate(tf -> TrappedFlow.find(tf, geometry, smooth && !geometry.solids().isEmpty()))
           .ifPresent(
-              problem -> {
-                throw new IllegalArgumentException(problem);
+              region -> {
+                throw new IllegalArgumentException(region.problem());
               });
     }
   }
