@@ -237,6 +237,8 @@
         <version>3.5.4</version>
         <configuration>
           <forkCount>${test.processes}</forkCount>
+          <!-- The tests mostly build graphs once, which repays no optimising compiler. -->
+          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseParallelGC</argLine>
           <environmentVariables>
             <TF_CPP_MIN_LOG_LEVEL>3</TF_CPP_MIN_LOG_LEVEL>
             <LD_LIBRARY_PATH>${test.library.path}</LD_LIBRARY_PATH>

@@ -6,7 +6,9 @@ import io.solenoid.internal.fused.FusedOp;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.physics.Backend;
 import io.solenoid.physics.Domain;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.tensorflow.Operand;
 import org.tensorflow.types.family.TFloating;
@@ -49,11 +51,13 @@ public final class Implementations {
           return Lists.join(List.copyOf(outputs), lab.gradients(loss, lab.inputs()));
         };
     List<Operand<?>> fused = valuesAndGradients.apply(Backend.NATIVE);
+    // Each new set of fetches copies the whole graph, so these run while it is still small.
+    Map<String, List<FieldArray>> actual = new LinkedHashMap<>();
+    Kernels.onEachInstructionSet(set -> actual.put(set, lab.run(fused)));
     List<FieldArray> expected =
         lab.run(SANITIZED ? fused : valuesAndGradients.apply(Backend.GRAPH));
-    Kernels.onEachInstructionSet(
-        set ->
-            Fields.assertAllClose(
-                lab.run(fused), expected, tolerance, set + ", " + setting.summary()));
+    actual.forEach(
+        (set, values) ->
+            Fields.assertAllClose(values, expected, tolerance, set + ", " + setting.summary()));
   }
 }
