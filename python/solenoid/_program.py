@@ -2,7 +2,9 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -52,7 +54,7 @@ class Program:
         fed = [specs[key] for key in self._keys]
         cotangents = self._product.structured_input_signature[1]
         seeds = [cotangents[f"cotangent_{key}"] for key in self._result_keys]
-        self.forward = tf.function(self._forward, autograph=False).get_concrete_function(*fed)
+        self._advance = tf.function(self._forward, autograph=False).get_concrete_function(*fed)
         self._backward = tf.function(self._vjp, input_signature=fed + seeds, autograph=False)
 
     def _forward(self, *arguments: Any) -> list[Any]:
@@ -66,9 +68,19 @@ class Program:
             found = self._product(**self._defaults, **dict(zip(keys, values, strict=True)))
         return [found[key] for key in self._keys if key in found]
 
+    def forward(self, *arguments: Any) -> list[Any]:
+        """Returns the results, for tensors of the right precision that `batched` has checked."""
+        # The public call would check them again, which takes as long as a small step.
+        unchecked = getattr(self._advance, "_call_flat", None)
+        with _on_this_thread():
+            if unchecked is not None and tf.executing_eagerly():
+                return list(unchecked(list(arguments), self._advance.captured_inputs))
+            return list(self._advance(*arguments))
+
     def backward(self, arguments: Sequence[Any], cotangents: Sequence[Any]) -> list[Any]:
         """Takes the step again, and returns each argument's gradient, or None if it has none."""
-        found = iter(self._backward(*arguments, *cotangents))
+        with _on_this_thread():
+            found = iter(self._backward(*arguments, *cotangents))
         return [next(found) if has else None for has in self.differentiable]
 
     def forward_arrays(self, arguments: Sequence[Any]) -> list[NDArray[Any]]:
@@ -160,6 +172,24 @@ class Model:
             if candidate in self.defaults:
                 return candidate
         raise TypeError(f"The step has no input '{name}'. Its inputs are {list(self.defaults)}.")
+
+
+def _on_this_thread() -> AbstractContextManager[Any]:
+    """Spares an eager call the hand-over to TensorFlow's pool; the kernels keep their threads.
+
+    That executor cannot take tensors from another device.
+    """
+    context: AbstractContextManager[Any] = (
+        tf.experimental.function_executor_type("SINGLE_THREADED_EXECUTOR")
+        if tf.executing_eagerly() and _has_one_device()
+        else nullcontext()
+    )
+    return context
+
+
+@cache
+def _has_one_device() -> bool:
+    return len(tf.config.list_logical_devices()) == 1
 
 
 def _spec(tensor: Any) -> Spec:

@@ -78,7 +78,7 @@ class Step:
     def _apply(self, program: Program, arguments: list[Any]) -> list[Any]:
         if tf.executing_eagerly() and record is not None:
             with record.stop_recording():
-                results: list[Any] = program.forward(*arguments)
+                results = program.forward(*arguments)
             gradient = _gradient(program, arguments, results)
             record.record_operation("SolenoidStep", results, arguments, gradient)
             return results
