@@ -2,9 +2,12 @@ package io.solenoid.liquid;
 
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Stencils;
+import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.solid.Geometry;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import java.util.List;
+import java.util.function.UnaryOperator;
 
 /**
  * The fill of the cells that obstacles reach into. No particle is inside an obstacle, so there the
@@ -33,21 +36,20 @@ record Wetting(FieldFactory factory, Geometry geometry, int vertical) {
   /** From the particles' volume fraction. */
   Expr fill(Expr particles) {
     Lattice cells = geometry.cells();
-    Expr distance = geometry.immersed().distance(factory).times(1 / cells.shortestSpacing());
     Expr empty = particles.negated().plus(1).max(factory.number(0));
-    Expr most = share(distance, SLACK).times(1.1);
-    Expr air = empty.minus(most).max(factory.number(0));
+    Expr most = share(SLACK).times(1.1);
+    Expr band = band();
+    Expr air = empty.minus(most).max(factory.number(0)).onlyWhere(band);
     for (int layer = 0; layer < LAYERS; layer++) {
       Expr passed = air;
       for (int axis = 0; axis < cells.dims(); axis++) {
-        passed =
-            axis == vertical ? passed : passed.max(outward(air, distance.stopGradient(), axis));
+        passed = axis == vertical ? passed : passed.max(outward(air, axis));
       }
-      air = passed.min(empty);
+      air = passed.min(empty).onlyWhere(band);
     }
     Expr crowding =
         particles
-            .plus(share(distance, -SLACK).plus(-TAIL).max(factory.number(0)))
+            .plus(share(-SLACK).plus(-TAIL).max(factory.number(0)))
             .plus(-1)
             .max(factory.number(0));
     Expr near =
@@ -55,34 +57,83 @@ record Wetting(FieldFactory factory, Geometry geometry, int vertical) {
             .and(
                 Stencils.neighbourSum(cells, particles.stopGradient())
                     .above(factory.number(TRACE)));
-    return near.select(crowding.minus(air).plus(1), particles);
+    return near.select(crowding.minus(air).plus(1).onlyWhere(band), particles);
+  }
+
+  /** What depends on the obstacles alone is built once, and is a constant if they are fixed. */
+  private Expr ofDistance(List<Object> key, UnaryOperator<Expr> definition) {
+    return geometry
+        .masks()
+        .field(
+            factory.tf(),
+            List.of(Wetting.class, key, factory.type()),
+            in ->
+                definition.apply(
+                    geometry
+                        .immersed()
+                        .distance(factory.in(in))
+                        .times(1 / geometry.cells().shortestSpacing())));
+  }
+
+  /**
+   * The cells that can pass air to one that an obstacle reaches into. A fused op skips the rest.
+   */
+  private Expr band() {
+    Lattice cells = geometry.cells();
+    double edge = 0.999 * SharedConstants.BAND * cells.longestSpacing() / cells.shortestSpacing();
+    return ofDistance(
+        List.of("band"),
+        distance -> {
+          Expr inside = distance.stopGradient().below(distance.number(edge));
+          return Stencils.neighbourSum(cells, inside.cast(distance.type()))
+              .above(distance.number(0));
+        });
   }
 
   /**
    * The obstacles' share of each cell under the particles' filter, if they were so many cells
    * thicker.
    */
-  private Expr share(Expr distance, double thicker) {
+  private Expr share(double thicker) {
     Lattice cells = geometry.cells();
-    Expr share = distance.negated().plus(0.5 + thicker).clamp(0, 1);
-    for (int a = 0; a < cells.dims(); a++) {
-      share =
-          share.plus(share.extended(a, cells.isPeriodic(a)).midpoints(a).midpoints(a)).times(0.5);
-    }
-    return share;
+    return ofDistance(
+        List.of("share", thicker),
+        distance -> {
+          Expr share = distance.negated().plus(0.5 + thicker).clamp(0, 1);
+          for (int a = 0; a < cells.dims(); a++) {
+            share =
+                share
+                    .plus(share.extended(a, cells.isPeriodic(a)).midpoints(a).midpoints(a))
+                    .times(0.5);
+          }
+          return share;
+        });
   }
 
   /**
    * A field at the neighbour that is further from the obstacles, so that air never crosses a wall.
    */
-  private Expr outward(Expr field, Expr distance, int axis) {
-    boolean periodic = geometry.cells().isPeriodic(axis);
-    Expr values = field.extended(axis, periodic);
-    Expr before = distance.extended(axis, periodic).trimmed(axis, 0, 2);
-    Expr after = distance.extended(axis, periodic).trimmed(axis, 2, 0);
-    return before
-        .above(after)
-        .select(values.trimmed(axis, 0, 2), values.trimmed(axis, 2, 0))
-        .onlyWhere(before.max(after).above(distance.plus(LEAST_SLOPE)));
+  private Expr outward(Expr field, int axis) {
+    return neighbour(field, axis, false)
+        .onlyWhere(leadsAway(axis, false))
+        .plus(neighbour(field, axis, true).onlyWhere(leadsAway(axis, true)));
+  }
+
+  private Expr leadsAway(int axis, boolean up) {
+    return ofDistance(
+        List.of("leads away", axis, up),
+        given -> {
+          Expr distance = given.stopGradient();
+          Expr down = neighbour(distance, axis, false).above(neighbour(distance, axis, true));
+          return neighbour(distance, axis, up)
+              .above(distance.plus(LEAST_SLOPE))
+              .and(up ? down.not() : down);
+        });
+  }
+
+  private Expr neighbour(Expr field, int axis, boolean up) {
+    return field
+        .extended(axis, geometry.cells().isPeriodic(axis))
+        .trimmed(axis, up ? 2 : 0, up ? 0 : 2);
   }
 }
