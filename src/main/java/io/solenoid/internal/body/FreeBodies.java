@@ -142,8 +142,8 @@ public final class FreeBodies {
   }
 
   /**
-   * The poses at time 0, with a translation in each unlocked direction. No two speeds are alike,
-   * and all dwarf any other flow, so every volume that a body can change does change.
+   * The poses at time 0, with a translation in each unlocked direction. The speeds differ, so that
+   * two bodies' fluxes do not cancel, and they dwarf any other flow.
    */
   public List<Pose> probingPoses() {
     return poses(
