@@ -105,7 +105,7 @@ public final class Schedule {
    */
   private static void requireWayOut(Simulation simulation) {
     Fluid fluid = simulation.engine().fluid();
-    if (fluid.domain().geometry().varies()) {
+    if (fluid.diagnosis().mayTrapLater()) {
       Grid grid = simulation.grid();
       Statistics now = simulation.statistics().get(0);
       double length = IntStream.range(0, grid.dims()).mapToDouble(grid::size).max().orElseThrow();

@@ -260,11 +260,15 @@ public final class Diagnosis {
     }
   }
 
-  /** The same at another time. Free bodies keep their volume, so they are left out. */
-  public synchronized void requireWayOut(double time) {
-    if (hasWayOut && !prescribed.varies()) {
-      return;
-    }
+  /** Whether {@link #requireWayOut} may find something later that it did not at the start. */
+  public boolean mayTrapLater() {
+    return transport != null && prescribed.varies();
+  }
+
+  /**
+   * Throws if fluid is trapped at this time. Free bodies keep their volume, so they are left out.
+   */
+  public void requireWayOut(double time) {
     Geometry geometry = prescribed.at(domain.clock().at(Quantity.of(time)));
     BoundaryConditions sides = geometry.sides();
     boolean driven = IntStream.range(0, sides.cells().dims()).anyMatch(geometry.masks()::isDriven);
