@@ -2,8 +2,8 @@ package io.solenoid.liquid;
 
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Stencils;
-import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.solid.Geometry;
+import io.solenoid.internal.solid.Rasterise;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import java.util.List;
@@ -80,7 +80,7 @@ record Wetting(FieldFactory factory, Geometry geometry, int vertical) {
    */
   private Expr band() {
     Lattice cells = geometry.cells();
-    double edge = 0.999 * SharedConstants.BAND * cells.longestSpacing() / cells.shortestSpacing();
+    double edge = 0.999 * Rasterise.band(cells) / cells.shortestSpacing();
     return ofDistance(
         List.of("band"),
         distance -> {

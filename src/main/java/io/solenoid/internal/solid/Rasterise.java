@@ -27,7 +27,7 @@ public record Rasterise(FieldFactory factory, Lattice lattice, List<Solid> solid
     implements FusedOp<List<Expr>> {
   private static final Kernel KERNEL = Kernel.of("Rasterise", Backward::adjoint);
 
-  static double band(Lattice lattice) {
+  public static double band(Lattice lattice) {
     return SharedConstants.BAND * lattice.longestSpacing();
   }
 
