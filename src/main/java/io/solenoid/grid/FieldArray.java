@@ -1,6 +1,7 @@
 package io.solenoid.grid;
 
 import io.solenoid.internal.Internal;
+import io.solenoid.internal.runtime.Memory;
 import io.solenoid.internal.tf.Tensors;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -35,12 +36,12 @@ public final class FieldArray {
 
   /** A float32 copy of these values, which fill the shape. */
   public static FieldArray of(float[] values, long... shape) {
-    return new FieldArray(shape, values.clone(), new double[0]);
+    return new FieldArray(shape, copy(values), new double[0]);
   }
 
   /** A float64 copy of these values, which fill the shape. */
   public static FieldArray of(double[] values, long... shape) {
-    return new FieldArray(shape, null, values.clone());
+    return new FieldArray(shape, null, copy(values));
   }
 
   /** Copies a {@code TFloat32} or {@code TFloat64}. */
@@ -55,11 +56,11 @@ public final class FieldArray {
     long[] shape = tensor.shape().asArray();
     int size = Math.toIntExact(tensor.shape().size());
     if (tensor instanceof TFloat32 single) {
-      float[] values = new float[size];
+      float[] values = newFloats(size);
       single.copyTo(DataBuffers.of(values, false, false));
       return new FieldArray(shape, values, new double[0]);
     }
-    double[] values = new double[size];
+    double[] values = newDoubles(size);
     ((TFloat64) tensor).copyTo(DataBuffers.of(values, false, false));
     return new FieldArray(shape, null, values);
   }
@@ -130,9 +131,9 @@ public final class FieldArray {
   /** A copy of all values, rounded if need be. */
   public float[] toFloats() {
     if (floats != null) {
-      return floats.clone();
+      return copy(floats);
     }
-    float[] values = new float[size()];
+    float[] values = newFloats(size());
     for (int i = 0; i < values.length; i++) {
       values[i] = (float) doubles[i];
     }
@@ -143,9 +144,9 @@ public final class FieldArray {
   public double[] toDoubles() {
     float[] single = floats;
     if (single == null) {
-      return doubles.clone();
+      return copy(doubles);
     }
-    double[] values = new double[size()];
+    double[] values = newDoubles(size());
     Arrays.setAll(values, i -> single[i]);
     return values;
   }
@@ -153,8 +154,8 @@ public final class FieldArray {
   /** Reads values in the buffer's byte order, without a second copy of a large array. */
   @Internal
   public static FieldArray fromBytes(ByteBuffer bytes, boolean float64, long... shape) {
-    double[] wide = new double[float64 ? bytes.remaining() / 8 : 0];
-    float[] singles = float64 ? null : new float[bytes.remaining() / 4];
+    double[] wide = newDoubles(float64 ? bytes.remaining() / 8 : 0);
+    float[] singles = float64 ? null : newFloats(bytes.remaining() / 4);
     if (singles == null) {
       bytes.asDoubleBuffer().get(wide);
     } else {
@@ -189,8 +190,8 @@ public final class FieldArray {
     FieldArray first = entries.get(0);
     int each = first.size();
     int size = Math.multiplyExact(each, entries.size());
-    float[] singles = first.floats == null ? null : new float[size];
-    double[] wide = new double[singles == null ? size : 0];
+    float[] singles = first.floats == null ? null : newFloats(size);
+    double[] wide = newDoubles(singles == null ? size : 0);
     for (int i = 0; i < entries.size(); i++) {
       FieldArray entry = entries.get(i);
       if (!Arrays.equals(entry.shape, first.shape)) {
@@ -211,6 +212,26 @@ public final class FieldArray {
         type == TFloat32.class
             ? TFloat32.tensorOf(Shape.of(shape), DataBuffers.of(toFloats(), true, false))
             : TFloat64.tensorOf(Shape.of(shape), DataBuffers.of(toDoubles(), true, false)));
+  }
+
+  private static float[] newFloats(int size) {
+    Memory.requireHeap((long) Float.BYTES * size);
+    return new float[size];
+  }
+
+  private static double[] newDoubles(int size) {
+    Memory.requireHeap((long) Double.BYTES * size);
+    return new double[size];
+  }
+
+  private static float[] copy(float[] values) {
+    Memory.requireHeap((long) Float.BYTES * values.length);
+    return values.clone();
+  }
+
+  private static double[] copy(double[] values) {
+    Memory.requireHeap((long) Double.BYTES * values.length);
+    return values.clone();
   }
 
   @Override

@@ -9,20 +9,23 @@ public final class Failures {
    */
   public static final String UNSTABLE = " is unstable for batch entry ";
 
+  /** For memory that the process as a whole lacks, which a larger heap would not mend. */
+  public static final String BEYOND_LIMIT =
+      "Out of memory. Use a smaller grid or batch, or float32, or raise the process's limit.";
+
   private Failures() {}
 
   /** The message alone, without the names of graph nodes that TensorFlow adds. */
   public static String describe(Throwable error) {
-    if (error instanceof OutOfMemoryError) {
+    String message = error.getMessage();
+    if (error instanceof OutOfMemoryError && !BEYOND_LIMIT.equals(message)) {
       return "Out of memory. Use a smaller grid, or give Java more with JAVA_OPTS=-Xmx8g.";
     }
-    String message = error.getMessage();
     if (message == null || error instanceof LinkageError) {
       return error + ". Try 'solenoid doctor', or --debug.";
     }
-    if (message.contains("OOM when allocating")) {
-      return "Out of memory. Use a smaller grid or batch, or float32, or raise the process's"
-          + " limit.";
+    if (message.contains("OOM when allocating") || message.contains("tensors when OOM happens")) {
+      return BEYOND_LIMIT;
     }
     // TensorFlow Java's exceptions share a package, but no base class.
     if (!error.getClass().getPackage().equals(TensorFlowException.class.getPackage())) {

@@ -1,6 +1,7 @@
 package io.solenoid.internal.grid;
 
 import io.solenoid.grid.FieldArray;
+import io.solenoid.internal.runtime.Memory;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
@@ -10,9 +11,9 @@ public final class FieldArrays {
 
   /** The values in their own precision, little-endian. */
   public static byte[] toBytes(FieldArray array) {
-    ByteBuffer bytes =
-        ByteBuffer.allocate(Math.multiplyExact(array.size(), array.isFloat64() ? 8 : 4))
-            .order(ByteOrder.LITTLE_ENDIAN);
+    int length = Math.multiplyExact(array.size(), array.isFloat64() ? 8 : 4);
+    Memory.requireHeap(length);
+    ByteBuffer bytes = ByteBuffer.allocate(length).order(ByteOrder.LITTLE_ENDIAN);
     if (array.isFloat64()) {
       bytes.asDoubleBuffer().put(array.toDoubles());
     } else {

@@ -25,6 +25,9 @@ public final class NativeLibrary {
 
   private static volatile Runnable releaseDevice = () -> {};
 
+  /** Set as the kernels load, so that a release loads nothing. */
+  private static volatile Runnable releaseHost = () -> {};
+
   private NativeLibrary() {}
 
   private static final class Loaded {
@@ -45,6 +48,7 @@ public final class NativeLibrary {
       }
       NativeBindings.useThreads(threads);
       NativeBindings.limitMemory((long) Memory.physicalBytes());
+      releaseHost = NativeBindings::releaseCaches;
       if (tensorflow.startsWith("2.18.")) {
         NativeBindings.quietenGradients();
       }
@@ -136,9 +140,7 @@ public final class NativeLibrary {
   /** Returns the cached set-ups and recycled memory to the system, also those on the device. */
   public static void releaseCaches() {
     releaseDevice.run();
-    if (Loaded.PROBLEM == null) {
-      NativeBindings.releaseCaches();
-    }
+    releaseHost.run();
   }
 
   /** The size of one system's matrix in the latest solve on the CPU, without coarser levels. */
