@@ -64,7 +64,12 @@ class DenseAgreementTest {
             new Layout("prime sizes", Grid.of(3, 7, 11), 2, c -> 1),
             new Layout("smallest", Grid.of(2, 2), 0, c -> 1),
             new Layout("flat cells", flat.withSize(13, 0.9), 0, c -> 1))
-        .flatMap(layout -> solvers(layout).map(solver -> Arguments.of(layout, solver)));
+        .flatMap(
+            layout -> {
+              DenseSolve dense =
+                  new DenseSolve(layout.grid(), new boolean[3], layout.flags().toDoubles(), null);
+              return solvers(layout).map(solver -> Arguments.of(layout, solver, dense));
+            });
   }
 
   private static Stream<PressureSolver> solvers(Layout layout) {
@@ -85,9 +90,7 @@ class DenseAgreementTest {
 
   @ParameterizedTest
   @MethodSource("layouts")
-  void valueAndGradientMatchADenseSolve(Layout layout, PressureSolver solver) {
-    DenseSolve dense =
-        new DenseSolve(layout.grid(), new boolean[3], layout.flags().toDoubles(), null);
+  void valueAndGradientMatchADenseSolve(Layout layout, PressureSolver solver, DenseSolve dense) {
     try (var lab = Lab.float64(1)) {
       compare(lab, layout.grid(), layout.system(lab), solver.withTolerance(1e-12), dense, 1e-9);
     }
