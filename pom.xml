@@ -366,6 +366,13 @@
   </build>
 
   <profiles>
+    <!-- The tests on this processor's kernels alone, which compile in a third of the time. -->
+    <profile>
+      <id>host</id>
+      <properties>
+        <native.flavour>test</native.flavour>
+      </properties>
+    </profile>
     <profile>
       <id>long</id>
       <properties>
