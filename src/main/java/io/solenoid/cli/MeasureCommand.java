@@ -15,6 +15,7 @@ import io.solenoid.internal.file.Json;
 import io.solenoid.internal.format.FrameFile;
 import io.solenoid.internal.runtime.NativeLibrary;
 import io.solenoid.internal.tf.Tensors;
+import io.solenoid.io.BadInputException;
 import io.solenoid.io.Npz;
 import io.solenoid.physics.Domain;
 import io.solenoid.physics.Forces;
@@ -92,6 +93,10 @@ final class MeasureCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Scene scene = options.load();
+    if (scene.schedule().adapts()) {
+      throw new BadInputException(
+          options.name + ": measure takes steps of one length. Give the scene a dt and no cfl.");
+    }
     machine.prepare();
     switch (work) {
       case STEPS -> steps(scene);

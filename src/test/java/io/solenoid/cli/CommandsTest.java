@@ -283,6 +283,13 @@ class CommandsTest extends CommandLineCase {
   }
 
   @Test
+  void measureRefusesASceneThatAdaptsItsSteps() {
+    Outcome outcome = solenoid("measure honey --work steps");
+    assertThat(outcome.status()).isEqualTo(2);
+    assertThat(outcome.err()).contains("honey", "a dt and no cfl");
+  }
+
+  @Test
   void withoutTheNativeLibraryTheGraphBodiesRunAfterOneLineOfNotice() throws Exception {
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
     Process process =
