@@ -15,7 +15,7 @@ public final class Failures {
 
   private Failures() {}
 
-  /** The message alone, without the names of graph nodes that TensorFlow adds. */
+  /** The message alone, without the names of graph nodes and the hints that TensorFlow adds. */
   public static String describe(Throwable error) {
     String message = error.getMessage();
     if (error instanceof OutOfMemoryError && !BEYOND_LIMIT.equals(message)) {
@@ -24,7 +24,7 @@ public final class Failures {
     if (message == null || error instanceof LinkageError) {
       return error + ". Try 'solenoid doctor', or --debug.";
     }
-    if (message.contains("OOM when allocating") || message.contains("tensors when OOM happens")) {
+    if (message.contains("OOM when allocating")) {
       return BEYOND_LIMIT;
     }
     // TensorFlow Java's exceptions share a package, but no base class.
@@ -33,6 +33,7 @@ public final class Failures {
     }
     return message
         .replaceAll("\\{\\{function_node [^}]*}}\\s*|\\s*\\[\\[.*", "")
+        .replaceFirst("(?s)\\s*Hint: If you want to see a list of allocated tensors.*", "")
         .replaceFirst("(?s)^assertion failed: \\[(.*)]\\s*$", "$1");
   }
 }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.solenoid.grid.Boundaries;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
+import io.solenoid.internal.Failures;
 import io.solenoid.internal.runtime.NativeLibrary;
 import io.solenoid.pressure.PressureSolver;
 import io.solenoid.pressure.PressureSystem;
@@ -93,7 +94,11 @@ class DeviceMemoryTest {
     long free = freeBytes();
     assertThatThrownBy(() -> lab.run(pressure))
         .isInstanceOf(TFResourceExhaustedException.class)
-        .hasMessageContainingAll("Out of CUDA device memory", "smaller batch");
+        .hasMessageContainingAll("Out of CUDA device memory", "smaller batch")
+        .extracting(Failures::describe)
+        .asString()
+        .startsWith("Out of CUDA device memory")
+        .endsWith("TF_FORCE_GPU_ALLOW_GROWTH=true.");
     assertThat(freeBytes()).isEqualTo(free);
     returnHoard();
     assertClose(lab.run(pressure), expected, 0);
