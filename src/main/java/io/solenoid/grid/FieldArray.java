@@ -36,12 +36,12 @@ public final class FieldArray {
 
   /** A float32 copy of these values, which fill the shape. */
   public static FieldArray of(float[] values, long... shape) {
-    return new FieldArray(shape, copy(values), new double[0]);
+    return new FieldArray(shape, copy(values, 0, values.length), new double[0]);
   }
 
   /** A float64 copy of these values, which fill the shape. */
   public static FieldArray of(double[] values, long... shape) {
-    return new FieldArray(shape, null, copy(values));
+    return new FieldArray(shape, null, copy(values, 0, values.length));
   }
 
   /** Copies a {@code TFloat32} or {@code TFloat64}. */
@@ -131,7 +131,7 @@ public final class FieldArray {
   /** A copy of all values, rounded if need be. */
   public float[] toFloats() {
     if (floats != null) {
-      return copy(floats);
+      return copy(floats, 0, floats.length);
     }
     float[] values = newFloats(size());
     for (int i = 0; i < values.length; i++) {
@@ -144,7 +144,7 @@ public final class FieldArray {
   public double[] toDoubles() {
     float[] single = floats;
     if (single == null) {
-      return copy(doubles);
+      return copy(doubles, 0, doubles.length);
     }
     double[] values = newDoubles(size());
     Arrays.setAll(values, i -> single[i]);
@@ -180,9 +180,8 @@ public final class FieldArray {
       return reshape(rest);
     }
     return floats == null
-        ? new FieldArray(rest, null, Arrays.copyOfRange(doubles, index * each, (index + 1) * each))
-        : new FieldArray(
-            rest, Arrays.copyOfRange(floats, index * each, (index + 1) * each), doubles);
+        ? new FieldArray(rest, null, copy(doubles, index * each, each))
+        : new FieldArray(rest, copy(floats, index * each, each), doubles);
   }
 
   /** Joins arrays of one shape along a new first axis, in the precision of the first. */
@@ -224,14 +223,14 @@ public final class FieldArray {
     return new double[size];
   }
 
-  private static float[] copy(float[] values) {
-    Memory.requireHeap((long) Float.BYTES * values.length);
-    return values.clone();
+  private static float[] copy(float[] values, int from, int count) {
+    Memory.requireHeap((long) Float.BYTES * count);
+    return Arrays.copyOfRange(values, from, from + count);
   }
 
-  private static double[] copy(double[] values) {
-    Memory.requireHeap((long) Double.BYTES * values.length);
-    return values.clone();
+  private static double[] copy(double[] values, int from, int count) {
+    Memory.requireHeap((long) Double.BYTES * count);
+    return Arrays.copyOfRange(values, from, from + count);
   }
 
   @Override
