@@ -67,10 +67,12 @@ record SurfaceTension(FieldFactory factory, Lattice cells, Quantity coefficient)
                 return both.midpoints(a).plus(both.difference(a).times(shift));
               };
           Expr crossing = withRipples(atSurface.apply(curvature), atSurface.apply(smooth));
-          return outward
+          return cells
+              .metric()
+              .overDistance(outward, a)
               .times(weight)
               .times(crossing)
-              .times(coefficient.number(factory).times(-1 / cells.grid().spacing(a)))
+              .times(coefficient.number(factory).negated())
               .onlyWhere(flags.open(a));
         });
   }
@@ -109,13 +111,7 @@ record SurfaceTension(FieldFactory factory, Lattice cells, Quantity coefficient)
   private Expr curvature(Expr smooth) {
     int dims = cells.dims();
     List<Expr> slopes =
-        Lists.of(
-            dims,
-            a ->
-                smooth
-                    .extended(a, cells.isPeriodic(a))
-                    .difference(a)
-                    .times(1 / cells.grid().spacing(a)));
+        Lists.of(dims, a -> cells.metric().gradient(smooth.extended(a, cells.isPeriodic(a)), a));
     double spacing = cells.shortestSpacing();
     List<Expr> normal =
         Lists.of(

@@ -137,34 +137,32 @@ final class ViscousStress {
     return Expr.sum(
             Lists.of(
                 cells.dims(),
-                b -> {
-                  double spacing = cells.grid().spacing(b);
-                  return b == a
-                      ? normal(velocity, a)
-                      : slope(velocity, a, b)
-                          .plus(slope(velocity, b, a))
-                          .times(edges(a, b))
-                          .difference(b)
-                          .times(1 / spacing);
-                }))
+                b ->
+                    b == a
+                        ? normal(velocity, a)
+                        : cells
+                            .faces(a)
+                            .metric()
+                            .divergence(
+                                slope(velocity, a, b)
+                                    .plus(slope(velocity, b, a))
+                                    .times(edges(a, b)),
+                                b)))
         .times(viscosity);
   }
 
   /** The gradient of the normal stress, for a unit of viscosity. */
   private Expr normal(List<Expr> velocity, int a) {
     return Stencils.gradient(
-        cells,
-        velocity.get(a).difference(a).times(centres()).times(2 / cells.grid().spacing(a)),
-        a);
+        cells, cells.metric().divergence(velocity.get(a), a).times(centres()).times(2), a);
   }
 
   /** {@code du_a / dx_b} on the edges. */
   private Expr slope(List<Expr> velocity, int a, int b) {
     Lattice faces = cells.faces(a);
     return faces
-        .stored(ghosts.get(a).pad(faces.distinct(velocity.get(a)), b, true))
-        .difference(b)
-        .times(1 / cells.grid().spacing(b));
+        .metric()
+        .gradient(faces.stored(ghosts.get(a).pad(faces.distinct(velocity.get(a)), b, true)), b);
   }
 
   /** The factor of the viscosity at the centres. */

@@ -43,11 +43,7 @@ public final class Calculus {
           return Lattice.velocity(
               Lists.of(
                   cells.dims(),
-                  a ->
-                      values
-                          .extended(a, cells.isPeriodic(a))
-                          .difference(a)
-                          .times(1 / cells.grid().spacing(a))));
+                  a -> cells.metric().gradient(values.extended(a, cells.isPeriodic(a)), a)));
         });
   }
 
@@ -192,7 +188,7 @@ public final class Calculus {
         () -> {
           Grid grid = domain.grid();
           FieldFactory factory = domain.factory(tf, velocity.get(0));
-          double volume = domain.cells().cellVolume();
+
           List<Expr> faces = withPeriodicSeams(tf, domain, velocity);
           List<Expr> energies =
               Lists.of(
@@ -200,8 +196,12 @@ public final class Calculus {
                   a -> {
                     int last = grid.cells(a);
                     Expr weight =
-                        factory.along(
-                            a, last + 1, i -> (i == 0 || i == last ? 0.25 : 0.5) * volume);
+                        domain
+                            .cells()
+                            .faces(a)
+                            .metric()
+                            .timesVolume(
+                                factory.along(a, last + 1, i -> i == 0 || i == last ? 0.25 : 0.5));
                     // Row by row, which keeps a float32 sum accurate on a large grid.
                     return faces
                         .get(a)

@@ -34,10 +34,7 @@ final class SubgridModels {
       Lattice cells = domain.cells();
       Strain strain =
           new Strain(factory, domain.sides(), cells.read(factory.tf(), "velocity", velocity));
-      Expr length =
-          domain
-              .sample(factory, c, cells, false)
-              .times(Math.pow(cells.cellVolume(), 1.0 / cells.dims()));
+      Expr length = cells.metric().timesMeanLength(domain.sample(factory, c, cells, false));
       return rate.apply(strain, cells.dims()).times(length.squared()).operand();
     };
   }

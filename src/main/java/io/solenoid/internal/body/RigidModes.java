@@ -71,6 +71,7 @@ public final class RigidModes {
   }
 
   private Expr integral(int axis, Expr values) {
-    return bodies.sums(factory, values, index.get(axis)).times(bodies.cells.cellVolume());
+    return bodies.sums(
+        factory, bodies.cells.faces(axis).metric().timesVolume(values), index.get(axis));
   }
 }

@@ -65,8 +65,11 @@ public final class Backflow {
   private static Expr inwardRate(BoundaryConditions sides, Side side, List<Expr> flow) {
     int axis = side.axis().index();
     Expr inward =
-        layer(side, flow.get(axis))
-            .times((side.isHigh() ? -1 : 1) / sides.cells().grid().spacing(axis));
+        sides
+            .cells()
+            .metric()
+            .timesAreaOverVolume(layer(side, flow.get(axis)), side)
+            .times(side.isHigh() ? -1 : 1);
     Expr rate = inward.number(0).max(inward);
     return sides.on(side).isPatched()
         ? rate.onlyWhere(sides.on(side).open(sides.cells().factory(rate.tf(), rate.operand())))

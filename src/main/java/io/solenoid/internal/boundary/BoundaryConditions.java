@@ -108,11 +108,10 @@ public record BoundaryConditions(
       int outermost = side.isHigh() ? cells.count(axis) - 1 : 0;
       if (flux != null) {
         rates.add(
-            flux.times(
-                factory.along(
-                    axis,
-                    cells.count(axis),
-                    i -> i == outermost ? 1 / cells.grid().spacing(axis) : 0)));
+            cells
+                .metric()
+                .timesAreaOverVolume(flux, side)
+                .times(factory.along(axis, cells.count(axis), i -> i == outermost ? 1 : 0)));
       }
     }
     return rates.stream().reduce(Expr::plus);

@@ -85,6 +85,10 @@ public record Lattice(Grid grid, List<Boolean> periodic, int stagger) {
     return axis == stagger ? 0 : 0.5;
   }
 
+  public Metric metric() {
+    return new Metric(this);
+  }
+
   public double cellVolume() {
     return IntStream.range(0, dims()).mapToDouble(grid::spacing).reduce(1, (a, b) -> a * b);
   }

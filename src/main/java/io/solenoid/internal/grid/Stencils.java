@@ -11,16 +11,12 @@ public final class Stencils {
 
   /** The divergence of a staggered field, at the cells' centres. */
   public static Expr divergence(Lattice cells, List<Expr> faces) {
-    return Expr.sum(
-        Lists.of(cells.dims(), a -> faces.get(a).difference(a).times(1 / cells.grid().spacing(a))));
+    return Expr.sum(Lists.of(cells.dims(), a -> cells.metric().divergence(faces.get(a), a)));
   }
 
   /** A component of a pressure's gradient on the stored faces, with 0 beyond the sides. */
   public static Expr gradient(Lattice cells, Expr centred, int axis) {
-    return centred
-        .zeroExtended(axis, cells.isPeriodic(axis))
-        .difference(axis)
-        .times(1 / cells.grid().spacing(axis));
+    return cells.metric().gradient(centred.zeroExtended(axis, cells.isPeriodic(axis)), axis);
   }
 
   /** The curl of a centred vector field; in 2D, its z component alone. */
@@ -40,9 +36,9 @@ public final class Stencils {
   public static Expr derivative(Lattice cells, Expr field, int axis) {
     Expr onFaces =
         cells.isPeriodic(axis) || cells.count(axis) == 1
-            ? field.extended(axis, true).difference(axis)
-            : field.difference(axis).extended(axis, false);
-    return onFaces.midpoints(axis).times(1 / cells.grid().spacing(axis));
+            ? cells.metric().gradient(field.extended(axis, true), axis)
+            : cells.metric().gradient(field, axis).extended(axis, false);
+    return onFaces.midpoints(axis);
   }
 
   /** The mean of the two cells beside each face across an axis. */

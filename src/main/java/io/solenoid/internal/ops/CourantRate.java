@@ -29,10 +29,10 @@ public record CourantRate(FieldFactory factory, Masks sideMasks, List<Expr> velo
                 factory.dims(),
                 a -> {
                   Expr speed = held.get(a).stopGradient().abs();
-                  return speed
-                      .lower(a)
-                      .max(speed.upper(a))
-                      .times(1 / sideMasks.cells().grid().spacing(a));
+                  return sideMasks
+                      .cells()
+                      .metric()
+                      .timesAreaOverVolume(speed.lower(a).max(speed.upper(a)), a);
                 }))
         .reduce("Max", factory.dims());
   }

@@ -44,17 +44,17 @@ public record Flux(
   @Override
   public List<Expr> definition() {
     return Lists.of(
-        fields.size(), i -> start.get(i).plus(rate(ghosts.get(i), fields.get(i)).times(dt)));
+        fields.size(), i -> start.get(i).minus(loss(ghosts.get(i), fields.get(i)).times(dt)));
   }
 
-  private Expr rate(GhostCells ghostCells, Expr stored) {
+  private Expr loss(GhostCells ghostCells, Expr stored) {
     Lattice lattice = ghostCells.lattice();
     Expr field = lattice.distinct(stored);
     return lattice.stored(
         Expr.sum(
             Lists.of(
                 lattice.dims(),
-                a -> outflow(ghostCells, field, a).times(-1 / lattice.grid().spacing(a)))));
+                a -> lattice.metric().timesAreaOverVolume(outflow(ghostCells, field, a), a))));
   }
 
   /** The flux through each control volume's upper face, less that through its lower one. */
@@ -63,12 +63,7 @@ public record Flux(
     Expr padded = ghostCells.padTwice(field, axis, scheme == FaceValue.VAN_LEER);
     Expr carrier = carrier(lattice, axis);
     Expr value = faceValue(padded, carrier, axis);
-    Expr diffusive =
-        padded
-            .trimmed(axis, 1, 1)
-            .difference(axis)
-            .times(diffusivity)
-            .times(1 / lattice.grid().spacing(axis));
+    Expr diffusive = lattice.metric().gradient(padded.trimmed(axis, 1, 1), axis).times(diffusivity);
     if (lattice.stagger() != Lattice.CENTRED) {
       return carrier.times(value).minus(diffusive).difference(axis);
     }

@@ -77,11 +77,10 @@ public final class ImmersedBoundary {
           for (int a = 0; a < cells.dims(); a++) {
             around =
                 around.plus(
-                    depth
-                        .extended(a, cells.isPeriodic(a))
-                        .difference(a)
-                        .difference(a)
-                        .times(Math.pow(cells.grid().spacing(a), -2)));
+                    cells
+                        .faces(axis)
+                        .metric()
+                        .secondDerivative(depth.extended(a, cells.isPeriodic(a)), a));
           }
           return around
               .over(obstacles.least(in, axis, (solid, own) -> solid.wallDistance(cells, own)))
@@ -192,16 +191,15 @@ public final class ImmersedBoundary {
             cells.dims(),
             b ->
                 faces
-                    .stored(centralDifference(faces.distinct(component), b))
+                    .stored(centralDifference(faces, faces.distinct(component), b))
                     .times(direction.get(b))));
   }
 
-  private Expr centralDifference(Expr field, int axis) {
-    Expr extended = field.extended(axis, cells.isPeriodic(axis));
-    return extended
-        .trimmed(axis, 2, 0)
-        .minus(extended.trimmed(axis, 0, 2))
-        .times(0.5 / cells.grid().spacing(axis));
+  private static Expr centralDifference(Lattice faces, Expr field, int axis) {
+    return faces
+        .metric()
+        .gradient(field.extended(axis, faces.isPeriodic(axis)), axis)
+        .midpoints(axis);
   }
 
   private List<Expr> normal(FieldFactory factory, int axis) {
@@ -212,7 +210,7 @@ public final class ImmersedBoundary {
                 factory,
                 "normal " + b,
                 axis,
-                in -> centralDifference(obstacles.distance(in, axis), b)));
+                in -> centralDifference(cells.faces(axis), obstacles.distance(in, axis), b)));
   }
 
   /** The speed at which the nearest surface approaches each face. */

@@ -149,11 +149,12 @@ public final class Loads {
   /** Over the faces of each obstacle: {@code [batch, 1, obstacles]}. */
   private Expr sums(Expr onFaces, int axis) {
     int count = immersed.count();
+    Expr shares = faces(axis).metric().timesVolume(onFaces);
     Expr sums =
         count == 1
-            ? onFaces.reduce("Sum", factory.dims())
-            : Columns.sums(factory, onFaces, count + 1, owner(axis)).lower(0);
-    return sums.reshape(-1, 1, count).times(geometry.cells().cellVolume());
+            ? shares.reduce("Sum", factory.dims())
+            : Columns.sums(factory, shares, count + 1, owner(axis)).lower(0);
+    return sums.reshape(-1, 1, count);
   }
 
   private Lattice faces(int axis) {
@@ -186,10 +187,7 @@ public final class Loads {
    */
   private Expr ofPressure(Expr pressure, int axis) {
     Lattice faces = faces(axis);
-    Expr push =
-        faces
-            .distinct(pressure.zeroExtended(axis, faces.isPeriodic(axis)).difference(axis))
-            .times(-1 / faces.grid().spacing(axis));
+    Expr push = faces.distinct(Stencils.gradient(geometry.cells(), pressure, axis)).negated();
     Expr closed = faces.distinct(closed(axis));
     Expr load = closed.times(push);
     if (smooth && geometry.solids().stream().anyMatch(Solid::sweeps)) {
@@ -246,11 +244,7 @@ public final class Loads {
             Lists.of(
                 factory.dims(),
                 b ->
-                    relative
-                        .extended(b, faces.isPeriodic(b))
-                        .difference(b)
-                        .difference(b)
-                        .times(stiffness(b))));
+                    faces.metric().secondDerivative(relative.extended(b, faces.isPeriodic(b)), b)));
     return wall.plus(closed.times(laplacian)).times(nu);
   }
 
@@ -268,12 +262,13 @@ public final class Loads {
     return Expr.sum(
         Lists.of(
             factory.dims(),
-            b ->
-                buried
-                    .zeroExtended(b, faces.isPeriodic(b))
-                    .midpoints(b)
-                    .midpoints(b)
-                    .times(4 * stiffness(b))));
+            b -> {
+              Expr links =
+                  faces
+                      .metric()
+                      .overDistance(buried.zeroExtended(b, faces.isPeriodic(b)).midpoints(b), b);
+              return faces.metric().timesAreaOverVolume(links.midpoints(b), b).times(4);
+            }));
   }
 
   /** The share of each stored face that obstacles take. */
@@ -283,9 +278,5 @@ public final class Loads {
         : Stencils.touching(geometry.cells(), geometry.masks().solid(factory.tf()), axis)
             .cast(factory.type())
             .stopGradient();
-  }
-
-  private double stiffness(int axis) {
-    return Math.pow(geometry.cells().grid().spacing(axis), -2);
   }
 }

@@ -28,13 +28,11 @@ public final class Strain {
               return Lists.of(
                   cells.dims(),
                   b ->
-                      derivative(
-                          faces.stored(a == b ? distinct : ghosts.pad(distinct, b, true)), b));
+                      faces
+                          .metric()
+                          .gradient(
+                              faces.stored(a == b ? distinct : ghosts.pad(distinct, b, true)), b));
             });
-  }
-
-  private Expr derivative(Expr field, int axis) {
-    return field.difference(axis).times(1 / cells.grid().spacing(axis));
   }
 
   /** {@code du_a / dx_b} at the cells' centres. */
@@ -68,8 +66,10 @@ public final class Strain {
                     cells.dims(),
                     b -> {
                       Expr flux = slopes.get(a).get(b).times(onLinks(viscosity, a, b));
-                      return derivative(
-                          a == b ? flux.zeroExtended(a, cells.isPeriodic(a)) : flux, b);
+                      return cells
+                          .faces(a)
+                          .metric()
+                          .divergence(a == b ? flux.zeroExtended(a, cells.isPeriodic(a)) : flux, b);
                     })));
   }
 
@@ -81,7 +81,11 @@ public final class Strain {
             cells.dims(),
             b -> {
               UnaryOperator<Expr> outflow =
-                  flux -> derivative(a == b ? flux.extended(a, cells.isPeriodic(a)) : flux, b);
+                  flux ->
+                      cells
+                          .faces(a)
+                          .metric()
+                          .divergence(a == b ? flux.extended(a, cells.isPeriodic(a)) : flux, b);
               Expr slope = slopes.get(b).get(a);
               return outflow
                   .apply(slope.times(onLinks(viscosity, a, b)))
