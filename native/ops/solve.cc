@@ -34,10 +34,15 @@ std::vector<Outcome> solve_batch(const SolveArgs<T>& args) {
 template <class T>
 SolveArgs<T> read_arguments(Call& call) {
   const Dims cells = call.field(kCentred);
-  return {
-      read_system<T>(call, call.attributes.real("shift"), call.attributes.whole("transposed") != 0),
-      call.input<T>("rhs", cells), call.input<T>("guess", cells),
-      call.output<T>("pressure", cells)};
+  SystemArgs<T> system =
+      read_system<T>(call, call.attributes.real("shift"), call.attributes.whole("transposed") != 0);
+  system.mass = call.input<T>("mass", cells, Batch::kMayShare);
+  const Method method = system.method;
+  require(!system.has_mass() ||
+              (system.shift > 0 && (method == kAuto || method == kMultigrid || method == kIccg)),
+          "a mass needs a shift, and the method auto, multigrid or iccg");
+  return {system, call.input<T>("rhs", cells), call.input<T>("guess", cells),
+          call.output<T>("pressure", cells)};
 }
 
 template <class T>
@@ -54,7 +59,8 @@ void solve_cuda(Call& call) {
 }
 
 constexpr Signature kSolve{"Solve",
-                           "rhs: T, guess?: G * T, flags: uint8, spacing: double, weights?: W * T",
+                           "rhs: T, guess?: G * T, flags: uint8, spacing: double, weights?: W * T, "
+                           "mass?: M * T",
                            "pressure: T, iterations: int32, residual: T",
                            "shift: float, transposed: int," SOLENOID_SOLVER_ATTRIBUTES};
 constexpr Signature kSolveCuda{"SolveCuda",       kSolve.inputs, kSolve.outputs,

@@ -58,7 +58,8 @@ OpDefinition::OpDefinition(const Signature& signature)
     if (signature.forward != nullptr) inherit(*list, OpDefinition(*signature.forward));
     for (const Argument& item : *list) {
       if (!item.count.empty() && find(attributes, item.count) == nullptr) {
-        attributes.push_back({item.count, item.optional ? "int >= 0" : "int >= 1", ""});
+        // The default lets a stored graph run that does not know of an optional input.
+        attributes.push_back({item.count, item.optional ? "int >= 0 = 0" : "int >= 1", ""});
       }
     }
   }

@@ -108,23 +108,21 @@ class Solver {
 template <class T, int D>
 std::shared_ptr<const Setups<T, D>> Solvers<T, D>::setups_for(const SystemArgs<T>& args,
                                                               bool passing) {
-  const std::array<int, 2> build{kVectorBytes, static_cast<int>(args.method)};
+  const std::array<int, 3> build{kVectorBytes, static_cast<int>(args.method), args.has_mass()};
   CacheKey key = key_of(args, false);
   key.push_back({&build, sizeof(build)});
-  std::vector<std::array<EqualRows, 3>> weights(args.systems());
-  if (args.weights[0].data != nullptr) {
+  std::vector<EqualCoefficients> equal(args.systems());
+  if (args.weights[0].data != nullptr || args.has_mass()) {
     for_entries(args.systems(), volume(args.box.cells),
-                [&](int entry) { weights[entry] = equal_weights(args, entry); });
-    for (const auto& entry : weights)
-      std::for_each(entry.begin(), entry.begin() + D,
-                    [&](const EqualRows& rows) { rows.describe(key); });
+                [&](int entry) { equal[entry] = EqualCoefficients(args, entry); });
+    for (const EqualCoefficients& entry : equal) entry.describe(key);
   }
   if (const auto found = find_cached(key)) {
     return std::static_pointer_cast<const Setups<T, D>>(found);
   }
   const auto built = std::make_shared<Setups<T, D>>(args.systems());
   for_entries(static_cast<int>(built->size()), volume(args.box.cells), [&](int entry) {
-    (*built)[entry] = std::make_unique<Setup<T, D>>(args, entry, weights[entry]);
+    (*built)[entry] = std::make_unique<Setup<T, D>>(args, entry, equal[entry]);
   });
   std::size_t bytes = 0;
   for (const auto& setup : *built) bytes += setup->bytes();

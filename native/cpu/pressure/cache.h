@@ -18,7 +18,7 @@ struct Bytes {
 };
 using CacheKey = std::vector<Bytes>;
 
-// All that a batch's matrices depend on. The key points into `args`.
+// All that a batch's matrices depend on, but for a mass. The key points into `args`.
 template <class T>
 CacheKey key_of(const SystemArgs<T>& args, bool with_weights = true) {
   static constexpr std::size_t kPrecision = sizeof(T);

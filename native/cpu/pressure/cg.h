@@ -78,7 +78,9 @@ class ConjugateGradients {
       alpha = pkp > 0 ? static_cast<T>(rz / pkp) : 0;
       ++iterations_;
       const double rr = descend(alpha);
-      if (alpha == 0 || !(rr > target && rr * kEpsilon < start)) break;
+      // The norm of a system with a mass may rise by the largest weight before it falls.
+      const bool diverges = !work_.args.has_mass() && !(rr * kEpsilon < start);
+      if (alpha == 0 || !(rr > target) || diverges) break;
       // Rounding leaves a mean in r, which no iteration can remove and the cycle magnifies. It
       // starts to matter once r has shrunk a lot, or after many iterations.
       if (!work_.setup.sealed.empty() && (rr < 8 * kEpsilon * cleaned || iterations_ % 16 == 0)) {
@@ -114,7 +116,7 @@ class ConjugateGradients {
     });
   }
 
-  // r -= alpha z, and the next cycle's first sweep. Returns r . r.
+  // r -= alpha z, and the next cycle's first sweep. Returns the squared norm of r.
   double descend(T alpha) {
     return sweep_residual([r = work_.r.get(), z = z_.get(), alpha](Index at) {
       const Vec<T> residual = load(r + at) - alpha * load(z + at);
@@ -129,11 +131,13 @@ class ConjugateGradients {
 
   template <class F>
   double sweep_residual(const F& residual_at) {
-    return work_.sum([this, residual_at, spare = spare_.get()](int row, Vec<T>& dot) {
+    return work_.sum([this, residual_at, spare = spare_.get(), has_mass = work_.args.has_mass()](
+                         int row, Vec<T>& dot) {
       work_.matrix.visit(row, [&](Index at, const Stencil<T, D>& stencil) {
         const Vec<T> r = residual_at(at);
         store(spare + at, VCycle<T, D>::first_sweep(stencil, r));
-        dot += r * r;
+        const Vec<T> measured = stencil.measured(r, has_mass);
+        dot += measured * measured;
       });
       work_.layout.wrap(spare, row);
     });

@@ -21,6 +21,9 @@ class Couplings {
 
   const Kinds kinds;
 
+  // Whether the mass is a field, under which no region counts as sealed.
+  const bool has_mass;
+
   // Each of these is a row of some kind, followed by a vector of zeros.
   // The weight to the neighbour below on an axis, if both cells are fluid.
   T* link(int kind, int axis) const {
@@ -34,11 +37,11 @@ class Couplings {
   int kind(int j, int k) const { return kinds.of_row[layout.row(j, k)]; }
 
   // The finest level, with every entry times `unit`. Clears `valid` on a weight that is negative
-  // or not finite.
-  Couplings(const SystemArgs<T>& args, int entry, const std::array<EqualRows, 3>& weights,
-            double unit, bool& valid)
-      : Couplings(Layout<T>(args.box.cells, args.box.periodic),
-                  finest_kinds(args, entry, weights)) {
+  // or not finite, and on a mass in the fluid that is not positive and finite.
+  Couplings(const SystemArgs<T>& args, int entry, const EqualCoefficients& equal, double unit,
+            bool& valid)
+      : Couplings(Layout<T>(args.box.cells, args.box.periodic), finest_kinds(args, entry, equal),
+                  args.has_mass()) {
     const Box& box = args.box;
     const int n = layout.n[0];
     const std::vector<T> ones(n + 1, T{1});
@@ -47,7 +50,11 @@ class Couplings {
     for_kinds([&](int own, int j, int k) {
       const std::uint8_t* flags = args.flags[entry] + box.mask_row(j, k);
       int bad = 0;
-      for (int i = 0; i < n; ++i) mass(own)[i] = flags[i] == kFluid ? shift : 0;
+      const T* given = has_mass ? args.mass[entry] + row_start(box.cells, j, k) : ones.data();
+      for (int i = 0; i < n; ++i) mass(own)[i] = flags[i] == kFluid ? shift * given[i] : 0;
+      for (int i = 0; i < n && has_mass; ++i) {
+        bad |= flags[i] == kFluid && !(given[i] > 0 && usable(given[i]));
+      }
       for (int a = 0; a < D; ++a) {
         if (box.periodic[a] && box.cells[a] == 1) continue;
         const T* low = ones.data();
@@ -74,7 +81,8 @@ class Couplings {
   Couplings(const Couplings& fine, const Extent& halve, const Extent& depth)
       : Couplings(Layout<T>(halved(fine.layout.n, halve), fine.layout.periodic),
                   Kinds(halved(fine.layout.n, halve),
-                        [&](int j, int k) { return fine.merged(halve, j, k); })) {
+                        [&](int j, int k) { return fine.merged(halve, j, k); }),
+                  fine.has_mass) {
     for_kinds([&](int own, int j, int k) {
       const std::array<int, 4> parts = fine.merged(halve, j, k);
       for (int part = 0; part < 4; ++part) {
@@ -98,8 +106,11 @@ class Couplings {
  private:
   static constexpr int kArrays = 2 * D + 1;
 
-  Couplings(const Layout<T>& layout, Kinds sorted)
-      : layout(layout), kinds(std::move(sorted)), rows_(Index{kinds.count()} * kArrays * room()) {}
+  Couplings(const Layout<T>& layout, Kinds sorted, bool has_mass)
+      : layout(layout),
+        kinds(std::move(sorted)),
+        has_mass(has_mass),
+        rows_(Index{kinds.count()} * kArrays * room()) {}
 
   Index room() const { return layout.length + kLanes<T>; }
 
@@ -120,12 +131,13 @@ class Couplings {
     return next;
   }
 
-  static Kinds finest_kinds(const SystemArgs<T>& args, int entry,
-                            const std::array<EqualRows, 3>& weights) {
+  static Kinds finest_kinds(const SystemArgs<T>& args, int entry, const EqualCoefficients& equal) {
+    const std::array<EqualRows, 3>& weights = equal.weights;
     const EqualRows flags(args.flags[entry], args.box.mask_extent(), 1);
     return Kinds(args.box.cells, [&](int j, int k) {
       const int plane = D == 3 ? k + 1 : 0;
-      std::array<int, 5 * D - 3> own{flags(j + 1, plane), weights[0](j, k)};
+      std::array<int, 5 * D - 2> own{flags(j + 1, plane), weights[0](j, k)};
+      own.back() = equal.mass(j, k);
       for (int a = 1; a < D; ++a) {
         const Extent next = upper_face(args.box, a, j, k);
         const Extent step{0, 2 - a, a - 1};

@@ -28,6 +28,7 @@ class Crop {
     for (int a = 0; a < box.dims; ++a) {
       system.weights[a] = part(whole.weights[a], whole_.extent(a), box.extent(a), weights_[a]);
     }
+    system.mass = field(whole.mass, mass_);
   }
 
   bool cuts() const { return cut_; }
@@ -112,6 +113,7 @@ class Crop {
   Extent origin_{};
   Buffer<std::uint8_t> flags_;
   std::array<Buffer<T>, 3> weights_;
+  Buffer<T> mass_;
 };
 
 }  // namespace solenoid::SOLENOID_ISA

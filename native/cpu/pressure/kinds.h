@@ -63,6 +63,7 @@ class EqualRows {
 
   // Adds what determines the array.
   void describe(CacheKey& key) const {
+    if (first_.empty()) return;
     key.push_back({first_.data(), first_.size() * sizeof(int)});
     for (int row = 0, last = -2; row < static_cast<int>(first_.size()); ++row) {
       if (first_[row] != row) continue;
@@ -81,14 +82,25 @@ class EqualRows {
   std::vector<int> first_;
 };
 
-// Those of one batch entry's weights, if it has any.
-template <class T>
-std::array<EqualRows, 3> equal_weights(const SystemArgs<T>& args, int entry) {
-  std::array<EqualRows, 3> rows;
-  for (int a = 0; a < args.box.dims && args.weights[a].data != nullptr; ++a) {
-    rows[a] = EqualRows(args.weights[a][entry], args.box.extent(a), sizeof(T));
+// Those of one batch entry's weights and mass. They are empty for an array that is not given.
+struct EqualCoefficients {
+  std::array<EqualRows, 3> weights;
+  EqualRows mass;
+
+  EqualCoefficients() = default;
+
+  template <class T>
+  EqualCoefficients(const SystemArgs<T>& args, int entry) {
+    for (int a = 0; a < args.box.dims && args.weights[a].data != nullptr; ++a) {
+      weights[a] = EqualRows(args.weights[a][entry], args.box.extent(a), sizeof(T));
+    }
+    if (args.has_mass()) mass = EqualRows(args.mass[entry], args.box.cells, sizeof(T));
   }
-  return rows;
-}
+
+  void describe(CacheKey& key) const {
+    for (const EqualRows& rows : weights) rows.describe(key);
+    mass.describe(key);
+  }
+};
 
 }  // namespace solenoid::SOLENOID_ISA

@@ -20,6 +20,12 @@ struct Stencil {
     for (const Vec<T>& weight : link) sum += weight;
     return sum;
   }
+
+  // A residual as it enters a norm. With a mass each row is divided by its sum, which bounds the
+  // error of the solution. Otherwise the heavy cells would hide all the others.
+  SOLENOID_INLINE Vec<T> measured(Vec<T> residual, bool has_mass) const {
+    return has_mass ? residual / (leak > 0 ? leak : splat<T>(1)) : residual;
+  }
 };
 
 template <class T, int D>
@@ -127,7 +133,8 @@ class Level {
     const Vec<T> at_end = remaining == 0 ? splat(*couplings.link(kinds[0], 0)) : Vec<T>{};
     stencil.link[1] = remaining > 0 ? stencil.link[1] : at_end;
     // A cell with no coupling is a whole sealed region, whose mean stays 0 also under a shift.
-    stencil.leak += stencil.diagonal() > 0 ? load(couplings.mass(kinds[0]) + i) : Vec<T>{};
+    const Vec<T> mass = load(couplings.mass(kinds[0]) + i);
+    stencil.leak += couplings.has_mass ? mass : (stencil.diagonal() > 0 ? mass : Vec<T>{});
     return stencil;
   }
 

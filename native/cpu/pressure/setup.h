@@ -1,4 +1,4 @@
-// Everything that a solve derives from the mask and the weights.
+// Everything that a solve derives from the mask, the weights and the mass.
 #pragma once
 
 #include <algorithm>
@@ -26,7 +26,7 @@ struct Setup {
   std::optional<CompactMatrix<T, D>> compact;
   std::optional<DirectInverse<T, D>> direct;
 
-  Setup(const SystemArgs<T>& args, int entry, const std::array<EqualRows, 3>& weights)
+  Setup(const SystemArgs<T>& args, int entry, const EqualCoefficients& equal)
       : method(args.method) {
     std::array<double, D> strength;
     for (int a = 0; a < D; ++a) strength[a] = 1 / (args.spacing[a] * args.spacing[a]);
@@ -35,9 +35,9 @@ struct Setup {
     }
     for (double& value : strength) value *= unit;
     bool valid = true;
-    auto couplings = std::make_unique<Couplings<T, D>>(args, entry, weights, unit, valid);
+    auto couplings = std::make_unique<Couplings<T, D>>(args, entry, equal, unit, valid);
     if (!valid) fault = Verdict::kBadWeights;
-    sealed = SealedRegions<T>(*couplings, args.box, args.flags[entry]);
+    if (!args.has_mass()) sealed = SealedRegions<T>(*couplings, args.box, args.flags[entry]);
     levels.emplace_back(*couplings);
     if (method == Method::kAuto || method == Method::kDirect) choose_direct(args, entry, strength);
     if (method == Method::kMultigrid) coarsen(std::move(couplings), strength);

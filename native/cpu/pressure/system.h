@@ -8,8 +8,8 @@
 
 namespace solenoid {
 
-// div(w grad p) - shift p, where w is the face's weight over the spacing squared. With or without
-// a shift, the means of the right-hand side and of p are removed in each sealed region.
+// div(w grad p) - shift mass p, where w is the face's weight over the spacing squared. Unless a
+// mass is given, the means of the right-hand side and of p are removed in each sealed region.
 template <class T>
 struct SystemArgs {
   Box box;
@@ -22,10 +22,13 @@ struct SystemArgs {
   double tolerance = 0;
   int max_iterations = 0;   // or the number of sweeps
   bool transposed = false;  // of the methods, only Mehrstellen sweeps differ from their transpose
+  Batched<const T> mass{};  // without data when it is 1
+
+  bool has_mass() const { return mass.data != nullptr; }
 
   // The number of distinct matrices: 1 if all entries share theirs.
   int systems() const {
-    Index strides = flags.stride;
+    Index strides = flags.stride + mass.stride;
     for (const auto& weight : weights) strides += weight.stride;
     return strides == 0 ? 1 : batch;
   }

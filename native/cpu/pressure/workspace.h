@@ -39,7 +39,7 @@ class Workspace {
         flags_(args.flags[entry]) {}
 
   // Reads the right-hand side, whose rows fill(row of values, j, k) writes.
-  // Returns the largest magnitude in the fluid, or NaN if something there is not finite.
+  // Returns the largest measured value in the fluid, or NaN if something there is not finite.
   template <class F>
   double read_rhs(const F& fill) {
     const auto peaks = layout.chunks().map([&](int begin, int end) {
@@ -57,6 +57,13 @@ class Workspace {
           own_peak = max(own_peak, max(b, -b));
           own_poison += b * 0;
         });
+        if (args.has_mass()) {
+          own_peak = peak;
+          matrix.visit(row, [&](Index at, const Stencil<T, D>& s) {
+            const Vec<T> b = s.measured(load(this->b.get() + at), true);
+            own_peak = max(own_peak, max(b, -b));
+          });
+        }
         peak = own_peak;
         poison = own_poison;
       });
@@ -69,13 +76,14 @@ class Workspace {
     return largest;
   }
 
-  // Scales b, and reads the guess. Returns b . b.
+  // Scales b, and reads the guess. Returns the squared norm of b.
   double rescale(T scale, const T* guess, T guess_factor) {
-    return sum([&, b = this->b.get()](int row, Vec<T>& dot) {
-      matrix.visit(row, [&](Index at, const Stencil<T, D>&) {
+    return sum([&, b = this->b.get(), has_mass = args.has_mass()](int row, Vec<T>& dot) {
+      matrix.visit(row, [&](Index at, const Stencil<T, D>& s) {
         const Vec<T> scaled = scale * load(b + at);
         store(b + at, scaled);
-        dot += scaled * scaled;
+        const Vec<T> measured = s.measured(scaled, has_mass);
+        dot += measured * measured;
       });
       if (guess == nullptr) return;
       read_row(layout, flags(row % layout.n[1], row / layout.n[1]),
@@ -91,13 +99,15 @@ class Workspace {
         layout.chunks().map([this, b = this->b.get(), r = this->r.get()](int begin, int end) {
           Vec<T> norm{};
           Vec<T> size{};
+          const bool has_mass = args.has_mass();
           for (int row = begin; row < end; ++row) {
             matrix.multiply(row, this->x.get(),
                             [&](Index at, const Stencil<T, D>& s, Vec<T> x, Vec<T> kx) {
                               const Vec<T> left = load(b + at) - kx;
-                              const Vec<T> term = s.diagonal() * x;
+                              const Vec<T> measured = s.measured(left, has_mass);
+                              const Vec<T> term = s.measured(s.diagonal() * x, has_mass);
                               store(r + at, left);
-                              norm += left * left;
+                              norm += measured * measured;
                               size += term * term;
                             });
           }

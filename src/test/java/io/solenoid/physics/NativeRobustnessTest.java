@@ -132,6 +132,7 @@ class NativeRobustnessTest {
             .inputList(List.of(rhs))
             .inputs(flags, DOMAIN.cells().spacing(lab.tf))
             .inputList(Lists.of(weights, a -> Expr.of(lab.tf, lab.random(0, 1, 1, 11, 20))))
+            .inputList(List.of())
             .with(op -> op.setAttr("cells", new long[] {nx, ny}).setAttr("periodic", new long[2]))
             .with(op -> plan.describe(op.setAttr("shift", 0f).setAttr("transposed", 0), ""))
             .output();

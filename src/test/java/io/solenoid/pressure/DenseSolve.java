@@ -3,6 +3,7 @@ package io.solenoid.pressure;
 import io.solenoid.grid.Grid;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.LUDecomposition;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.SingularValueDecomposition;
 
@@ -19,6 +20,11 @@ final class DenseSolve {
 
   /** The weights are by axis, or null for 1. */
   DenseSolve(Grid grid, boolean[] periodic, double[] flags, double[][] weights) {
+    this(grid, periodic, flags, weights, null);
+  }
+
+  /** The mass is by cell, or null for none. With one the matrix is regular in the fluid. */
+  DenseSolve(Grid grid, boolean[] periodic, double[] flags, double[][] weights, double[] mass) {
     this.grid = grid;
     this.periodic = periodic;
     this.flags = flags;
@@ -38,8 +44,15 @@ final class DenseSolve {
           matrix.addToEntry(row, index(other, -1), weight);
         }
       }
+      if (mass != null) {
+        matrix.addToEntry(row, row, flag(cell) == 1 ? -mass[row] : Double.POSITIVE_INFINITY);
+      }
     }
-    inverse = new SingularValueDecomposition(matrix).getSolver().getInverse();
+    inverse =
+        (mass == null
+                ? new SingularValueDecomposition(matrix).getSolver()
+                : new LUDecomposition(matrix).getSolver())
+            .getInverse();
   }
 
   double[] solve(double[] rhs) {

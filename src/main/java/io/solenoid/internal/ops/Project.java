@@ -168,7 +168,7 @@ public record Project(
         backward.set("dt", fusion.gradients(List.of(work.over(dt.negated())), List.of(dt)));
       }
       Matrix matrix =
-          new Matrix(inputs.get("flags"), inputs.get("spacing"), inputs.list("weights"))
+          new Matrix(inputs.get("flags"), inputs.get("spacing"), inputs.list("weights"), null)
               .known(cells);
       List<Expr> toWeights =
           Lists.of(

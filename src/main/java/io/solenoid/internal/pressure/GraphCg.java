@@ -28,12 +28,12 @@ final class GraphCg {
   /** Solves {@code K x = b}, where b has no mean in any sealed region. */
   static State solve(
       GraphOperator matrix, SealedRegions sealed, Expr b, Expr guess, Expr tolerance, Expr limit) {
-    Expr target = matrix.dot(b, b).times(tolerance.squared());
+    Expr target = matrix.norm(b).times(tolerance.squared());
     Expr x = sealed.removeMeans(guess);
     Expr left = b.minus(matrix.times(x));
-    Expr helps = matrix.dot(left, left).below(matrix.dot(b, b));
+    Expr helps = matrix.norm(left).below(matrix.norm(b));
     Expr r = sealed.removeMeans(helps.select(left, b));
-    Expr norm = matrix.dot(r, r);
+    Expr norm = matrix.norm(r);
     Expr none = norm.zeros().cast(DataType.DT_INT32);
     State start =
         new State(x.onlyWhere(helps), r, norm, none, norm.above(target), norm.isFinite().not());
@@ -67,13 +67,13 @@ final class GraphCg {
     State found = iterate(now, matrix, reachable, limit);
     Expr x = now.running().select(sealed.removeMeans(now.x().plus(found.x())), now.x());
     Expr r = sealed.removeMeans(b.minus(matrix.times(x)));
-    Expr norm = now.running().select(matrix.dot(r, r), now.norm());
+    Expr norm = now.running().select(matrix.norm(r), now.norm());
     Expr rounding = matrix.diagonal().times(x).times(epsilon);
     Expr exhausted = limit.atMost(found.iterations());
     Expr stalled = norm.above(now.norm().times(0.25)).and(exhausted.not());
     Expr floor =
         matrix
-            .dot(rounding, rounding)
+            .norm(rounding)
             .times(
                 stalled.select(
                     b.number(SharedConstants.STALLED_FLOOR),
@@ -89,33 +89,54 @@ final class GraphCg {
         now.failed().or(unfinished.and(hopeless)));
   }
 
-  /** Plain CG from zero. Returns a state whose x is the correction. */
+  /** The preconditioned residual, and its dot product with the residual. */
+  private record Direction(Expr z, Expr rz) {
+    /** The diagonal evens out the jumps of a mass. Other systems take plain CG. */
+    static Direction of(GraphOperator matrix, Expr r, Expr norm) {
+      if (matrix.mass() == null) {
+        return new Direction(r, norm);
+      }
+      Expr z = r.over(matrix.diagonal());
+      return new Direction(z, matrix.dot(r, z));
+    }
+  }
+
+  /** CG from zero. Returns a state whose x is the correction. */
   private static State iterate(State now, GraphOperator matrix, Expr target, Expr limit) {
     State start =
         new State(
             now.x().zeros(), now.r(), now.norm(), now.iterations(), now.running(), now.failed());
+    Direction first = Direction.of(matrix, now.r(), now.norm());
     return State.from(
         Functions.loop(
             "cg",
-            Lists.join(start.operands(), List.of(now.r())),
+            Lists.join(start.operands(), List.of(first.z(), first.rz())),
             Lists.join(List.of(target, limit), matrix.operands()),
             state -> State.from(state).running(),
             (state, c) ->
-                step(State.from(state), state.get(6), matrix.inLoop(c), c.get(0), c.get(1))));
+                step(
+                    State.from(state),
+                    state.get(6),
+                    state.get(7),
+                    matrix.inLoop(c),
+                    c.get(0),
+                    c.get(1))));
   }
 
-  private static List<Expr> step(State now, Expr p, GraphOperator matrix, Expr target, Expr limit) {
+  private static List<Expr> step(
+      State now, Expr p, Expr rz, GraphOperator matrix, Expr target, Expr limit) {
     Expr kp = matrix.times(p);
     Expr curvature = matrix.dot(p, kp);
     Expr moves = now.running().and(curvature.above(curvature.number(0)));
-    Expr alpha = now.norm().over(curvature).onlyWhere(moves);
+    Expr alpha = rz.over(curvature).onlyWhere(moves);
     Expr r = now.r().minus(kp.times(alpha));
-    Expr norm = matrix.dot(r, r);
-    Expr beta = norm.over(now.norm()).onlyWhere(moves);
+    Expr norm = matrix.norm(r);
+    Direction steepest = Direction.of(matrix, r, norm);
+    Expr beta = steepest.rz().over(rz).onlyWhere(moves);
     Expr iterations = now.iterations().plus(now.running().cast(DataType.DT_INT32));
     Expr running = moves.and(norm.above(target)).and(iterations.below(limit));
     State next =
         new State(now.x().plus(p.times(alpha)), r, norm, iterations, running, now.failed());
-    return Lists.join(next.operands(), List.of(r.plus(p.times(beta))));
+    return Lists.join(next.operands(), List.of(steepest.z().plus(p.times(beta)), steepest.rz()));
   }
 }

@@ -2,6 +2,7 @@ package io.solenoid.internal.pressure;
 
 import static io.solenoid.internal.tf.Checks.text;
 
+import io.solenoid.internal.grid.Flags;
 import io.solenoid.internal.tf.Checks;
 import io.solenoid.internal.tf.Expr;
 import java.util.List;
@@ -25,6 +26,12 @@ record GraphCheck(List<Boolean> periodic, float shift, Matrix matrix) {
       Expr weight = matrix.given(axis, periodic.get(axis)).stopGradient();
       Expr faulty = weight.below(weight.number(0)).or(weight.isFinite().not());
       bad = bad.or(faulty.reduce("Any", periodic.size()).reshape(-1));
+    }
+    if (matrix.mass() != null) {
+      Expr mass = matrix.mass().stopGradient();
+      Expr faulty = mass.above(mass.number(0)).and(mass.isFinite()).not();
+      Expr fluid = new Flags(matrix.flags(), periodic.size()).fluid();
+      bad = bad.or(faulty.and(fluid).reduce("Any", periodic.size()).reshape(-1));
     }
     return bad;
   }

@@ -18,13 +18,13 @@ import org.tensorflow.proto.DataType;
  */
 final class GraphSolver {
   private record Variant(
-      DataType type, List<Boolean> periodic, float shift, int weights, boolean xla) {
+      DataType type, List<Boolean> periodic, float shift, int coefficients, boolean xla) {
     static Variant of(Solve solve, Matrix matrix) {
       return new Variant(
           solve.factory().type(),
           solve.cells().periodic(),
           solve.shift(),
-          matrix.weights().size(),
+          matrix.coefficients().size(),
           solve.plan().implementation() == Implementation.XLA);
     }
 
@@ -61,7 +61,7 @@ final class GraphSolver {
     List<DataType> types =
         Lists.join(
             List.of(real, real, real, DataType.DT_INT32, DataType.DT_UINT8, DataType.DT_DOUBLE),
-            Lists.of(variant.weights(), unused -> real));
+            Lists.of(variant.coefficients(), unused -> real));
     return Functions.define(
         "solenoid_solve",
         types,
@@ -71,7 +71,7 @@ final class GraphSolver {
               variant.xla()
                   ? Functions.compiled("solenoid_cg", in, inner -> solve(variant, inner))
                   : solve(variant, in);
-          Matrix matrix = Matrix.from(in.subList(4, in.size()));
+          Matrix matrix = Matrix.from(in.subList(4, in.size()), variant.dims());
           return new GraphCheck(variant.periodic(), variant.shift(), matrix)
               .guard(out.subList(0, 3), out.get(3));
         });
@@ -84,21 +84,21 @@ final class GraphSolver {
   private static List<Expr> solve(Variant variant, List<Expr> in) {
     Expr rhs = in.get(0);
     Expr guess = in.get(1);
-    Matrix matrix = Matrix.from(in.subList(4, in.size()));
+    Matrix matrix = Matrix.from(in.subList(4, in.size()), variant.dims());
     Expr unit = matrix.unit(variant.shift());
     Expr fluid = new Flags(matrix.flags(), variant.dims()).fluid().broadcastLike(rhs);
     GraphOperator operator =
         GraphOperator.of(variant.periodic(), variant.shift(), matrix, fluid.cast(rhs.type()));
     SealedRegions sealed = SealedRegions.of(operator);
     Expr given = rhs.onlyWhere(fluid);
-    Expr peak = given.abs().reduce("Max", variant.dims());
+    Expr peak = operator.measured(given).abs().reduce("Max", variant.dims());
     peak = peak.above(peak.number(0)).select(peak, peak.number(1));
     Expr factor = peak.times(unit.cast(rhs.type()));
     Expr b = sealed.removeMeans(given.over(peak.negated()));
     GraphCg.State end =
         GraphCg.solve(
             operator, sealed, b, guess.over(factor).onlyWhere(fluid), in.get(2), in.get(3));
-    Expr residual = end.norm().apply("DivNoNan", operator.dot(b, b)).sqrt().reshape(-1);
+    Expr residual = end.norm().apply("DivNoNan", operator.norm(b)).sqrt().reshape(-1);
     return List.of(
         end.x().times(factor), end.iterations().reshape(-1), residual, end.failed().reshape(-1));
   }

@@ -6,6 +6,7 @@ import io.solenoid.internal.runtime.Implementation;
 import io.solenoid.internal.runtime.NativeLibrary;
 import io.solenoid.internal.runtime.SharedConstants.DeviceLayout;
 import io.solenoid.internal.runtime.SharedConstants.Method;
+import java.util.EnumSet;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import org.tensorflow.OperationAttributeInspector;
@@ -65,6 +66,14 @@ public record Plan(
         solver.limit(),
         layout,
         solver.preconditioned());
+  }
+
+  static void checkTakesMass(Method method) {
+    if (!EnumSet.of(Method.AUTO, Method.MULTIGRID, Method.ICCG, Method.GRAPH).contains(method)) {
+      throw new IllegalArgumentException(
+          "The %s solver takes no mass. Choose auto, multigrid, iccg or graph."
+              .formatted(nameOf(method)));
+    }
   }
 
   /** The layout that stands for the user's choice, or a refusal. */

@@ -15,14 +15,35 @@ import org.tensorflow.op.Ops;
  * <p>The means of b and p are removed in each sealed region, also with a shift: implicit diffusion
  * gives b no mean there but for rounding, which a long step would magnify without limit.
  *
+ * <p>With a mass the equation is {@code div(w grad p) - mass p = b}, and no means are removed.
+ *
  * @param flags see {@link Flags}
  * @param weights w on the faces; empty where it is 1
  * @param shift 0 for the pressure, and 1 for implicit diffusion
+ * @param mass see {@link #withMass}; null where there is none
  */
-public record PoissonSystem(Lattice cells, Expr flags, List<Expr> weights, float shift) {
+public record PoissonSystem(
+    Lattice cells, Expr flags, List<Expr> weights, float shift, @Nullable Expr mass) {
+  public PoissonSystem(Lattice cells, Expr flags, List<Expr> weights, float shift) {
+    this(cells, flags, weights, shift, null);
+  }
+
+  /**
+   * The system with a field in place of the shift. The tolerance then applies to the residual and
+   * to b with each row divided by the sum of its entries, so that heavy cells do not hide the rest.
+   *
+   * @param field positive on the fluid cells, with the solve's batch or a batch of 1
+   */
+  public PoissonSystem withMass(Expr field) {
+    return new PoissonSystem(cells, flags, weights, 1, field);
+  }
+
   /** A guess changes the cost, but neither the answer nor the gradient. */
   public Solution solve(SolverSettings solver, Expr rhs, @Nullable Expr guess) {
     Ops tf = Scopes.under(rhs.tf(), "solve");
+    if (mass != null) {
+      Plan.checkTakesMass(solver.method());
+    }
     Plan plan = Plan.of(solver, cells.grid(), !weights.isEmpty(), shift != 0);
     Solve solve =
         new Solve(plan, cells, shift, false, new FieldFactory(tf, rhs.type(), cells.dims()));
@@ -43,6 +64,7 @@ public record PoissonSystem(Lattice cells, Expr flags, List<Expr> weights, float
     return new Matrix(
         flags.stopGradient(),
         cells.spacing(like.tf()),
-        weights.stream().map(w -> w.cast(like.type())).toList());
+        weights.stream().map(w -> w.cast(like.type())).toList(),
+        mass == null ? null : mass.cast(like.type()));
   }
 }

@@ -7,7 +7,8 @@ import java.util.List;
 import org.tensorflow.proto.DataType;
 
 /**
- * The connected regions of fluid that touch no air, found with stock ops.
+ * The connected regions of fluid that touch no air, found with stock ops. A system with a mass has
+ * none.
  *
  * @param label for each cell, the flat index of its region's first cell
  * @param share one over the region's size where it is sealed, and otherwise 0
@@ -18,7 +19,9 @@ record SealedRegions(Expr label, Expr share) {
     Expr count = fluid.apply("Size");
     Expr own =
         count.number(0).apply("Range", count, count.number(1)).apply("Reshape", fluid.shape());
-
+    if (matrix.mass() != null) {
+      return new SealedRegions(own, Expr.number(fluid.tf(), DataType.DT_DOUBLE, 0));
+    }
     Expr label =
         Functions.loop(
                 "regions",

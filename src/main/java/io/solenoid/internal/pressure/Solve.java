@@ -72,6 +72,7 @@ record Solve(Plan plan, Lattice cells, float shift, boolean transposed, FieldFac
             .input("flags", matrix.flags())
             .input("spacing", matrix.spacing())
             .input("weights", matrix.weights())
+            .input("mass", matrix.mass())
             .with(op -> settings(op, ""))
             .outputs());
   }
@@ -104,14 +105,17 @@ record Solve(Plan plan, Lattice cells, float shift, boolean transposed, FieldFac
         FieldFactory.like(tf, op.output(0), cells.dims()));
   }
 
-  /** A solve is linear, so the gradient to b is the transposed solve of the incoming gradient. */
+  /**
+   * A solve is linear, so the gradient to b is the transposed solve of the incoming gradient. That
+   * to the mass is the product of the two solutions.
+   */
   private static List<Expr> gradient(
       Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
     if (!Node.hasAttribute(op, MARK)) {
       return gradients;
     }
     Solve solve = adjointOf(tf, op);
-    Matrix matrix = Matrix.from(inputs.subList(2, inputs.size()));
+    Matrix matrix = Matrix.from(inputs.subList(2, inputs.size()), solve.cells.dims());
     Expr adjoint = solve.differentiable(gradients.get(0), null, matrix).pressure();
     try (Fusion fusion =
         Fusion.inRule(
@@ -120,6 +124,7 @@ record Solve(Plan plan, Lattice cells, float shift, boolean transposed, FieldFac
                 && solve.plan.method() != SharedConstants.Method.CUDA)) {
       Matrix known = matrix.known(solve.cells);
       Expr pressure = solve.cells.known(Expr.of(tf, op.output(0)));
+      Expr back = solve.cells.known(adjoint);
       return Lists.join(
           List.of(
               inputs.get(0),
@@ -128,9 +133,12 @@ record Solve(Plan plan, Lattice cells, float shift, boolean transposed, FieldFac
               Gradients.none(matrix.spacing())),
           fusion.gradients(
               Lists.of(
-                  known.weights().size(),
-                  a -> solve.weightGradient(known, a, pressure, solve.cells.known(adjoint))),
-              known.weights()));
+                  known.coefficients().size(),
+                  i ->
+                      i < known.weights().size()
+                          ? solve.weightGradient(known, i, pressure, back)
+                          : pressure.times(back)),
+              known.coefficients()));
     }
   }
 
