@@ -26,7 +26,7 @@ struct Box {
     return n;
   }
   // The mask has a ghost cell on each side of each axis, which on a periodic axis repeats the far
-  // side. It holds kSolid, kFluid or kAir.
+  // side. It holds kSolid, kFluid or kAir, and in its border also kOutlet.
   Extent mask_extent() const { return {cells[0] + 2, cells[1] + 2, dims == 3 ? cells[2] + 2 : 1}; }
   Index mask_stride(int axis) const {
     const Extent n = mask_extent();

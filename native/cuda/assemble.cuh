@@ -16,7 +16,7 @@ SOLENOID_DEVICE void for_entries(const Mask<T>& mask, int system, int row, const
   for_axes(mask.shape, [&](int axis) {
     for (int end = 0; end < 2; ++end) {
       const Face<T> face = cell.face(axis, end);
-      diagonal -= face.weight > 0 ? 1 : 0;
+      diagonal -= face.links;
       columns[2 * axis + end] = face.neighbour;
     }
   });
@@ -183,7 +183,9 @@ SOLENOID_DEVICE void coarsen(const Mask<T>& mask, const Level<T>& fine, const Le
     T rest = matrix.mass(cell) = mass;
     for_axes(coarse.shape, [&](int axis) {
       matrix.link(cell, axis) = fine.halve[axis] != 0 ? link[axis] / 2 : link[axis];
-      rest += matrix.leak(cell, axis) = leak[axis] * static_cast<T>(fine.air_share[axis]);
+      const bool doubles = mask.has_outlets[share.entry] != 0 && fine.halve[axis] != 0;
+      rest += matrix.leak(cell, axis) =
+          leak[axis] * static_cast<T>(doubles ? 0.5 : fine.air_share[axis]);
     });
     matrix.rest(cell) = rest;
   });

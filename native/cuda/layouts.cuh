@@ -1,9 +1,9 @@
 // The ways to store a matrix.
 //
 // The integer layouts hold Wepner's matrix A: 1 for a fluid neighbour, and minus the number of
-// neighbours that are not solid on the diagonal. A row's first entry is its diagonal. All but CSR
-// store entry s of every row together, so that a warp reads consecutive addresses. The solver works
-// with the positive matrix K = -A.
+// neighbours that are not solid on the diagonal, where an outlet counts twice. A row's first entry
+// is its diagonal. All but CSR store entry s of every row together, so that a warp reads
+// consecutive addresses. The solver works with the positive matrix K = -A.
 #pragma once
 
 #include "cuda/state.cuh"

@@ -11,6 +11,7 @@ template <class T>
 struct Face {
   T weight;       // 0 at a wall
   int neighbour;  // the fluid cell beyond it, or kNowhere
+  int links;      // how often the face counts: 0 at a wall, 2 at an outlet, and otherwise 1
 };
 
 template <class T>
@@ -23,6 +24,7 @@ struct Mask {
   Offset flags_stride;  // between systems; 0 if they share the array
   Global<T> weights[3];
   Offset weights_stride[3];
+  Global<int> has_outlets;  // by system; `label` sets it
 };
 
 // One cell of one system.
@@ -58,10 +60,11 @@ class MaskCell {
     const bool joined = shape.periodic[axis] != 0 && shape.n[axis] > 1;
     if (!is_fluid() || beyond == kSolid ||
         (beyond == kFluid && is_outermost(axis, end) && !joined)) {
-      return {0, kNowhere};
+      return {0, kNowhere, 0};
     }
-    return {static_cast<T>(mask_.scale[axis]) * given(axis, end),
-            beyond == kFluid ? shape.neighbour(cell_, axis, end) : kNowhere};
+    const int links = beyond == kOutlet ? 2 : 1;
+    return {static_cast<T>(links * mask_.scale[axis]) * given(axis, end),
+            beyond == kFluid ? shape.neighbour(cell_, axis, end) : kNowhere, links};
   }
 
   // The weight to the fluid below on an axis.
@@ -70,7 +73,7 @@ class MaskCell {
     return below.neighbour == kNowhere ? 0 : below.weight;
   }
 
-  // The weight of the faces to the air on an axis.
+  // The weight of the faces to the air and to outlets on an axis.
   SOLENOID_DEVICE T leak(int axis) const {
     const Face<T> below = face(axis, 0);
     const Face<T> above = face(axis, 1);

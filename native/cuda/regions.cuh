@@ -50,6 +50,7 @@ SOLENOID_DEVICE void label(const Mask<T>& mask, int pass, Global<int> parents, G
         for (int end = 0; end < 2; ++end) {
           const T weight = cell.given(axis, end);
           if (weight < 0 || !isfinite(weight)) faults[share.entry] = 1;
+          if (cell.face(axis, end).links == 2) mask.has_outlets[share.entry] = 1;
         }
       });
     } else if (!cell.is_fluid()) {

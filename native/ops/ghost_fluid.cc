@@ -189,8 +189,9 @@ class GhostFluid {
 
   T fill_at(Index cell) const { return cell == kOutside ? 0 : fill_[cell]; }
 
+  // Beyond an outlet lies air, since the weights place the zero of the pressure.
   static Byte kind(Byte solids, T fill) {
-    return solids + ((solids == kFluid) & !(fill > T{kLevel}) ? 1 : 0);
+    return std::min<Byte>(solids, kAir) + ((solids == kFluid) & !(fill > T{kLevel}) ? 1 : 0);
   }
 
   void classify(Byte* flags) const {

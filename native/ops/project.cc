@@ -1,7 +1,7 @@
 // Divergence, solve and gradient in one op. Project.java is the definition.
 //
-// With M the mask of open faces times their weights, if any, C either that mask or (on a driven
-// axis) the identity, s the source and S the solve:
+// With M the mask of open faces times their weights, if any, and doubled at outlets, C either the
+// plain mask or (on a driven axis) the identity, s the source and S the solve:
 //   forward:  q = S (div(C u) - s)        u' = C u - M grad q     p = q / dt
 //   adjoint:  q = S (div(M g) + gp / dt)  g' = C (g - grad q)
 #include <algorithm>
@@ -124,7 +124,9 @@ class Projection {
         const auto through = [&](const Side& side) SOLENOID_BODY {
           Vec<T> value = load(side.faces + i, count);
           if constexpr (Weighted && Adjoint) value *= load(side.weights + i, count);
-          return (load_flags<T>(side.beyond + i, count) | always[a]) != kSolid ? value : Vec<T>{};
+          const Mask<T> beyond = load_flags<T>(side.beyond + i, count);
+          if constexpr (Adjoint) value = beyond == kOutlet ? 2 * value : value;
+          return (beyond | always[a]) != kSolid ? value : Vec<T>{};
         };
         const Vec<T> in = through(sides[a][0]);
         const Vec<T> out = through(sides[a][1]);
@@ -187,6 +189,7 @@ class Projection {
     const std::uint8_t* __restrict before = after - box_.mask_stride(a);
     const T factor = static_cast<T>(q.factor / args_.system.spacing[a]);
     const T blocked_factor = args_.adjoint ? factor : 0;
+    const T outlet_factor = args_.adjoint ? factor : 2 * factor;
     const T* __restrict weight = args_.adjoint ? nullptr : weights(a, at);
     const int driven = args_.driven[a] ? 1 : 0;
     for_vectors<T>(n, [=](int i, int count) SOLENOID_BODY {
@@ -196,8 +199,10 @@ class Projection {
                     (below == kFluid ? load(low + i, count) : Vec<T>{});
       if (weight != nullptr) rise *= load(weight + i, count);
       const Mask<T> open = min(below, above);
+      const Vec<T> open_factor =
+          max(below, above) == kOutlet ? splat(outlet_factor) : splat(factor);
       const Vec<T> value =
-          load(in + i, count) - (open != kSolid ? splat(factor) : splat(blocked_factor)) * rise;
+          load(in + i, count) - (open != kSolid ? open_factor : splat(blocked_factor)) * rise;
       store(out + i, (open | driven) != kSolid ? value : Vec<T>{}, count);
     });
     if (a == 0 && box_.periodic[0]) out[n - 1] = repeats ? 0 : out[0];

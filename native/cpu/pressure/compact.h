@@ -130,7 +130,7 @@ class CompactMatrix {
     std::array<double, kLinks> links{};
     for (int side = 0, next = 2 * D; side < 2 * D; ++side) {
       const std::uint8_t one = flag(kOffsets[side]);
-      links[side] += one == kSolid ? 0 : strength[side / 2];
+      links[side] += (one == kFluid ? 1 : links_to_zero(one)) * strength[side / 2];
       row.open[side][lane] = one == kFluid ? 1 : 0;
       row.air[lane] += one > kFluid ? 1 : 0;
       for (int other = 0; other < side / 2 * 2; ++other, ++next) {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cstring>
 #include <limits>
 #include <utility>
 
@@ -29,7 +30,7 @@ class Couplings {
   T* link(int kind, int axis) const {
     return rows_.get() + (Index{kind} * kArrays + axis) * room();
   }
-  // The weight of a cell's faces to the air, on an axis.
+  // The weight of a cell's faces to the air and to outlets, on an axis.
   T* leak(int kind, int axis) const { return link(kind, D + axis); }
   // The diagonal shift.
   T* mass(int kind) const { return link(kind, 2 * D); }
@@ -47,6 +48,7 @@ class Couplings {
     const std::vector<T> ones(n + 1, T{1});
     const T shift = static_cast<T>(args.shift * unit);
     std::atomic<bool> faulty{false};
+    std::atomic<bool> outlets{false};
     for_kinds([&](int own, int j, int k) {
       const std::uint8_t* flags = args.flags[entry] + box.mask_row(j, k);
       int bad = 0;
@@ -69,20 +71,26 @@ class Couplings {
         }
         const T scale = static_cast<T>(unit / (args.spacing[a] * args.spacing[a]));
         weigh_row(own, a, {0, j, k}, flags, box.mask_stride(a), low, high, scale);
+        for (const Index beyond : {-box.mask_stride(a), box.mask_stride(a)}) {
+          if (std::memchr(flags + beyond, kOutlet, n) != nullptr) outlets = true;
+        }
       }
       if (bad != 0) faulty = true;
     });
     valid = !faulty;
+    has_outlets_ = outlets;
   }
 
   // The level on which cells are merged in pairs along the axes marked in `halve`. Faces add their
   // weights, over the distance between the new centres. The air stays half a fine cell beyond the
   // border, so its distance grows by less than twice; `depth` counts each axis's earlier halvings.
+  // An outlet stays on the border, so its distance doubles. No fluid's mask has both.
   Couplings(const Couplings& fine, const Extent& halve, const Extent& depth)
       : Couplings(Layout<T>(halved(fine.layout.n, halve), fine.layout.periodic),
                   Kinds(halved(fine.layout.n, halve),
                         [&](int j, int k) { return fine.merged(halve, j, k); }),
                   fine.has_mass) {
+    has_outlets_ = fine.has_outlets_;
     for_kinds([&](int own, int j, int k) {
       const std::array<int, 4> parts = fine.merged(halve, j, k);
       for (int part = 0; part < 4; ++part) {
@@ -91,8 +99,8 @@ class Couplings {
         merge_row(fine.mass(from), mass(own), halve[0], 1, 1);
         for (int a = 0; a < D; ++a) {
           const T span = static_cast<T>(1 << depth[a]);
-          merge_row(fine.leak(from, a), leak(own, a), halve[0],
-                    halve[a] != 0 ? (span + 1) / (2 * span + 1) : 1, 1);
+          const T share = has_outlets_ ? T{0.5} : (span + 1) / (2 * span + 1);
+          merge_row(fine.leak(from, a), leak(own, a), halve[0], halve[a] != 0 ? share : 1, 1);
           const bool on_face = Extent{0, part % 2, part / 2}[a] == 0;
           if (on_face && layout.n[a] > 1) {
             merge_row(fine.link(from, a), link(own, a), halve[0], halve[a] != 0 ? T{0.5} : 1,
@@ -180,8 +188,8 @@ class Couplings {
       const T own = flags[i] == kFluid ? scale : 0;
       const T below = low[i];
       links[i] = own * (flags[i - across] == kFluid ? below : 0);
-      leaks[i] = own * ((flags[i - across] > kFluid ? below : 0) +
-                        (flags[i + across] > kFluid ? above : 0));
+      leaks[i] = own * (static_cast<T>(links_to_zero(flags[i - across])) * below +
+                        static_cast<T>(links_to_zero(flags[i + across])) * above);
     };
     for (int i = 0; i < n; ++i) weigh(i, high[i]);
     if (a == 0 && layout.periodic[0]) weigh(n - 1, low[0]);
@@ -200,6 +208,7 @@ class Couplings {
   }
 
   Buffer<T> rows_;
+  bool has_outlets_ = false;
 };
 
 }  // namespace solenoid::SOLENOID_ISA

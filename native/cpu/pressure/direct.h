@@ -109,11 +109,11 @@ class DirectInverse {
   // positive terms, so that a tiny shift survives in float32.
   void eliminate(const Lines<T>& lines, const Sample<T>& shift) const {
     const T w = weight_;
-    const Vec<T> leak = splat<T>(line_.air[0] ? w : 0);
+    const Vec<T> leak = splat<T>(static_cast<T>(line_.links[0]) * w);
     Sample<T> excess = shift + Sample<T>{leak, leak};
     Sample<T> x{};
     for (int i = 0, n = line_.n; i < n; ++i) {
-      const T onward = i < n - 1 || line_.air[1] ? w : 0;
+      const T onward = i < n - 1 ? w : static_cast<T>(line_.links[1]) * w;
       const Sample<T> inverse{inverse_or_zero(excess.re + onward),
                               inverse_or_zero(excess.im + onward)};
       lines.values[i] = x = each(lines.values[i] + x * w, inverse);

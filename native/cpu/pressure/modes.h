@@ -11,31 +11,34 @@
 
 namespace solenoid::SOLENOID_ISA {
 
-// A line of cells, whose ends are joined or else each lead to a wall or to the air.
+// A line of cells, whose ends are joined or else each lead to a wall, the air or an outlet.
 struct Line {
   int n = 1;
   bool periodic = false;
-  std::array<bool, 2> air{};
+  std::array<int, 2> links{};  // of each end; see links_to_zero
 
-  bool has_air() const { return air[0] || air[1]; }
+  bool is_open() const { return links[0] + links[1] > 0; }
+
+  // How far beyond an end's face the modes are 0 or flat, in cells.
+  double overhang(int end) const { return links[end] == 1 ? 0.5 : 0; }
 
   // The phase that mode k gains from one cell to the next.
   double frequency(int k) const {
     if (periodic) return 2 * kPi * k / n;
-    const double ends = (air[0] ? 0.5 : 0) + (air[1] ? 0.5 : 0);
-    return kPi * (k + ends) / (n + ends);
+    const double ends = (links[0] > 0 ? 0.5 : 0) + (links[1] > 0 ? 0.5 : 0);
+    return kPi * (k + ends) / (n + overhang(0) + overhang(1));
   }
 
   // About the multiply-adds that a transform spends on a cell.
   int cost() const {
-    if (has_air()) return n;
+    if (is_open()) return n;
     int sum = 0;
     for (const int radix : Fft<float>::radices(n)) sum += radix;
     return sum;
   }
 };
 
-// The lines of a mask that is all fluid, and all wall or all air on each side.
+// The lines of a mask that is all fluid, and all wall, all air or all outlet on each side.
 template <int D>
 std::optional<std::array<Line, D>> lines_of_box(const Box& box, const std::uint8_t* flags) {
   std::array<Line, D> lines;
@@ -46,7 +49,7 @@ std::optional<std::array<Line, D>> lines_of_box(const Box& box, const std::uint8
   for (int a = 0; a < D; ++a) {
     lines[a] = {box.cells[a],
                 box.periodic[a],
-                {origin[beyond(a, 0)] > kFluid, origin[beyond(a, 1)] > kFluid}};
+                {links_to_zero(origin[beyond(a, 0)]), links_to_zero(origin[beyond(a, 1)])}};
   }
   int faults = 0;
   walk_rows(0, box.cells[1] * box.cells[2], box.cells[1], [&](int, int j, int k) {
@@ -58,7 +61,7 @@ std::optional<std::array<Line, D>> lines_of_box(const Box& box, const std::uint8
       if (Extent{0, j, k}[a] != 0) continue;
       const std::uint8_t* outside = row + beyond(a, side % 2);
       for (int i = 0; i < (a == 0 ? 1 : box.cells[0]); ++i) {
-        faults |= (outside[i] > kFluid) != lines[a].air[side % 2];
+        faults |= links_to_zero(outside[i]) != lines[a].links[side % 2];
       }
     }
   });
@@ -71,12 +74,12 @@ std::optional<std::array<Line, D>> lines_of_box(const Box& box, const std::uint8
 template <class T>
 class Modes {
  public:
-  explicit Modes(const Line& line) : line_(line), fft_(line.has_air() ? 1 : line.n) {
+  explicit Modes(const Line& line) : line_(line), fft_(line.is_open() ? 1 : line.n) {
     const int n = line.n;
     for (int k = 0; k < n; ++k) {
       const std::complex<double> half = std::polar(0.5, -kPi * k / (2.0 * n));
       const std::complex<double> undo = std::conj(half) * (2.0 / n);
-      if (line.has_air()) {
+      if (line.is_open()) {
         add_dense_mode(line.frequency(k));
       } else if (line.periodic) {
         forward_.emplace_back(std::complex(0.5, 0.5), std::complex(0.5, -0.5));
@@ -92,7 +95,7 @@ class Modes {
   std::size_t bytes() const { return (dense_.size() + 10 * forward_.size()) * sizeof(T); }
 
   void forward(Lines<T>& lines) const {
-    if (line_.has_air()) return multiply(lines, line_.n, 1);
+    if (line_.is_open()) return multiply(lines, line_.n, 1);
     if (!line_.periodic) {
       for (int i = 0; i < line_.n; ++i) lines.spare[folded(i)] = lines.values[i];
       lines.swap();
@@ -102,7 +105,7 @@ class Modes {
   }
 
   void inverse(Lines<T>& lines) const {
-    if (line_.has_air()) return multiply(lines, 1, line_.n);
+    if (line_.is_open()) return multiply(lines, 1, line_.n);
     if (line_.periodic) {
       fft_.run(lines);
       return mix(lines, inverse_);
@@ -133,7 +136,8 @@ class Modes {
     std::vector<double> mode(line_.n);
     double norm = 0;
     for (int i = 0; i < line_.n; ++i) {
-      mode[i] = line_.air[0] ? std::sin(frequency * (i + 1)) : std::cos(frequency * (i + 0.5));
+      const double phase = frequency * (i + 0.5 + line_.overhang(0));
+      mode[i] = line_.links[0] > 0 ? std::sin(phase) : std::cos(phase);
       norm += mode[i] * mode[i];
     }
     for (const double value : mode) dense_.push_back(static_cast<T>(value / std::sqrt(norm)));

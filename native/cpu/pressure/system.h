@@ -34,6 +34,11 @@ struct SystemArgs {
   }
 };
 
+// How often the face to a cell with this flag counts as a link to a pressure of 0.
+constexpr int links_to_zero(std::uint8_t flag) {
+  return (flag > kFluid ? 1 : 0) + (flag == kOutlet ? 1 : 0);
+}
+
 // native/cuda/state.cuh has the same numbers.
 enum class Verdict : std::uint8_t { kConverged, kExhausted, kNotFinite, kBadWeights, kNotABox };
 

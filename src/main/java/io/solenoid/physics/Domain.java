@@ -148,7 +148,7 @@ public final class Domain {
     return field(tf, () -> masks().solid(tf).operand());
   }
 
-  /** The system that a projection in this domain solves. */
+  /** The system that a projection in this domain solves. Its pressure is 0 on the open faces. */
   public PressureSystem pressureSystem(Ops tf) {
     return PressureSystem.of(grid(), field(tf, () -> masks().flags(tf).<TUint8>operand()))
         .withPeriodic(

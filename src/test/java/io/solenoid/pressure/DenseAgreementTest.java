@@ -39,6 +39,8 @@ class DenseAgreementTest {
             new Layout("open box", Grid.of(16, 8), 2, c -> 1),
             new Layout("closed box", deep, 0, c -> 1),
             new Layout("open box", deep, 2, c -> 1),
+            new Layout("outlets", flat, 3, c -> c[0] == 0 && c[1] == 2 ? 0 : 1),
+            new Layout("outlets", deep, 3, c -> 1),
             new Layout("two sealed chambers", flat, 0, c -> c[0] == 4 ? 0 : 1),
             new Layout("two sealed chambers", deep, 0, c -> c[2] == 1 ? 0 : 1),
             new Layout(
@@ -114,7 +116,7 @@ class DenseAgreementTest {
           new Layout(
               "random",
               grid,
-              2 * random.nextInt(2),
+              new int[] {0, 2, 3}[random.nextInt(3)],
               c -> random.nextDouble() < 0.3 ? 0 : random.nextDouble() < air ? 2 : 1);
       boolean[] periodic = {random.nextBoolean(), random.nextBoolean(), random.nextBoolean()};
       FieldArray flags = layout.flags();
@@ -150,7 +152,7 @@ class DenseAgreementTest {
               .withSize(random.doubles(dims, 2, 9).toArray());
       boolean[] periodic = {random.nextBoolean(), random.nextBoolean(), random.nextBoolean()};
       FieldArray flags =
-          Layout.boxFlags(grid, random.ints(6, 0, 3).map(n -> n == 0 ? 2 : 0).toArray());
+          Layout.boxFlags(grid, random.ints(6, 0, 4).map(n -> n == 1 ? 0 : n).toArray());
       PressureSystem system = Layout.box(grid, 0).system(lab, flags).withPeriodic(axes(periodic));
       PressureSolver direct = PressureSolver.direct().withTolerance(1e-11);
       compare(

@@ -39,7 +39,8 @@ final class DenseSolve {
         int[] face = moved(cell, axis, side % 2);
         double weight = weights == null ? 1 : weights[axis][index(face, axis)];
         weight *= flag(other) == 0 ? 0 : Math.pow(grid.spacing(axis), -2);
-        matrix.addToEntry(row, row, -weight);
+        // Beyond an outlet the pressure is minus this cell's, so that it is 0 on the face.
+        matrix.addToEntry(row, row, flag(other) == 3 ? -2 * weight : -weight);
         if (flag(other) == 1) {
           matrix.addToEntry(row, index(other, -1), weight);
         }

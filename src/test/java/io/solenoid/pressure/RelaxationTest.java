@@ -130,7 +130,7 @@ class RelaxationTest {
           new Layout(
                   "random",
                   grid,
-                  2 * random.nextInt(2),
+                  new int[] {0, 2, 3}[random.nextInt(3)],
                   c -> random.nextDouble() > others ? 1 : random.nextInt(4) / 3 * 2)
               .system(lab)
               .withPeriodic(

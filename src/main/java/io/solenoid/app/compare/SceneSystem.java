@@ -29,7 +29,7 @@ final class SceneSystem {
   private final Boundaries sides;
   private final boolean[] fluid;
 
-  /** For each cell, a bit for each side beyond which there is air. */
+  /** For each cell, a bit for each side beyond which there is an outlet. */
   private final int[] open;
 
   private final double[] pressure;
@@ -86,7 +86,7 @@ final class SceneSystem {
                       ? rest % grid.cells(a) + 1
                       : side.isHigh() ? grid.cells(a) + 1 : 0);
         }
-        open[cell] |= flags[ghost] == SharedConstants.AIR ? bit(side) : 0;
+        open[cell] |= flags[ghost] == SharedConstants.OUTLET ? bit(side) : 0;
       }
     }
     return open;
@@ -146,7 +146,7 @@ final class SceneSystem {
         int other = cell + (Math.floorMod(to, n) - from) * stride;
         boolean inside = (to >= 0 && to < n) || beyond == Boundary.Type.PERIODIC;
         if (fluid[cell] && (inside ? fluid[other] : isOpen(side, cell))) {
-          product[cell] += weight * ((inside ? p[other] : 0) - p[cell]);
+          product[cell] += weight * ((inside ? p[other] : -p[cell]) - p[cell]);
         }
       }
     }
@@ -167,7 +167,7 @@ final class SceneSystem {
       if (beyond == null) {
         flags[at] = fluid[cell++] ? SharedConstants.FLUID : SharedConstants.SOLID;
       } else if (isOpen(beyond, nearest)) {
-        flags[at] = SharedConstants.AIR;
+        flags[at] = SharedConstants.OUTLET;
       }
     }
     Axis[] periodic =

@@ -67,25 +67,30 @@ public final class GhostCells {
   /** Those of a Poisson problem's mask: air beyond some sides, and solid beyond the others. */
   public static GhostCells flags(Ops tf, Lattice lattice, Predicate<Side> isAir) {
     return new GhostCells(
-        lattice, side -> new SideCondition.Held(flag(tf, isAir.test(side)), null, false));
+        lattice,
+        side ->
+            new SideCondition.Held(
+                flag(tf, isAir.test(side) ? SharedConstants.AIR : SharedConstants.SOLID),
+                null,
+                false));
   }
 
-  /** Those of the pressure's mask, with air beyond the open faces. */
+  /** Those of the pressure's mask, with an outlet beyond the open faces. */
   public static GhostCells flags(Ops tf, BoundaryConditions sides) {
     FieldFactory factory = new Points(tf, sides.cells()).factory();
+    Expr outlet = flag(tf, SharedConstants.OUTLET);
+    Expr solid = flag(tf, SharedConstants.SOLID);
     return new GhostCells(
         sides.cells(),
         side ->
             sides.on(side).isPatched()
                 ? new SideCondition.Held(
-                    sides.on(side).open(factory).select(flag(tf, true), flag(tf, false)),
-                    null,
-                    true)
-                : new SideCondition.Held(flag(tf, sides.isOpen(side)), null, false));
+                    sides.on(side).open(factory).select(outlet, solid), null, true)
+                : new SideCondition.Held(sides.isOpen(side) ? outlet : solid, null, false));
   }
 
-  private static Expr flag(Ops tf, boolean air) {
-    return Expr.number(tf, DataType.DT_UINT8, air ? SharedConstants.AIR : SharedConstants.SOLID);
+  private static Expr flag(Ops tf, byte kind) {
+    return Expr.number(tf, DataType.DT_UINT8, kind);
   }
 
   /** The ghost cells that a backtrace sees: nothing is carried in through a wall. */

@@ -34,7 +34,7 @@ final class DeviceMatrix implements AutoCloseable {
     kept = pool.lease();
     try (Pool.Lease scratch = pool.lease()) {
       arrays = Lists.of(4, i -> place(scratch, request, i));
-      Assembly assembly = new Assembly(device, request, scratch, mask(request));
+      Assembly assembly = new Assembly(device, request, scratch, mask(request, scratch));
       regions = kept.take(assembly.intsACell());
       faults = kept.zeros((long) request.systems * Integer.BYTES);
       mostRegions = assembly.label(regions, faults);
@@ -58,7 +58,7 @@ final class DeviceMatrix implements AutoCloseable {
     return request.inPlace ? kept.copyOf(from, bytes) : scratch.copyOf(Device.host(from), bytes);
   }
 
-  private byte[] mask(Request request) {
+  private byte[] mask(Request request, Pool.Lease scratch) {
     Struct mask =
         new Struct()
             .nested(request.shape.struct())
@@ -68,6 +68,8 @@ final class DeviceMatrix implements AutoCloseable {
             .longs(arrays.get(0), request.flags.stride());
     arrays.subList(1, 4).forEach(mask::longs);
     request.weights.forEach(weight -> mask.longs(weight.stride()));
+    // The kernels note here which systems have outlets.
+    mask.longs(scratch.zeros((long) request.systems * Integer.BYTES));
     return mask.toBytes();
   }
 

@@ -55,8 +55,10 @@ public record GhostFluid(
         solids
             .is(SharedConstants.FLUID)
             .and(extended.above(factory.number(SharedConstants.LEVEL)).not());
+    // Beyond an outlet lies air, since the weights place the zero of the pressure.
+    Expr air = dry.or(solids.is(SharedConstants.OUTLET));
     Flags flags =
-        new Flags(dry.select(solids.number(SharedConstants.AIR), solids).stopGradient(), dims);
+        new Flags(air.select(solids.number(SharedConstants.AIR), solids).stopGradient(), dims);
     Flags fills = new Flags(extended, dims);
     List<Expr> wet = Lists.of(dims, a -> beside(flags, a, SharedConstants.FLUID));
     return new Conditions(

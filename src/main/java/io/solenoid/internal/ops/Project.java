@@ -179,12 +179,13 @@ public record Project(
                         .uniform(dt)
                         .over(matrix.spacing().at(0, a).reshape().cast(factory.type()))
                         .negated();
+                Flags flags = new Flags(matrix.flags(), factory.dims());
+                Expr rise = pressure.zeroExtended(a, cells.isPeriodic(a)).difference(a);
                 return cells
                     .faces(a)
                     .known(adjoint.list("d_velocity").get(a))
-                    .times(
-                        pressure.zeroExtended(a, cells.isPeriodic(a)).difference(a).times(factor))
-                    .onlyWhere(new Flags(matrix.flags(), factory.dims()).open(a));
+                    .times(flags.timesAtOutlets(rise, a, 2).times(factor))
+                    .onlyWhere(flags.open(a));
               });
       backward.set("weights", fusion.gradients(toWeights, matrix.weights()));
     }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * outside the fluid.
  *
  * @param fluid 1 in the fluid, 0 elsewhere
- * @param weights by axis, over the spacing squared, and 0 next to a solid
+ * @param weights by axis, over the spacing squared, doubled at an outlet and 0 next to a solid
  * @param mass null where it is 1
  */
 record GraphOperator(
@@ -34,7 +34,7 @@ record GraphOperator(
                   if (!matrix.weights().isEmpty()) {
                     weight = weight.times(matrix.given(a, periodic.get(a)));
                   }
-                  return weight.onlyWhere(flags.open(a));
+                  return flags.timesAtOutlets(weight, a, 2).onlyWhere(flags.open(a));
                 }),
             null);
     return matrix.mass() == null

@@ -24,11 +24,13 @@ final class GraphRelaxation {
   private record Corners(int a, int b, Expr weights) {}
 
   private final Lattice cells;
+  private final Flags flags;
   private final GraphOperator standard;
   private final List<Corners> corners = new ArrayList<>();
 
   private GraphRelaxation(Solve solve, Matrix matrix, Expr fluid) {
     cells = solve.cells();
+    flags = new Flags(matrix.flags(), cells.dims());
     GraphOperator all = GraphOperator.of(cells.periodic(), solve.shift(), matrix, fluid);
     // A cell is not its own neighbour.
     standard =
@@ -131,9 +133,15 @@ final class GraphRelaxation {
     return b.plus(second.times(1.0 / 12));
   }
 
-  /** At each corner, the lesser weight of the two faces across {@code axis} that meet there. */
+  /**
+   * At each corner, the lesser weight of the two faces across {@code axis} that meet there. An
+   * outlet counts once here, as air does.
+   */
   private Expr leastAround(int axis, int along) {
-    Expr weight = standard.weights().get(axis).times(Math.pow(cells.grid().spacing(axis), 2));
+    Expr weight =
+        flags
+            .timesAtOutlets(standard.weights().get(axis), axis, 0.5)
+            .times(Math.pow(cells.grid().spacing(axis), 2));
     Expr fluid = standard.fluid().zeroExtended(axis, cells.isPeriodic(axis));
     Expr limits =
         fluid.midpoints(axis).is(0).stopGradient().select(weight.number(UNLIMITED), weight);

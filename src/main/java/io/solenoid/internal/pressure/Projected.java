@@ -1,8 +1,8 @@
 package io.solenoid.internal.pressure;
 
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.grid.Flags;
 import io.solenoid.internal.grid.Lattice;
-import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.Fusion;
 import java.util.List;
@@ -34,13 +34,14 @@ public record Projected(List<Expr> velocity, Solution solution) {
       @Nullable Expr guess,
       Expr dt) {
     Lattice cells = system.cells();
+    Flags flags = new Flags(system.flags(), cells.dims());
     Solution impulse = system.solve(solver, rhs, guess == null ? null : guess.times(dt));
     Expr q = impulse.pressure().in(rhs.tf());
     List<Expr> projected =
         Lists.of(
             cells.dims(),
             a -> {
-              Expr gradient = Stencils.gradient(cells, q, a);
+              Expr gradient = flags.pressureGradient(cells, q, a);
               return velocity
                   .get(a)
                   .minus(

@@ -145,13 +145,14 @@ record Solve(Plan plan, Lattice cells, float shift, boolean transposed, FieldFac
   /** With {@code adjoint . A p = -sum(w dp dadjoint)}, it is the product of the two differences. */
   private Expr weightGradient(Matrix matrix, int axis, Expr pressure, Expr adjoint) {
     boolean periodic = cells.isPeriodic(axis);
+    Flags flags = new Flags(matrix.flags(), cells.dims());
     Expr product =
         pressure
             .zeroExtended(axis, periodic)
             .difference(axis)
             .times(adjoint.zeroExtended(axis, periodic).difference(axis))
-            .times(matrix.stiffness(axis).cast(factory.type()))
-            .onlyWhere(new Flags(matrix.flags(), cells.dims()).open(axis));
+            .times(flags.timesAtOutlets(matrix.stiffness(axis).cast(factory.type()), axis, 2))
+            .onlyWhere(flags.open(axis));
     if (periodic) {
       product = Expr.concat(axis, product.lower(axis), product.last(axis).zeros());
     }

@@ -15,6 +15,12 @@ public final class SharedConstants {
   /** A cell of the mask whose pressure is 0: a Dirichlet condition. */
   public static final byte AIR = 2;
 
+  /**
+   * A cell of the mask's border beyond an open face. The pressure is 0 on that face, half as far
+   * from the fluid cell's centre as it is for air, so the link counts twice.
+   */
+  public static final byte OUTLET = 3;
+
   /** The stagger of a field at the cells' centres. That of a velocity component is its axis. */
   public static final int CENTRED = -1;
 
