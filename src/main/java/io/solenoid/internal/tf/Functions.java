@@ -76,7 +76,13 @@ public final class Functions {
     List<Expr> apply(List<Expr> state, List<Expr> constants);
   }
 
-  /** Replaces the state by {@code pass} while any element of {@code goOn} is true. */
+  /**
+   * Replaces the state by {@code pass} while any element of {@code goOn} is true.
+   *
+   * <p>The loop is marked as stateful, so that TensorFlow never folds it. Constant folding runs
+   * each pass inside the call of the one before, and about a hundred overflow a Java thread's
+   * stack.
+   */
   public static List<Expr> loop(
       String name,
       List<Expr> state,
@@ -96,7 +102,7 @@ public final class Functions {
             define(name + "_test", types, all -> List.of(any(goOn.apply(all))));
         ConcreteFunction step = define(name + "_pass", types, body)) {
       List<Operand<?>> operands = inputs.stream().<Operand<?>>map(Expr::output).toList();
-      return Expr.all(tf, tf.whileOp(operands, test, step).output()).subList(0, size);
+      return Expr.all(tf, tf.statefulWhile(operands, test, step).output()).subList(0, size);
     }
   }
 
