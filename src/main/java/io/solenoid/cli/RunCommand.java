@@ -60,7 +60,7 @@ final class RunCommand implements Callable<Integer> {
 
   @Option(
       names = "--resume",
-      description = "Carry on from the last frame in the folder, also to more steps.")
+      description = "Carry on from the last frame in the folder, also to a later end.")
   private boolean resume;
 
   @Option(names = "--force", description = "Replace a different run in the folder.")
@@ -146,12 +146,14 @@ final class RunCommand implements Callable<Integer> {
       throws IOException {
     int last = 0;
     for (int step : folder.steps()) {
-      if ((last > 0 && schedule.progress(simulation, last) >= 1)
-          || (!schedule.adapts() && step > schedule.steps())) {
+      boolean ended = last > 0 && schedule.progress(simulation, last) >= 1;
+      boolean restored = !ended && frames.restore(step, this::warn);
+      if (ended || schedule.isPassed(simulation, step)) {
         throw new BadInputException(
-            folder.path() + ": holds step " + step + ", beyond the scene's end. Raise --steps.");
+            "%s: holds step %s, beyond the scene's end. Raise --steps, or the scene's time."
+                .formatted(folder.path(), step));
       }
-      if (frames.restore(step, this::warn)) {
+      if (restored) {
         recorder.offer(schedule.progress(simulation, step));
         last = step;
       }

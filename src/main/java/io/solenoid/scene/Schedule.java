@@ -2,15 +2,20 @@ package io.solenoid.scene;
 
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.Failures;
+import io.solenoid.internal.Internal;
 import io.solenoid.internal.step.Fluid;
 import io.solenoid.io.BadInputException;
 import io.solenoid.simulation.Simulation;
 import io.solenoid.simulation.Statistics;
+import java.util.function.DoubleSupplier;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
 /** The steps of a scene: of one length, or adapted to the flow by {@code cfl}. Immutable. */
 public final class Schedule {
+  /** A fixed schedule takes no step for less than this share of its time. */
+  private static final double NEGLIGIBLE = 1e-9;
+
   private final Entry dtKey;
   private final double dt;
   private final double cfl;
@@ -41,7 +46,7 @@ public final class Schedule {
     if (length > Integer.MAX_VALUE) {
       throw time.error("this needs more than 2^31 steps. Raise dt.");
     }
-    return Math.abs(length - Math.rint(length)) < 1e-9 * length ? Math.rint(length) : length;
+    return Math.abs(length - Math.rint(length)) < NEGLIGIBLE * length ? Math.rint(length) : length;
   }
 
   /** Whether the flow decides the steps. Then {@link #dt} is only their upper limit. */
@@ -64,7 +69,7 @@ public final class Schedule {
     return dt;
   }
 
-  /** The length of a fixed step, counted from 1. */
+  /** The length of a fixed step of an unbroken run, counted from 1. */
   public double dt(int step) {
     return step == steps ? lastDt : dt;
   }
@@ -74,13 +79,39 @@ public final class Schedule {
     if (adapts() && Double.isFinite(end)) {
       return simulation.time() >= end * (1 - 1e-12) ? 1 : simulation.time() / end;
     }
+    if (isOutOfStep(simulation, done)) {
+      return end - simulation.time() <= slack(done) ? 1 : simulation.time() / end;
+    }
     return steps == 0 ? 1 : (double) done / steps;
+  }
+
+  /** Whether a simulation has gone beyond the end in so many steps. */
+  @Internal
+  public boolean isPassed(Simulation simulation, int done) {
+    return Double.isFinite(end) ? simulation.time() - end > slack(done) : done > steps;
+  }
+
+  /**
+   * Whether the steps so far were not all of length dt, as after an earlier end. Then their number
+   * does not tell how far it is to the scene's time. Each step may have rounded the time once.
+   */
+  private boolean isOutOfStep(Simulation simulation, int done) {
+    return Double.isFinite(end)
+        && done > 0
+        && Math.abs(simulation.time() - done * dt) > done * Math.ulp(end);
+  }
+
+  /** How far from the end a time may be, and still count as the end. */
+  private double slack(int done) {
+    return NEGLIGIBLE * end + done * Math.ulp(end);
   }
 
   /** The length of the step after those that a simulation has done. */
   public double next(Simulation simulation, int done) {
     if (!adapts()) {
-      return dt(done + 1);
+      return isOutOfStep(simulation, done) && progress(simulation, done) < 1
+          ? Math.min(dt, end - simulation.time())
+          : dt(done + 1);
     }
     double longest = Math.min(dt, simulation.dtFor(cfl));
     double left = end - simulation.time();
@@ -96,7 +127,15 @@ public final class Schedule {
    * @throws IllegalStateException if a step fails otherwise
    */
   public int run(Simulation simulation, IntConsumer after) {
-    return resume(simulation, 0, after);
+    if (adapts()) {
+      return resume(simulation, 0, after);
+    }
+    for (int done = 0; done < steps; done++) {
+      int step = done + 1;
+      take(simulation, step, () -> dt(step));
+      after.accept(step);
+    }
+    return steps;
   }
 
   /**
@@ -116,21 +155,29 @@ public final class Schedule {
     }
   }
 
-  /** As {@link #run}, for a simulation that has taken some of the steps. */
+  /**
+   * As {@link #run}, for a simulation that has taken some steps, of any length. It ends at the
+   * scene's time if that is given, and otherwise at its number of steps.
+   */
   public int resume(Simulation simulation, int taken, IntConsumer after) {
     int done = taken;
     while (progress(simulation, done) < 1) {
-      try {
-        simulation.step(next(simulation, done));
-        requireWayOut(simulation);
-      } catch (RuntimeException e) {
-        String failure = "Step " + (done + 1) + ": " + Failures.describe(e);
-        throw failure.contains(Failures.UNSTABLE)
-            ? dtKey.error(failure, e)
-            : new IllegalStateException(failure, e);
-      }
-      after.accept(++done);
+      int before = done;
+      take(simulation, ++done, () -> next(simulation, before));
+      after.accept(done);
     }
     return done;
+  }
+
+  private void take(Simulation simulation, int step, DoubleSupplier length) {
+    try {
+      simulation.step(length.getAsDouble());
+      requireWayOut(simulation);
+    } catch (RuntimeException e) {
+      String failure = "Step " + step + ": " + Failures.describe(e);
+      throw failure.contains(Failures.UNSTABLE)
+          ? dtKey.error(failure, e)
+          : new IllegalStateException(failure, e);
+    }
   }
 }

@@ -8,6 +8,8 @@ import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.file.AtomicFile;
 import io.solenoid.io.Npz;
 import io.solenoid.scene.Scene;
+import io.solenoid.scene.Schedule;
+import io.solenoid.simulation.Simulation;
 import io.solenoid.testing.Fields;
 import io.solenoid.testing.Subprocess;
 import io.solenoid.train.DataStream;
@@ -20,6 +22,7 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ResumeTest extends CommandLineCase {
@@ -93,6 +96,83 @@ class ResumeTest extends CommandLineCase {
     assertThat(solenoid(RUN + "parts --steps 6 --resume").err()).contains("beyond the scene's end");
     succeed(RUN + "parts --steps 12 --resume");
     assertThat(contents("parts")).isEqualTo(contents("whole"));
+  }
+
+  /** Runs to each end in turn. A uniform force of 1 makes u the sum of the steps. */
+  private Outcome accelerate(String keys, String ends) throws IOException {
+    Files.writeString(
+        folder.resolve("push.yaml"),
+        "{cells: [4, 4], size: [1, 1], dt: 0.1, boundaries: periodic, force: [1, 0], %s}"
+            .formatted(keys));
+    String run = "run @push.yaml --every 3 --no-preview --resume --out @whole --set ";
+    List<String> each = List.of(ends.split(" ", -1));
+    each.subList(0, each.size() - 1).forEach(end -> succeed(run + end));
+    return solenoid(run + each.get(each.size() - 1));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "precision: float32, time=0.34 time=0.9, 0.9, 10",
+    "precision: float64, time=0.34 time=0.38 time=0.4, 0.4, 6",
+    "precision: float32, time=0.34 time=0.94 time=0.94, 0.94, 10",
+    "precision: float32, time=0.01 time=0.02 time=0.25 time=0.25, 0.25, 5",
+    "precision: float32, steps=4 time=0.75, 0.75, 8",
+    "precision: float32, time=0.34 steps=6, 0.54, 6",
+    "cfl: 1, time=0.34 time=0.9, 0.9, 10",
+    "cfl: 1, steps=2 time=0.35 steps=5, 0.45, 5"
+  })
+  void aResumedRunEndsWhereTheSceneSays(String keys, String ends, double time, int steps)
+      throws IOException {
+    assertThat(accelerate(keys, ends).out()).contains("Wrote " + steps + " steps");
+    Map<String, FieldArray> frame =
+        Npz.read(folder.resolve("whole/frame_%06d.npz".formatted(steps)));
+    assertThat(frame.get("time").get()).isCloseTo(time, within(1e-12));
+    assertThat(frame.get("u").get(1, 1)).isCloseTo(time, within(1e-6));
+    assertThat(last("stats.csv", "step")).isEqualTo(steps);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "seed: 0, time=0.38 time=0.34",
+    "seed: 0, steps=4 time=0.34",
+    "seed: 0, time=0.34 steps=3",
+    "cfl: 1, time=0.5 time=0.45",
+    "cfl: 1, steps=6 steps=5"
+  })
+  void anEndBeforeTheLastFrameIsRefused(String keys, String ends) throws IOException {
+    assertThat(accelerate(keys, ends).err()).contains("beyond the scene's end");
+  }
+
+  @Test
+  void anotherDtIsRefusedInAFolderAndEndsOnTimeInTheLibrary() throws IOException {
+    assertThat(accelerate("time: 0.34", "dt=0.1 dt=0.05").err()).contains("different run");
+    Scene scene = Scene.load(folder.resolve("push.yaml").toString());
+    for (double earlier : new double[] {0.01, 0.15}) {
+      try (Simulation simulation = scene.start()) {
+        simulation.step(earlier, 2);
+        scene.schedule().resume(simulation, 2, step -> {});
+        assertThat(simulation.time()).isCloseTo(0.34, within(1e-12));
+        scene.schedule().run(simulation, step -> {});
+        assertThat(simulation.time()).isCloseTo(0.68, within(1e-12));
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0.3, 0.34, 30, 30.0000001})
+  void anUnbrokenRunTakesTheCountedStepsToTheLastBit(double end) throws IOException {
+    Path file = folder.resolve("still.yaml");
+    Scene scene =
+        Scene.load(Files.writeString(file, "{cells: [4, 4], dt: 0.1}").toString(), "time=" + end);
+    Schedule schedule = scene.schedule();
+    try (Simulation simulation = scene.start()) {
+      int done = 0;
+      for (; schedule.progress(simulation, done) < 1; done++) {
+        assertThat(schedule.next(simulation, done)).isEqualTo(schedule.dt(done + 1));
+        simulation.step(schedule.dt(done + 1));
+      }
+      assertThat(done).isEqualTo(schedule.steps());
+    }
   }
 
   @Test
