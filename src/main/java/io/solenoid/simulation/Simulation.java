@@ -32,7 +32,8 @@ import org.tensorflow.types.family.TFloating;
 
 /**
  * Steps a {@link Smoke} or a {@link Liquid} and hands out arrays. It owns its graph and session, so
- * the fluid must hold numbers and no operands. Use it from one thread at a time, and close it.
+ * the fluid must hold numbers and no operands. Close it. Calls from several threads take turns,
+ * each on a whole state; once it is closed they throw {@link IllegalStateException}.
  *
  * <pre>{@code
  * try (Simulation simulation = Simulation.start(smoke)) {
@@ -108,15 +109,17 @@ public final class Simulation implements AutoCloseable {
 
   /** Replaces a field. The array may omit the batch axis if the batch has one entry. */
   public void set(String name, FieldArray values) {
-    long[] shape = engine.shape(name);
-    long[] single = Arrays.copyOfRange(shape, 1, shape.length);
-    if (!Arrays.equals(values.shape(), shape)
-        && !(engine.batch() == 1 && Arrays.equals(values.shape(), single))) {
-      throw new IllegalArgumentException(
-          "The %s has shape %s, but must be %s. Axes run [batch, z, y, x]."
-              .formatted(name, Arrays.toString(values.shape()), Arrays.toString(shape)));
+    synchronized (engine) {
+      long[] shape = engine.shape(name);
+      long[] single = Arrays.copyOfRange(shape, 1, shape.length);
+      if (!Arrays.equals(values.shape(), shape)
+          && !(engine.batch() == 1 && Arrays.equals(values.shape(), single))) {
+        throw new IllegalArgumentException(
+            "The %s has shape %s, but must be %s. Axes run [batch, z, y, x]."
+                .formatted(name, Arrays.toString(values.shape()), Arrays.toString(shape)));
+      }
+      engine.replace(name, values.reshape(shape));
     }
-    engine.replace(name, values.reshape(shape));
   }
 
   /**
@@ -124,9 +127,11 @@ public final class Simulation implements AutoCloseable {
    * {@code [particles, dims]}, without those that are not present.
    */
   public Map<String, FieldArray> frame(int entry) {
-    Map<String, FieldArray> fields = new LinkedHashMap<>();
-    fieldNames().forEach(name -> fields.put(name, get(name).entry(entry)));
-    return ParticleArrays.toFrame(fields, fields.get(ParticleArrays.PRESENT));
+    synchronized (engine) {
+      Map<String, FieldArray> fields = new LinkedHashMap<>();
+      fieldNames().forEach(name -> fields.put(name, get(name).entry(entry)));
+      return ParticleArrays.toFrame(fields, fields.get(ParticleArrays.PRESENT));
+    }
   }
 
   /**
@@ -134,21 +139,23 @@ public final class Simulation implements AutoCloseable {
    * positions} it replaces all particles; whatever else of theirs is not given is 0.
    */
   public void restore(Map<String, FieldArray> frame, double time) {
-    if (engine.batch() != 1) {
-      throw new IllegalStateException(
-          "A frame fits a batch of one, not of " + engine.batch() + ". Use set.");
-    }
-    Map<String, FieldArray> fields = frame;
-    FieldArray positions = frame.get("positions");
-    if (positions != null && engine.schema().hasParticles() && positions.shape().length > 0) {
-      int count = (int) positions.shape()[0];
-      fields = ParticleArrays.fromFrame(frame, count);
-      for (String name : engine.schema().particleNames()) {
-        engine.replace(name, ParticleArrays.zeros(engine.shape(name)[1], count));
+    synchronized (engine) {
+      if (engine.batch() != 1) {
+        throw new IllegalStateException(
+            "A frame fits a batch of one, not of " + engine.batch() + ". Use set.");
       }
+      Map<String, FieldArray> fields = frame;
+      FieldArray positions = frame.get("positions");
+      if (positions != null && engine.schema().hasParticles() && positions.shape().length > 0) {
+        int count = (int) positions.shape()[0];
+        fields = ParticleArrays.fromFrame(frame, count);
+        for (String name : engine.schema().particleNames()) {
+          engine.replace(name, ParticleArrays.zeros(engine.shape(name)[1], count));
+        }
+      }
+      fields.forEach(this::set);
+      engine.setTime(time);
     }
-    fields.forEach(this::set);
-    engine.setTime(time);
   }
 
   /** The grid of its fields. */
@@ -163,11 +170,13 @@ public final class Simulation implements AutoCloseable {
 
   /** The surface of one entry's liquid. */
   public Surface surface(int entry) {
-    Map<String, FieldArray> positions = Map.of("positions", get("positions").entry(entry));
-    FieldArray present = get(ParticleArrays.PRESENT).entry(entry);
-    return Surface.of(
-        engine.fluid().domain(),
-        Objects.requireNonNull(ParticleArrays.toFrame(positions, present).get("positions")));
+    synchronized (engine) {
+      Map<String, FieldArray> positions = Map.of("positions", get("positions").entry(entry));
+      FieldArray present = get(ParticleArrays.PRESENT).entry(entry);
+      return Surface.of(
+          engine.fluid().domain(),
+          Objects.requireNonNull(ParticleArrays.toFrame(positions, present).get("positions")));
+    }
   }
 
   /** The sum of all steps so far. */
@@ -190,6 +199,12 @@ public final class Simulation implements AutoCloseable {
 
   /** Measures of the current state, one for each batch entry. */
   public List<Statistics> statistics() {
+    synchronized (engine) {
+      return measureStatistics();
+    }
+  }
+
+  private List<Statistics> measureStatistics() {
     Fluid fluid = engine.fluid();
     List<String> scalars = engine.schema().names(field -> field.kind() == Field.Kind.SCALAR);
     List<FieldArray> measured =

@@ -57,7 +57,7 @@ public final class Lbfgs {
         session,
         gradients,
         feeds -> {
-          List<Tensor> values = Tensors.fetch(feeds.runner(session), fetched);
+          List<Tensor> values = feeds.run(session, runner -> Tensors.fetch(runner, fetched));
           try (Tensor last = values.remove(values.size() - 1)) {
             return new Slope(
                 Arrays.stream(FieldArray.copyOf((TFloating) last).toDoubles()).sum(), values);
@@ -74,7 +74,7 @@ public final class Lbfgs {
         gradients,
         feeds -> {
           try (Rollout.Pass pass = rollout.run(session, steps, feeds)) {
-            return new Slope(pass.loss(), Tensors.fetch(pass.runner(), fetched));
+            return new Slope(pass.loss(), pass.fetch(fetched));
           }
         });
   }

@@ -5,6 +5,7 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.tf.Backpropagation;
 import io.solenoid.internal.tf.Mistakes;
 import io.solenoid.internal.tf.Subgraph;
+import io.solenoid.internal.tf.Tensors;
 import io.solenoid.physics.FluidState;
 import java.util.Comparator;
 import java.util.List;
@@ -21,6 +22,7 @@ import org.tensorflow.GraphOperation;
 import org.tensorflow.Operand;
 import org.tensorflow.Output;
 import org.tensorflow.Session;
+import org.tensorflow.Tensor;
 import org.tensorflow.framework.optimizers.Optimizer.GradAndVar;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.TInt32;
@@ -330,12 +332,26 @@ public final class Rollout {
 
     /** The gradient to each field of the initial state. */
     public Map<String, FieldArray> initialGradients() {
-      return open().initialGradients();
+      synchronized (tape) {
+        return open().initialGradients();
+      }
     }
 
-    /** A runner in which the rollout's gradients can be fetched, or applied. */
+    /**
+     * A runner in which the rollout's gradients can be fetched, or applied. It borrows the pass's
+     * memory, so let its run end before you close the pass.
+     */
     public Session.Runner runner() {
-      return open().runner();
+      synchronized (tape) {
+        return open().withRunner(runner -> runner);
+      }
+    }
+
+    /** Fetches these operands, while no other thread can free what the run reads. */
+    List<Tensor> fetch(List<? extends Operand<?>> operands) {
+      synchronized (tape) {
+        return open().withRunner(runner -> Tensors.fetch(runner, operands));
+      }
     }
 
     private Tape open() {
@@ -348,8 +364,10 @@ public final class Rollout {
 
     @Override
     public void close() {
-      closed = true;
-      tape.close();
+      synchronized (tape) {
+        closed = true;
+        tape.close();
+      }
     }
   }
 }

@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.ObjIntConsumer;
 import org.tensorflow.Operand;
 import org.tensorflow.Session;
@@ -132,8 +133,12 @@ final class Tape implements AutoCloseable {
     return named(adjoint);
   }
 
-  Session.Runner runner() {
-    return Tensors.feed(feeds.runner(session), adjointInputs.subList(0, adjoint.size()), adjoint);
+  /** Uses a runner that feeds the adjoint, while no other thread can free the feeds. */
+  <R> R withRunner(Function<Session.Runner, R> use) {
+    return feeds.run(
+        session,
+        runner ->
+            use.apply(Tensors.feed(runner, adjointInputs.subList(0, adjoint.size()), adjoint)));
   }
 
   /** The number of blocks between two checkpoints of the forward pass. */
@@ -149,7 +154,8 @@ final class Tape implements AutoCloseable {
   }
 
   private Mark start() {
-    return new Mark(0, dropLoss(own(Tensors.fetch(feeds.runner(session), program.start.outputs))));
+    return new Mark(
+        0, dropLoss(own(withRunner(runner -> Tensors.fetch(runner, program.start.outputs)))));
   }
 
   private Mark advance(Mark from, int length) {
@@ -169,9 +175,11 @@ final class Tape implements AutoCloseable {
   private List<Tensor> run(Mark from, List<Operand<?>> fetched) {
     try (TInt32 index = TInt32.scalarOf(from.steps)) {
       return own(
-          Tensors.fetch(
-              Tensors.feed(runner(), program.state, from.state).feed(program.index, index),
-              fetched));
+          withRunner(
+              runner ->
+                  Tensors.fetch(
+                      Tensors.feed(runner, program.state, from.state).feed(program.index, index),
+                      fetched)));
     }
   }
 

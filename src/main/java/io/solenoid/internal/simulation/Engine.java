@@ -37,7 +37,10 @@ import org.tensorflow.types.TFloat64;
 import org.tensorflow.types.TInt32;
 import org.tensorflow.types.family.TFloating;
 
-/** The graph, the session and the current state behind a {@code Simulation}. */
+/**
+ * The graph, the session and the current state behind a {@code Simulation}. A step frees the
+ * state's tensors, so whatever touches them holds this object's monitor.
+ */
 public final class Engine implements AutoCloseable {
   /** Builds a fluid in the engine's graph, given an operand for each adjustable parameter. */
   @FunctionalInterface
@@ -74,6 +77,9 @@ public final class Engine implements AutoCloseable {
    * the next without a copy.
    */
   private List<Tensor> tensors = List.of();
+
+  /** Set ahead of the monitor, which is not fair: a busy thread could keep {@link #close} out. */
+  private volatile boolean closing;
 
   /** Starts a batch at time 0, with these first values of the parameters. */
   public Engine(
@@ -132,7 +138,8 @@ public final class Engine implements AutoCloseable {
   }
 
   /** Changes a parameter for the steps that follow. */
-  public void adjust(String name, double value) {
+  public synchronized void adjust(String name, double value) {
+    requireOpen();
     parameters.set(name, value);
   }
 
@@ -149,7 +156,7 @@ public final class Engine implements AutoCloseable {
         .orElseThrow();
   }
 
-  private Result advance(
+  private synchronized Result advance(
       double length, Map<String, Value> given, Function<Session.Runner, Result> run) {
     if (!(length > 0 && Double.isFinite(length))) {
       throw new IllegalArgumentException("dt must be a positive number, not " + length + ".");
@@ -181,7 +188,8 @@ public final class Engine implements AutoCloseable {
   /**
    * Evaluates measures of the current state. They join the graph at the first call with this key.
    */
-  public List<FieldArray> measure(Object key, BiFunction<Ops, State, List<Operand<?>>> definition) {
+  public synchronized List<FieldArray> measure(
+      Object key, BiFunction<Ops, State, List<Operand<?>>> definition) {
     Session.Runner runner = runner();
     List<Operand<?>> operands =
         measures.computeIfAbsent(
@@ -210,37 +218,37 @@ public final class Engine implements AutoCloseable {
   }
 
   /** A field's current shape, with its batch axis. */
-  public long[] shape(String name) {
+  public synchronized long[] shape(String name) {
     return tensors().get(indexOf(name)).shape().asArray();
   }
 
-  public FieldArray get(String name) {
+  public synchronized FieldArray get(String name) {
     return FieldArray.copyOf((TFloating) tensors().get(indexOf(name)));
   }
 
   /** Replaces a field, without a check of its shape. */
-  public void replace(String name, FieldArray values) {
+  public synchronized void replace(String name, FieldArray values) {
     tensors().set(indexOf(name), values.toTensor(type)).close();
     runaway.reset();
   }
 
-  public double time() {
+  public synchronized double time() {
     return ((TFloat64) tensors().get(inputs.size() - 1)).getDouble(0);
   }
 
   /** For a batch of one. The state then counts as made by no step. */
-  public void setTime(double time) {
+  public synchronized void setTime(double time) {
     controls = Map.of();
     tensors().set(inputs.size() - 1, TFloat64.vectorOf(time)).close();
   }
 
   /** Of the last pressure solve. */
-  public int iterations(int entry) {
+  public synchronized int iterations(int entry) {
     return ((TInt32) tensors().get(inputs.size())).getInt(entry);
   }
 
   /** Of the last pressure solve. */
-  public double residual(int entry) {
+  public synchronized double residual(int entry) {
     return FieldArray.copyOf((TFloating) tensors().get(inputs.size() + 1)).get(entry);
   }
 
@@ -249,14 +257,23 @@ public final class Engine implements AutoCloseable {
   }
 
   private List<Tensor> tensors() {
-    if (tensors.isEmpty()) {
+    requireOpen();
+    return tensors;
+  }
+
+  private void requireOpen() {
+    if (closing) {
       throw new IllegalStateException("This simulation is closed. Start another.");
     }
-    return tensors;
   }
 
   @Override
   public void close() {
+    closing = true;
+    free();
+  }
+
+  private synchronized void free() {
     if (tensors.isEmpty()) {
       return;
     }
