@@ -55,7 +55,7 @@ class StoredFormatsTest extends CommandLineCase {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"smoke", "liquid"})
+  @ValueSource(strings = {"smoke", "liquid", "bodies"})
   void aSceneAndItsRunGoOn(String fluid) throws IOException {
     // The schemes have been corrected since, so the comparison starts from the stored frame too.
     Map<String, FieldArray> expected = arrays(fluid + "/frame_000004.npz");
@@ -98,17 +98,40 @@ class StoredFormatsTest extends CommandLineCase {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"npz", "tfrecord"})
+  @ValueSource(strings = {"npz", "tfrecord", "hdf5"})
   void aDatasetOpensAndGrows(String format) {
     Dataset dataset = Dataset.open(folder.resolve(format));
     assertThat(dataset.parameters(0)).isEqualTo(dataset.scene().parameters(Seeds.of(0, 0)));
     assertThat(dataset.read(0).get("time").toDoubles()).containsExactly(0, 0.2);
     assertThat(dataset.read(0).get("v").shape()).containsExactly(2, 9, 12);
-    Fields.assertClose(dataset.read(0).get("v"), arrays("npz/run_000000.npz").get("v"), 0);
+    // The release that wrote the HDF5 file has corrected schemes, so only its start is the same.
+    FieldArray stored = arrays("npz/run_000000.npz").get("v");
+    for (int frame = 0; frame < (format.equals("hdf5") ? 1 : 2); frame++) {
+      Fields.assertClose(dataset.read(0).get("v").entry(frame), stored.entry(frame), 0);
+    }
     assertThat(
             succeed(
                 "dataset @smoke.yaml --runs 2 --every 4 --format " + format + " --out @" + format))
         .contains("2 runs, 1 of them new");
+  }
+
+  @Test
+  void aFreeBodyGoesOnFromItsStoredMotionAndTheMomentsFromTheirStart() throws IOException {
+    Outcome outcome =
+        solenoid(
+            "run @bodies.yaml --every 4 --steps 5 --no-preview --measure moments --resume --out"
+                + " @bodies");
+    assertThat(outcome.err()).contains("Going on from step 4").doesNotContain("warning");
+    assertThat(arrays("bodies/moments.npz").get("from").get()).isZero();
+    assertThat(arrays("bodies/moments.npz").get("until").get()).isCloseTo(0.25, within(1e-12));
+    List<String> rows = Files.readAllLines(folder.resolve("bodies/stats.csv"));
+    for (String name : List.of("center_x_0", "angle_0")) {
+      // Both start to grow at 0.5, and five steps hardly slow them.
+      int column = List.of(rows.get(0).split(",", -1)).indexOf(name);
+      double before = Double.parseDouble(rows.get(4).split(",", -1)[column]);
+      assertThat(Double.parseDouble(rows.get(5).split(",", -1)[column]) - before)
+          .isCloseTo(0.5 * 0.05, within(0.0025));
+    }
   }
 
   /** Returns what the trainer said. */
