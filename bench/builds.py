@@ -1,4 +1,4 @@
-"""This checkout and the first release, side by side. They take turns, so both meet the same noise."""
+"""The benchmark programs in Java. Two sides take turns, so both meet the same noise."""
 
 import functools
 import statistics
@@ -8,47 +8,30 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
-from track import BENCH, output_of
+from track import BENCH, LAUNCHER, output_of
 
-RELEASE = "f0de979"
 HERE = BENCH.parent
-PROGRAMS = HERE / "src/main/java/io/solenoid/app/bench"
 SECONDS_A_SIDE = 1.5
 
 
 @functools.cache
-def release() -> Path:
-    """The release's folder, which is taken from git once."""
-    root = HERE / "target" / f"release-{RELEASE}"
-    if not root.exists():
-        archive = root.with_suffix(".tar")
-        output_of("git", "-C", HERE, "archive", "--prefix=tree/", "--output", archive, RELEASE)
-        with tempfile.TemporaryDirectory(dir=root.parent) as scratch:
-            output_of("tar", "-xf", archive, "-C", scratch)
-            (Path(scratch) / "tree").rename(root)
-        archive.unlink()
-    return root
-
-
-@functools.cache
-def java(root: Path, program: str) -> tuple[str, ...]:
-    """The command that runs one of this checkout's benchmark programs against a build."""
-    output_of(root / "solenoid", "--version")
-    libraries = (root / "target/classpath").read_text().strip()
-    main = f"io.solenoid.app.bench.{program}" if root == HERE else f"{PROGRAMS / program}.java"
-    return ("java", "-cp", f"{root / 'target/classes'}:{libraries}", main)
+def java(program: str) -> tuple[str, ...]:
+    """The command that runs one of the benchmark programs, once they are built."""
+    output_of(LAUNCHER, "--version")
+    libraries = (HERE / "target/classpath").read_text().strip()
+    main = f"io.solenoid.app.bench.{program}"
+    return ("java", "-cp", f"{HERE / 'target/classes'}:{libraries}", main)
 
 
 class Stepper:
     """A process of SceneSpeed.java."""
 
-    def __init__(self, root: Path) -> None:
+    def __init__(self) -> None:
         self.log = tempfile.TemporaryFile("w+")  # noqa: SIM115
         pipe = subprocess.PIPE
         self.process = subprocess.Popen(
-            java(root, "SceneSpeed"), stdin=pipe, stdout=pipe, stderr=self.log, text=True, bufsize=1
+            java("SceneSpeed"), stdin=pipe, stdout=pipe, stderr=self.log, text=True, bufsize=1
         )
 
     def ask(self, line: str) -> str:
@@ -65,8 +48,8 @@ class Stepper:
 
 
 @contextmanager
-def steppers(*roots: Path) -> Iterator[list[Stepper]]:
-    started = [Stepper(root) for root in roots]
+def steppers(count: int) -> Iterator[list[Stepper]]:
+    started = [Stepper() for _ in range(count)]
     try:
         yield started
     finally:

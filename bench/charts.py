@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from track import Figures, Row
 
 matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "solenoid", "font.size": 9})
-MET, MISSED, LINE = "#2f7fd1", "#e08a3c", "#1d2433"
+AHEAD, BEHIND, LINE = "#2f7fd1", "#e08a3c", "#1d2433"
 
 
 def save(figure: Figure, file: Path) -> None:
@@ -18,17 +18,16 @@ def save(figure: Figure, file: Path) -> None:
 
 
 def draw_ratios(rows: list[Row], file: Path) -> None:
-    figure = Figure(figsize=(8, 0.9 + 0.24 * len(rows)), layout="constrained")
+    bars = [(f"{row.work}, against {row.other}", row.ratio) for row in rows if row.ratio]
+    if not bars:
+        return
+    figure = Figure(figsize=(8, 0.9 + 0.24 * len(bars)), layout="constrained")
     axes = figure.subplots()
-    for place, row in enumerate(rows):
-        axes.barh(
-            place, row.ratio - 1, left=1, color=MET if row.ratio >= (row.target or 0) else MISSED
-        )
-        axes.text(1.12 * max(row.ratio, row.target or 1, 1), place, f"{row.ratio:.3g}", va="center")
-        if row.target:
-            axes.plot([row.target] * 2, [place - 0.4, place + 0.4], color=LINE)
-    axes.set_yticks(range(len(rows)), [f"{row.work}, against {row.other}" for row in rows])
-    axes.set(xscale="log", xlabel="times better; a tick marks the target", ylim=(len(rows), -1))
+    for place, (_, ratio) in enumerate(bars):
+        axes.barh(place, ratio - 1, left=1, color=AHEAD if ratio >= 1 else BEHIND)
+        axes.text(1.12 * max(ratio, 1), place, f"{ratio:.3g}", va="center")
+    axes.set_yticks(range(len(bars)), [label for label, _ in bars])
+    axes.set(xscale="log", xlabel="the other's figure over Solenoid's", ylim=(len(bars), -1))
     axes.margins(x=0.14)
     save(figure, file)
 

@@ -21,16 +21,12 @@ def plume_of(dims: int) -> str:
     return "plume" if dims == 2 else "plume-3d"
 
 
-def against_mantaflow(
-    track: Track, work: str, ours: Figures, cell: float, target: float | None, *driver: object
-) -> None:
+def against_mantaflow(track: Track, work: str, ours: Figures, cell: float, *driver: object) -> None:
     """`cell` brings Solenoid's energy to mantaflow's units."""
     if track.mantaflow:
         theirs = figures_of(track.mantaflow, *driver)
         share = theirs["kinetic_energy"] / (ours["kinetic_energy"] * cell)
-        track.add(
-            Row(work, "mantaflow", ours["ms"], theirs["ms"], target, f"energy {share:.3f} of ours")
-        )
+        track.add(Row(work, "mantaflow", ours["ms"], theirs["ms"], f"energy {share:.3f} of ours"))
 
 
 def steps(track: Track) -> None:
@@ -47,15 +43,13 @@ def steps(track: Track) -> None:
             plume_of(dims), "steps", [n] * dims, skip=20, steps=40, repeats=3
         )
         bound = 1e3 * (278 if dims == 2 else 371) * 4 * n**dims / bandwidth
-        track.add(
-            Row(work, "Kim's bound", ours["ms"], bound, 1 / 1.25, f"{bandwidth / 1e9:.0f} GB/s")
-        )
+        track.add(Row(work, "Kim's bound", ours["ms"], bound, f"{bandwidth / 1e9:.0f} GB/s"))
         cell = (n / (256 if dims == 2 else 64)) ** (dims + 2)
-        against_mantaflow(track, work, ours, cell, None, BENCH / "mantaflow_plume.py", n, dims)
+        against_mantaflow(track, work, ours, cell, BENCH / "mantaflow_plume.py", n, dims)
     ours = track.notes["dam-break"] = track.solenoid(
         "dam-break", "steps", skip=20, steps=40, repeats=3
     )
-    against_mantaflow(track, "dam-break", ours, 1, 8, BENCH / "mantaflow_dam_break.py")
+    against_mantaflow(track, "dam-break", ours, 1, BENCH / "mantaflow_dam_break.py")
 
 
 def phiflow(track: Track) -> None:
@@ -72,7 +66,6 @@ def phiflow(track: Track) -> None:
                     "PhiFlow",
                     ours["ms"],
                     theirs["ms"],
-                    10,
                     f"differs by {theirs['difference']:.0%}",
                 )
             )
@@ -80,7 +73,7 @@ def phiflow(track: Track) -> None:
 
 def jax_cfd(track: Track) -> None:
     for n in (128, 512):
-        for way, target in (("forward", 2.5), ("gradient", 4)):
+        for way in ("forward", "gradient"):
             ours = track.solenoid(BENCH / "scenes/turbulence.yaml", way, [n, n])
             work = f"turbulence {n}^2, {way}"
             # The backward pass may keep every stage, or compute each step again. The faster one counts.
@@ -96,12 +89,11 @@ def jax_cfd(track: Track) -> None:
                     "JAX-CFD",
                     ours["ms"],
                     theirs["ms"],
-                    target,
                     f"differs by {theirs['difference']:.0e}",
                 )
             )
         track.add(
-            Row(f"{work}: peak memory", "JAX-CFD", ours["peak_mb"], theirs["peak_mb"], 1, unit="MB")
+            Row(f"{work}: peak memory", "JAX-CFD", ours["peak_mb"], theirs["peak_mb"], unit="MB")
         )
 
 
@@ -110,7 +102,7 @@ def solve(track: Track) -> None:
     theirs = track.notes["solvers"] = track.peer("scipy_solve.py")
     check = f"residuals {theirs['our_residual']:.0e} and {theirs['residual']:.0e}"
     track.add(
-        Row("pressure at 128^3, with set-up", theirs["solver"], ours["ms"], theirs["ms"], 20, check)
+        Row("pressure at 128^3, with set-up", theirs["solver"], ours["ms"], theirs["ms"], check)
     )
 
 
@@ -133,14 +125,11 @@ def scaling(track: Track) -> None:
             "one thread",
             large(128, threads=2, repeats=3),
             large(128, threads=1, repeats=3),
-            1.7,
         )
     )
-    track.add(
-        Row("plume 64^2 x 32, two threads", "one thread", many(threads=2), many(threads=1), 1.7)
-    )
+    track.add(Row("plume 64^2 x 32, two threads", "one thread", many(threads=2), many(threads=1)))
     each = [1e6 * large(n, repeats=repeats) / n**3 for n, repeats in ((256, 1), (64, 5))]
-    track.add(Row("time a cell at 256^3", "64^3", each[0], each[1], 1 / 1.5, unit="ns"))
+    track.add(Row("time a cell at 256^3", "64^3", each[0], each[1], unit="ns"))
 
 
 def start(track: Track) -> None:
@@ -160,9 +149,7 @@ def start(track: Track) -> None:
         )
         return time.perf_counter() - began
 
-    track.add(
-        Row("first frame", "the limit", statistics.median(once() for _ in range(3)), 3, 1, unit="s")
-    )
+    track.add(Row.alone("first frame", statistics.median(once() for _ in range(3)), unit="s"))
 
 
 def near_cells(track: Track) -> None:
@@ -185,16 +172,14 @@ RACES = {race.__name__: race for race in (*PEER_RACES, *scene_races.RACES, *trai
 
 
 def table(track: Track) -> str:
-    lines = ["| work | against | Solenoid | other | ratio | target | check |", "|---" * 7 + "|"]
+    lines = ["| work | against | Solenoid | other | ratio | check |", "|---" * 6 + "|"]
     for row in track.rows:
-        missed = ", missed" if row.target and row.ratio < row.target else ""
-        target = f"{row.target:.2g}{missed}" if row.target else ""
-        figures = [f"{float(f'{value:.3g}'):,g} {row.unit}" for value in (row.ours, row.theirs)]
-        lines.append(
-            "| "
-            + " | ".join([row.work, row.other, *figures, f"{row.ratio:.3g}", target, row.check])
-            + " |"
-        )
+        figures = [
+            "" if value is None else f"{float(f'{value:.3g}'):,g} {row.unit}"
+            for value in (row.ours, row.theirs)
+        ]
+        ratio = "" if row.ratio is None else f"{row.ratio:.3g}"
+        lines.append(f"| {' | '.join([row.work, row.other, *figures, ratio, row.check])} |")
     if near := track.notes.get("near"):
         lines.append(
             f"\nOn eight-jets {near['traces']:.1%} of the traces and {near['vectors']:.1%} of the vectors are near."

@@ -1,4 +1,4 @@
-"""Races on scenes with inflows, viscosity and bodies: against the release, and against each other."""
+"""Times scenes with inflows, viscosity and bodies, alone and against each other."""
 
 import json
 import math
@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from builds import HERE, in_turns, java, release, steppers
+from builds import HERE, Stepper, in_turns, java, steppers
 from track import BENCH, LAUNCHER, Row, Track, figures_of, output_of
 
 CHANNEL, SPHERE = BENCH / "scenes/channel.yaml", BENCH / "scenes/sphere.yaml"
@@ -17,23 +17,23 @@ WAYS = ("forward", "gradient")
 MOVING = {CHANNEL: "obstacles.0.velocity=[0,0.2]", SPHERE: "obstacles.0.velocity=[0,0.2,0]"}
 
 
-def released(track: Track) -> None:
-    cases: list[tuple[str, int, list[str]]] = [
-        (f"{scene.stem}, {scheme}", 2, [str(scene), f"advection={scheme}"])
-        for scene in (CHANNEL, SPHERE, Path("cylinder"))
-        for scheme in SCHEMES
-    ]
-    with steppers(HERE, release()) as sides:
-        for name, target, scene in cases + [(each, 1, [each]) for each in ("plume", "dam-break")]:
-            ops = [side.load(*scene) for side in sides]
-            for index, way in enumerate(WAYS[: 1 if name == "dam-break" else 2]):
-                check = f"{ops[0][index]} ops for {ops[1][index]:,}"
-                ours, theirs = in_turns(sides, way)
-                track.add(Row(f"{name}, {way}", "the release", ours, theirs, target, check))
+def time_scene(track: Track, side: Stepper, name: str, scene: list[str], ways: int = 2) -> None:
+    for way, ops in zip(WAYS[:ways], side.load(*scene), strict=False):
+        track.add(Row.alone(f"{name}, {way}", in_turns([side], way)[0], f"{ops} ops"))
+
+
+def scenes(track: Track) -> None:
+    with steppers(1) as (side,):
+        for scene in (CHANNEL, SPHERE, Path("cylinder")):
+            for scheme in SCHEMES:
+                time_scene(
+                    track, side, f"{scene.stem}, {scheme}", [str(scene), f"advection={scheme}"]
+                )
+        time_scene(track, side, "plume", ["plume"])
+        time_scene(track, side, "dam-break", ["dam-break"], ways=1)
 
 
 def drawn_scene(draw: random.Random) -> dict[str, Any]:
-    """Of the keys that the release knows."""
     dims = draw.choice((2, 2, 3))
     cells = [draw.randint(*((60, 400) if dims == 2 else (20, 64))) for _ in range(dims)]
     along = [1.0] + [0.0] * (dims - 1)
@@ -66,48 +66,38 @@ def drawn_scene(draw: random.Random) -> dict[str, Any]:
 
 
 def untuned(track: Track) -> None:
-    """Scenes that the seed draws. The table gets the worst, the median and the best."""
+    """Scenes that the seed draws."""
     draw = random.Random(track.seed)
-    rows: dict[str, list[Row]] = {way: [] for way in WAYS}
-    with steppers(HERE, release()) as sides:
+    with steppers(1) as (side,):
         for _ in range(7):
             scene, file = drawn_scene(draw), track.scratch / "drawn.json"
             file.write_text(json.dumps(scene))
             track.notes.setdefault("drawn", []).append(scene)
-            for side in sides:
-                side.load(file)
             cells = "x".join(map(str, scene["cells"]))
-            check = f"{cells}, {scene['advection']}, obstacles: {len(scene['obstacles'])}"
-            for way in WAYS:
-                ours, theirs = in_turns(sides, way)
-                rows[way].append(Row(way, "the release", ours, theirs, None, check))
-    for way in WAYS:
-        ranked = sorted(rows[way], key=lambda row: row.ratio)
-        for rank, row in zip(("worst", "median", "best"), ranked[::3], strict=True):
-            row.work = f"{rank} of 7 drawn scenes, {way}"
-            track.add(row)
+            name = f"{cells}, {scene['advection']}, obstacles: {len(scene['obstacles'])}"
+            time_scene(track, side, name, [str(file)])
 
 
 def moving(track: Track) -> None:
-    with steppers(HERE, HERE) as sides:
+    with steppers(2) as sides:
         for scene, motion in MOVING.items():
             for scheme in SCHEMES:
                 sides[0].load(scene, f"advection={scheme}", motion)
                 sides[1].load(scene, f"advection={scheme}")
                 moved, fixed = in_turns(sides, "forward")
-                track.add(Row(f"{scene.stem}, {scheme}, moving", "fixed", moved, fixed, 1 / 1.7))
+                track.add(Row(f"{scene.stem}, {scheme}, moving", "fixed", moved, fixed))
 
 
 def sizes(track: Track) -> None:
     """The time a cell of periodic turbulence."""
-    with steppers(HERE, HERE) as sides:
+    with steppers(2) as sides:
         for dims, pair in ((3, (20, 16)), (3, (50, 64)), (2, (100, 128)), (2, (250, 256))):
             for side, n in zip(sides, pair, strict=True):
                 side.load(BENCH / "scenes/turbulence.yaml", f"cells={[n] * dims}", "noise.scale=8")
             times = zip(in_turns(sides, "forward"), pair, strict=True)
             odd, even = (1e6 * ms / n**dims for ms, n in times)
             work = f"time a cell at {pair[0]}^{dims}"
-            track.add(Row(work, f"{pair[1]}^{dims}", odd, even, 0.5, unit="ns"))
+            track.add(Row(work, f"{pair[1]}^{dims}", odd, even, unit="ns"))
 
 
 def obstacles(track: Track) -> None:
@@ -133,12 +123,12 @@ def obstacles(track: Track) -> None:
     for work, more in (("fixed", {}), ("moving", {"velocity": [0.5, 0.1]})):
         turns = [[seconds(discs(count, **more)) for count in (100, 1)] for _ in range(3)]
         many, one = map(statistics.median, zip(*turns, strict=True))
-        track.add(Row(f"run, 100 {work} obstacles", "one", many, one, 0.5, unit="s"))
+        track.add(Row(f"run, 100 {work} obstacles", "one", many, one, unit="s"))
     for work, bodies in (
         ("1,000 obstacles", discs(1000)),
         ("a union of 3,000", [{"union": discs(3000)}]),
     ):
-        track.add(Row(f"run, {work}", "the limit", seconds(bodies), 10, 1, unit="s"))
+        track.add(Row.alone(f"run, {work}", seconds(bodies), unit="s"))
 
 
 def shares(track: Track) -> None:
@@ -151,7 +141,7 @@ def shares(track: Track) -> None:
         for m in ([], [MOVING[scene]])
     ]
     found: dict[str, dict[str, float]] = {way: {} for way in WAYS}
-    with steppers(HERE) as (side,):
+    with steppers(1) as (side,):
         for scene, *overrides in [[file] for file in built_in] + raced:
             side.load(scene, *map(str, overrides))
             for way in WAYS:
@@ -160,25 +150,20 @@ def shares(track: Track) -> None:
     track.notes["shares"] = found
     for way, each in found.items():
         least = min(each, key=each.__getitem__)
-        check = f"{least}; {sum(share < 90 for share in each.values())} of {len(each)} miss it"
-        track.add(
-            Row(f"most time in stock ops, {way}", "the limit", 100 - each[least], 10, 1, check, "%")
-        )
+        track.add(Row.alone(f"most time in stock ops, {way}", 100 - each[least], least, "%"))
 
 
 def first_update(track: Track) -> None:
-    runs = [figures_of(*java(HERE, "FirstUpdate")) for _ in range(3)]
+    runs = [figures_of(*java("FirstUpdate")) for _ in range(3)]
     seconds = statistics.median(run["seconds"] for run in runs)
-    track.add(
-        Row("first update, 32 steps", "the limit", seconds, 4, 1, f"{runs[0]['ops']:,} ops", "s")
-    )
+    track.add(Row.alone("first update, 32 steps", seconds, f"{runs[0]['ops']:,} ops", "s"))
 
 
 def late_liquid(track: Track) -> None:
     late, early = (
         track.solenoid("dam-break", "steps", skip=n, steps=20, repeats=1)["ms"] for n in (790, 40)
     )
-    track.add(Row("dam-break at step 800", "step 50", late, early, 1 / 1.3))
+    track.add(Row("dam-break at step 800", "step 50", late, early))
 
 
-RACES = (released, untuned, moving, sizes, obstacles, shares, first_update, late_liquid)
+RACES = (scenes, untuned, moving, sizes, obstacles, shares, first_update, late_liquid)

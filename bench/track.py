@@ -15,19 +15,22 @@ Figures = dict[str, Any]
 
 @dataclass
 class Row:
-    """The ratio is the other's figure over Solenoid's, so more is better."""
+    """The ratio is the other's figure over Solenoid's, so more is better. A row may have no other."""
 
     work: str
     other: str
     ours: float
-    theirs: float
-    target: float | None
+    theirs: float | None
     check: str = ""
     unit: str = "ms"
 
     @property
-    def ratio(self) -> float:
-        return self.theirs / self.ours
+    def ratio(self) -> float | None:
+        return None if self.theirs is None else self.theirs / self.ours
+
+    @classmethod
+    def alone(cls, work: str, ours: float, check: str = "", unit: str = "ms") -> "Row":
+        return cls(work, "", ours, None, check, unit)
 
 
 def output_of(*words: object) -> str:
@@ -78,4 +81,5 @@ class Track:
 
     def add(self, row: Row) -> None:
         self.rows.append(row)
-        print(f"{row.work} against {row.other}: {row.ratio:.2f}", file=sys.stderr)
+        against = "" if row.ratio is None else f"; against {row.other} {row.ratio:.2f}"
+        print(f"{row.work}: {row.ours:.3g} {row.unit}{against}", file=sys.stderr)

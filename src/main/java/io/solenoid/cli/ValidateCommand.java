@@ -27,7 +27,11 @@ import picocli.CommandLine.Spec;
     description = "Validate the solver against exact solutions and published results.")
 final class ValidateCommand implements Callable<Integer> {
   private static final List<String> HEADER =
-      List.of("case", "quantity", "measured", "reference", "error", "target", "met");
+      List.of("case", "quantity", "measured", "reference", "error", "tolerance", "within");
+
+  /** Programs read the file by these names, so they stay. */
+  private static final List<String> CSV_HEADER =
+      Lists.join(HEADER.subList(0, 5), List.of("target", "met"));
 
   @Spec private CommandSpec spec;
   @Mixin private Machine machine;
@@ -37,13 +41,13 @@ final class ValidateCommand implements Callable<Integer> {
       description = "Cases, or the starts of their names. Default: all.")
   private List<String> names = new ArrayList<>();
 
-  @Option(names = "--coarse", description = "Use small grids, which may miss the targets.")
+  @Option(names = "--coarse", description = "Use small grids, which may exceed the tolerances.")
   private boolean coarse;
 
   @Option(names = "--out", paramLabel = "DIR", description = "Default: ${DEFAULT-VALUE}.")
   private Path out = Path.of("out", "validate");
 
-  /** Exits with 1 if a case misses its target on its full grid. */
+  /** Exits with 1 if a case exceeds its tolerance on its full grid. */
   @Override
   public Integer call() throws IOException {
     List<Case> cases = chosen();
@@ -72,7 +76,7 @@ final class ValidateCommand implements Callable<Integer> {
     page.table(table);
     charts.forEach(page::chart);
     AtomicFile.write(out.resolve("validate.html"), page.toString());
-    AtomicFile.write(out.resolve("validate.csv"), table.toCsv());
+    AtomicFile.write(out.resolve("validate.csv"), new Table(CSV_HEADER, rows).toCsv());
     spec.commandLine()
         .getOut()
         .printf("%s%nWrote validate.html, validate.csv and the plots to %s%n", table.toText(), out);
@@ -113,7 +117,7 @@ final class ValidateCommand implements Callable<Integer> {
         String.format(Locale.ROOT, "%.4g", finding.measured()),
         finding.reference() == 0 ? "" : String.format(Locale.ROOT, "%.4g", finding.reference()),
         finding.error().replace("+", ""),
-        finding.target(),
-        finding.target().isEmpty() ? "" : finding.met() ? "yes" : "NO");
+        finding.tolerance(),
+        finding.tolerance().isEmpty() ? "" : finding.met() ? "yes" : "NO");
   }
 }

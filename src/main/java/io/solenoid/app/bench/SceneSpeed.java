@@ -34,8 +34,7 @@ import org.tensorflow.types.TFloat64;
 import org.tensorflow.types.family.TFloating;
 
 /**
- * Times any scene forward and with its gradient. It uses only the API of the first release, and no
- * other file, so {@code bench/run} can launch it against that release too.
+ * Times any scene forward and with its gradient.
  *
  * <p>Each line of its input is a command, and gets one line in answer. {@code load SCENE KEY=VALUE
  * ...}, with tabs between the words, starts a scene and gives the ops of a step without and with

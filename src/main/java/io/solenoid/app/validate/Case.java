@@ -4,7 +4,7 @@ import io.solenoid.internal.render.Chart;
 import java.util.List;
 import java.util.function.Function;
 
-/** A flow whose answer is known. Coarse, it takes seconds, and may miss the targets. */
+/** A flow whose answer is known. Coarse, it takes seconds, and may exceed the tolerances. */
 public record Case(String name, Function<Boolean, Result> run) {
   public record Result(List<Finding> findings, List<Chart> charts) {}
 

@@ -3,10 +3,16 @@ package io.solenoid.app.validate;
 import java.util.Locale;
 
 /**
- * A measured figure beside its reference. The error is relative unless the target says otherwise.
+ * A measured figure beside its reference. The error is relative unless the tolerance says
+ * otherwise.
  */
 public record Finding(
-    String quantity, double measured, double reference, String error, String target, boolean met) {
+    String quantity,
+    double measured,
+    double reference,
+    String error,
+    String tolerance,
+    boolean met) {
   static Finding within(double share, String quantity, double measured, double reference) {
     double error = measured / reference - 1;
     return new Finding(
@@ -18,7 +24,7 @@ public record Finding(
         Math.abs(error) <= share);
   }
 
-  /** For information: there is no target. */
+  /** For information: there is no tolerance. */
   static Finding beside(String quantity, double measured, double reference) {
     return new Finding(quantity, measured, reference, percent(measured / reference - 1), "", true);
   }
