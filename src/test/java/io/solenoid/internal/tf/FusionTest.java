@@ -6,6 +6,8 @@ import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.program.Opcodes;
+import io.solenoid.internal.runtime.SharedConstants.Opcode;
 import io.solenoid.physics.Backend;
 import io.solenoid.physics.Domain;
 import io.solenoid.testing.Fields;
@@ -18,11 +20,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.function.Function;
+import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Tag;
@@ -38,6 +43,53 @@ import org.tensorflow.types.family.TFloating;
 /** Random expressions as one general fused op, against the same in stock ops. */
 @Tag("native")
 class FusionTest {
+  private static final List<String> FUNCTIONS =
+      List.of("Sin", "Cos", "Tan", "Asin", "Acos", "Atan", "Sinh", "Cosh", "Exp");
+  private static final int KINDS = 17;
+
+  /** Only the forward programs count, so each opcode is compared in its value and its adjoint. */
+  @Example
+  void everyOpcodeEqualsItsStockOps() {
+    EnumSet<Opcode> covered = EnumSet.noneOf(Opcode.class);
+    covered.addAll(compareEachKind(Lab.float64(0), 1e-10));
+    covered.addAll(compareEachKind(Lab.float64(1), 1e-10));
+    covered.addAll(compareEachKind(Lab.float32(2), 1e-4));
+    assertThat(EnumSet.complementOf(covered)).isEmpty();
+  }
+
+  private static <T extends TFloating> Set<Opcode> compareEachKind(Lab<T> lab, double tolerance) {
+    try (lab) {
+      RandomDomain setting = RandomDomain.in(lab);
+      List<Expr> fields = Lists.of(2, i -> setting.field(lab, setting.cells()));
+      Set<Opcode> forward = EnumSet.noneOf(Opcode.class);
+      Implementations.compare(
+          lab,
+          setting,
+          tolerance,
+          domain -> {
+            List<Expr> results;
+            try (Fusion fusion = Fusion.open(lab.tf, domain.implementation())) {
+              Random random = new Random(0);
+              Expr a = fields.get(0).known(fields.get(0).staticShape().asArray());
+              Expr b = fields.get(1).known(fields.get(1).staticShape().asArray());
+              results =
+                  fusion.results(
+                      Lists.join(
+                          Lists.of(
+                              KINDS,
+                              kind ->
+                                  term(kind, random, setting.factory(lab), setting.cells(), a, b)),
+                          FUNCTIONS.stream().map(name -> a.times(0.9).apply(name)).toList()));
+            }
+            if (forward.isEmpty()) {
+              forward.addAll(Opcodes.in(lab.graph));
+            }
+            return Expr.<T>operands(results);
+          });
+      return forward;
+    }
+  }
+
   @Property(tries = 30, seed = "18")
   void valuesAndGradientsEqualThoseOfStockOps(@ForAll long seed) {
     try (var lab = Lab.float64(seed)) {
@@ -128,6 +180,7 @@ class FusionTest {
         for (int i = 0; i < count; i++) {
           terms.add(
               term(
+                  random.nextInt(KINDS),
                   random,
                   setting.factory(lab),
                   cells,
@@ -145,11 +198,12 @@ class FusionTest {
     };
   }
 
-  private static Expr term(Random random, FieldFactory factory, Lattice cells, Expr a, Expr b) {
+  private static Expr term(
+      int kind, Random random, FieldFactory factory, Lattice cells, Expr a, Expr b) {
     int axis = random.nextInt(cells.dims());
     boolean periodic = random.nextBoolean();
     Expr bounded = a.apply("Tanh").times(0.9);
-    return switch (random.nextInt(14)) {
+    return switch (kind) {
       case 0 -> a.minus(b.times(0.3));
       case 1 -> bounded.times(b);
       case 2 -> a.over(b.squared().plus(1).sqrt());
@@ -161,21 +215,44 @@ class FusionTest {
       case 8 -> a.minus(b.reduce("Mean", 1 + axis));
       case 9 -> a.plus(b.reduce(periodic ? "Max" : "Min", 1 + axis).times(0.5));
       case 10 -> a.times(factory.along(axis, cells.count(axis), Math::cos)).plus(b.stopGradient());
-      case 11 ->
-          bounded.apply(
-              List.of("Sin", "Cos", "Tan", "Asin", "Acos", "Atan", "Sinh", "Cosh", "Exp")
-                  .get(random.nextInt(9)));
+      case 11 -> bounded.apply(FUNCTIONS.get(random.nextInt(FUNCTIONS.size())));
       case 12 ->
           bounded
               .plus(1)
               .apply("Pow", b.apply("Sin"))
               .apply("Log")
               .apply("Atan2", b.squared().plus(1));
+      case 13 ->
+          a.plus(
+              Columns.pick(
+                  factory,
+                  b.reduce("Mean", cells.dims()).times(factory.along(0, 3, i -> i - 0.7)),
+                  3,
+                  columns(bounded)));
+      case 14 ->
+          a.times(
+                  Columns.sums(factory, b, 3, columns(bounded))
+                      .times(1.0 / cells.grid().cellCount())
+                      .apply("Sin")
+                      .reduce("Mean", 1))
+              .onlyWhere(b.atMost(b.number(0.43)));
+      case 15 ->
+          b.first(axis)
+              .plus(a.zeros())
+              .times(a)
+              .reshape(-1, cells.grid().cellCount())
+              .times(0.6)
+              .shapedLike(a);
       default ->
           a.cast(DataType.DT_DOUBLE)
               .times(0.7)
               .cast(factory.type())
               .plus(b.times(2.3).plus(0.17).floor().stopGradient().times(0.1));
     };
+  }
+
+  /** 0, 1 or 2, from a value between -1 and 1. */
+  private static Expr columns(Expr bounded) {
+    return bounded.times(1.5).plus(1.43).floor().stopGradient();
   }
 }
