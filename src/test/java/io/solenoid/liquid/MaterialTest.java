@@ -18,8 +18,10 @@ import io.solenoid.physics.Backend;
 import io.solenoid.pressure.PressureSolver;
 import io.solenoid.scene.Scene;
 import io.solenoid.simulation.Simulation;
+import io.solenoid.testing.Estimates;
 import io.solenoid.testing.Lab;
 import io.solenoid.testing.Runs;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
@@ -40,6 +42,18 @@ class MaterialTest {
   private static double volume(Simulation simulation) {
     return Arrays.stream(simulation.get("present").toDoubles()).sum()
         / (1 << simulation.grid().dims());
+  }
+
+  /**
+   * A steady inflow's columns have phases in the golden ratio, whose discrepancy is logarithmic.
+   */
+  private static double miscount(int columns) {
+    return Math.log(columns) / Math.log(2);
+  }
+
+  /** The mesh places the tank's level to half a cell. */
+  private static void assertSurfaceHoldsTheVolume(Simulation tank) {
+    assertThat(tank.surface(0).volume()).isCloseTo(volume(tank), within(44 * 0.5));
   }
 
   /** Gravity waves on this tank run at 4 cells in a unit of time. */
@@ -69,9 +83,12 @@ class MaterialTest {
             "steps=2",
             "obstacles=[{box: {min: [4, 4], max: [5, 12]}}, {sphere: {center: [24.3, 16], radius:"
                 + " 7}}]")) {
+      // Cut cells have a relative error of (h / D)^2, and the whole cells of the thin box h / D.
       assertThat(end.loads().get(1).get("force").toDoubles())
-          .containsExactly(new double[] {0, Math.PI * 49 / 2}, within(0.4));
-      assertThat(end.loads().get(0).get("force").get(0, 1)).isCloseTo(8, within(0.5));
+          .containsExactly(
+              new double[] {0, Math.PI * 49 / 2}, within(Math.PI * 49 / 2 / (14 * 14)));
+      assertThat(end.loads().get(0).get("force").get(0, 1))
+          .isCloseTo(8, withinPercentage(100.0 / 8));
     }
   }
 
@@ -92,18 +109,23 @@ class MaterialTest {
 
   /**
    * Viscosity only spreads the transfers' losses at the surface inward. A surface with stress would
-   * stop the spin: diffusion crosses this blob in a fifth of the run.
+   * stop the spin: diffusion crosses this blob in a fifth of the run. The loss is of first order:
+   * at most the energy of the outermost half cell, which is a share {@code 2 h / R}.
    */
   @Test
   void aViscousBlobKeepsItsSpin() {
-    assertThat(energyOfSpin(20)).isCloseTo(energyOfSpin(0), withinPercentage(10));
+    double fine = energyOfSpin(2, 20) / energyOfSpin(2, 0) - 1;
+    Estimates.assertFirstOrder(energyOfSpin(1, 5) / energyOfSpin(1, 0) - 1, fine);
+    assertThat(Math.abs(fine)).isLessThan(2.0 / 11);
   }
 
-  private static double energyOfSpin(double viscosity) {
+  private static double energyOfSpin(int n, double viscosity) {
     Scene scene =
         Scene.parse(
-            "{fluid: liquid, cells: [36, 32], gravity: [0, 0], transfer: apic, liquid: [{sphere:"
-                + " {center: [18, 16], radius: 11}}]}",
+            "{fluid: liquid, gravity: [0, 0], transfer: apic, liquid: [{sphere:"
+                + " {center: [9*n, 8*n], radius: 5.5*n}}]}",
+            "constants={n: " + n + "}",
+            "cells=" + List.of(18 * n, 16 * n),
             "viscosity=" + viscosity);
     try (Simulation simulation = scene.start()) {
       FieldArray at = simulation.get("positions").entry(0);
@@ -115,8 +137,8 @@ class MaterialTest {
                   .mapToDouble(
                       i ->
                           i < count
-                              ? -0.01 * (at.get(1, i) - 16)
-                              : 0.01 * (at.get(0, i - count) - 18))
+                              ? -0.01 * (at.get(1, i) - 8 * n)
+                              : 0.01 * (at.get(0, i - count) - 9 * n))
                   .toArray(),
               1,
               2,
@@ -134,10 +156,11 @@ class MaterialTest {
             + " 8, boundaries: {x: slip, z: periodic}, liquid: [{box: {min: [0, 0, 0], max: [4, 18,"
             + " 6]}}], obstacles: [{box: {min: [-9, -9, -9], max: [19, 4.3, 19]}}]}";
     try (Simulation end = Runs.of(scene)) {
+      // The depth counts in whole cells, so to half a cell. The speed has its square.
       assertThat(end.get("w").get(0, 3, 17, 2))
-          .isCloseTo(0.05 * 13.7 * 13.7 / 16, withinPercentage(5));
+          .isCloseTo(0.05 * 13.7 * 13.7 / 16, withinPercentage(100 / 13.7));
       assertThat(end.loads().get(0).get("force").get(0, 2))
-          .isCloseTo(0.05 * 13.7 * 24, withinPercentage(5));
+          .isCloseTo(0.05 * 13.7 * 24, withinPercentage(50 / 13.7));
     }
   }
 
@@ -178,9 +201,9 @@ class MaterialTest {
           }
         };
     // Three periods take 52.1. The first correction for a finite viscosity is -sqrt(nu k^2 / (2
-    // omega)).
+    // omega)). Viscosity is of first order in space and in time, so the error is k h + omega dt.
     assertThat(Math.log(peak.applyAsDouble(0.0) / peak.applyAsDouble(0.2)) / 52.1)
-        .isCloseTo(4 * 0.2 * k * k * 0.93, withinPercentage(15));
+        .isCloseTo(4 * 0.2 * k * k * 0.93, withinPercentage(100 * (k * 0.5 + Math.sqrt(k) * 0.2)));
   }
 
   @Test
@@ -199,10 +222,11 @@ class MaterialTest {
               .mapToDouble(i -> Math.hypot(at.get(0, i) - middle[0], at.get(1, i) - middle[1]))
               .max()
               .orElseThrow();
-      assertThat(furthest).isCloseTo(Math.sqrt(22 * 18 / Math.PI), within(0.7));
-      // The forces on its surface cancel to half a percent of sigma / R^2.
+      // A particle stands for half a cell.
+      assertThat(furthest).isCloseTo(Math.sqrt(22 * 18 / Math.PI), within(0.5));
+      // The forces on its surface cancel to the curvature's error, (h / R)^2 of sigma / R^2.
       assertThat(2 * Math.hypot(middle[0] - 21, middle[1] - 20) / (900 * 900))
-          .isLessThan(0.005 / (furthest * furthest));
+          .isLessThan(Math.pow(furthest, -4));
     }
   }
 
@@ -225,15 +249,19 @@ class MaterialTest {
       })
   void anInflowFillsATank(String boundaries) {
     try (Simulation end = Runs.of(TANK, boundaries, "solver.tolerance=1e-5")) {
-      assertThat(volume(end) - 44 * 16).isCloseTo(8 * 18, withinPercentage(2));
-      assertThat(end.surface(0).volume()).isCloseTo(volume(end), withinPercentage(3));
+      // A varying speed draws new phases in each of 60 steps, whose errors of one particle add up
+      // as a random walk; this is three of its deviations.
+      double particles = boundaries.contains("sin") ? 3 * Math.sqrt(60) : miscount(88);
+      assertThat(volume(end) - 44 * 16).isCloseTo(8 * 18, within(particles / 4));
+      assertSurfaceHoldsTheVolume(end);
     }
   }
 
   @Test
   void anInflowThatPointsOutDrainsATank() {
     try (Simulation end = Runs.of(TANK, "boundaries={y-: {type: inflow, velocity: [0, -8/44]}}")) {
-      assertThat(44 * 16 - volume(end)).isCloseTo(8 * 18, withinPercentage(10));
+      // The particles leave in layers that are half a cell thick.
+      assertThat(44 * 16 - volume(end)).isCloseTo(8 * 18, within(44 * 0.5));
     }
   }
 
@@ -244,7 +272,7 @@ class MaterialTest {
             "{fluid: liquid, cells: [14, 12, 10], time: 6, gravity: [0, -0.1, 0], boundaries: {z+:"
                 + " {type: wall, patches: [{box: {min: [3, 4, 10], max: [8, 8, 10]}, type: inflow,"
                 + " velocity: [0, 0, -4]}]}}}")) {
-      assertThat(volume(end)).isCloseTo(20 * 4 * 6, withinPercentage(2));
+      assertThat(volume(end)).isCloseTo(20 * 4 * 6, within(miscount(80) / 8));
     }
   }
 
@@ -254,8 +282,8 @@ class MaterialTest {
     String balls =
         "obstacles=[{sphere: {center: [11, 9], radius: 5}, free: {mass_ratio: 0.1}}, {sphere:"
             + " {center: [32, 14], radius: 5}, free: {mass_ratio: 5}}]";
-    try (Simulation end =
-        Runs.of(
+    Scene scene =
+        Scene.parse(
             TANK,
             balls,
             "precision=float32",
@@ -263,11 +291,22 @@ class MaterialTest {
             "steps=700",
             "dt=0.25",
             "transfer=apic",
-            "viscosity=" + viscosity)) {
-      FieldArray centres = end.get("body_centers").entry(0);
-      assertThat(centres.get(0, 1)).isBetween(16.0, 20.5);
-      assertThat(centres.get(1, 1)).isCloseTo(5, within(0.4));
-      assertThat(end.surface(0).volume()).isCloseTo(volume(end), withinPercentage(4));
+            "viscosity=" + viscosity);
+    List<Double> heights = new ArrayList<>();
+    try (Simulation end =
+        Runs.watched(scene, now -> heights.add(now.get("body_centers").get(0, 0, 1)))) {
+      // Without viscosity it still rides the waves, so its height is the mean over the second half.
+      double height = heights.stream().skip(350).mapToDouble(y -> y).average().orElseThrow();
+      // A tenth of a disc is the segment of 1.627 radians. The level is known to half a cell. The
+      // film
+      // that has not drained off its upper half, sqrt(nu R / (g t)) thick by Jeffreys, weighs it
+      // down.
+      double afloat = (volume(end) + 1.1 * Math.PI * 25) / 44 + 5 * Math.cos(1.627 / 2);
+      double film = Math.sqrt(viscosity * 5 / 175) * Math.PI * 5 / (10 * Math.sin(1.627 / 2));
+      assertThat(height).isBetween(afloat - 0.5 - film, afloat + 0.5);
+      assertThat(end.get("body_centers").get(0, 1, 1))
+          .isCloseTo(5, within(Estimates.contact(1, 0.25)));
+      assertSurfaceHoldsTheVolume(end);
     }
   }
 
@@ -293,6 +332,7 @@ class MaterialTest {
             + " liquid: [{box: {min: [0, 0, 0], max: [20, 12, 18]}}], obstacles: [{sphere: {center:"
             + " [10, 13, 9], radius: 4.5}, free: {mass_ratio: 0.5}}]}";
     try (Simulation end = Runs.of(scene)) {
+      // Its centre lies in the level, which is known to half a cell.
       assertThat(end.get("body_centers").get(0, 0, 1))
           .isCloseTo((volume(end) + 2 * Math.PI / 3 * Math.pow(4.5, 3)) / 360, within(0.5));
     }

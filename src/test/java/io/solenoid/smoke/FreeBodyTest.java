@@ -10,6 +10,7 @@ import io.solenoid.internal.Lists;
 import io.solenoid.io.BadInputException;
 import io.solenoid.scene.Scene;
 import io.solenoid.simulation.Simulation;
+import io.solenoid.testing.Estimates;
 import io.solenoid.testing.Runs;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -29,37 +30,73 @@ class FreeBodyTest {
     return simulation.get("body_" + field).get(0, body, component);
   }
 
-  /** The added mass of a sphere is half of what it displaces. */
+  /**
+   * The error constant of the two-step Adams-Bashforth rule. A body's step, which goes on from the
+   * last acceleration, is taken to be no worse.
+   */
+  private static final double SECOND_ORDER = 5.0 / 12;
+
+  /** The smoothed surface is of first order, so the error is below h / D. */
   @Test
   void aLightSphereRisesAsItsAddedMassAllows() {
+    double fine = errorOfRise(2);
+    assertThat(Math.abs(fine)).isLessThan(1.0 / 11);
+  }
+
+  /**
+   * The added mass of a sphere is half of what it displaces. A cube's walls raise it by Maxwell's
+   * factor for its share of the volume.
+   */
+  private static double errorOfRise(int n) {
+    double share = 4 * Math.PI / 3 * Math.pow(2.75, 3) / Math.pow(24, 3);
+    double added = 0.5 * (1 + 2 * share) / (1 - share);
     try (Simulation end =
         Runs.of(
-            "{cells: [48, 52, 44], dt: 0.5, steps: 4, advection: central, gravity: [0, 0, -0.1],"
-                + " obstacles: [{sphere: {center: [24.2, 26.1, 22], radius: 5.5}, free:"
-                + " {mass_ratio: 0.1}}]}")) {
-      assertThat(body(end, "velocities", 0, 2) / 2).isCloseTo(0.1 * 0.9 / 0.6, withinPercentage(6));
+            "{dt: 0.5, steps: 4, advection: central, gravity: [0, 0, -0.1], obstacles: [{sphere:"
+                + " {center: [12.1*n, 12.05*n, 12*n], radius: 2.75*n}, free: {mass_ratio: 0.1}}]}",
+            "constants={n: " + n + "}",
+            "cells=" + List.of(24 * n, 24 * n, 24 * n))) {
+      return body(end, "velocities", 0, 2) / 2 / (0.1 * 0.9 / (0.1 + added)) - 1;
+    }
+  }
+
+  /** The error halves with h, and is below h / D, where D is the width that faces the motion. */
+  @Test
+  void aLightEllipseHasTheAddedMassOfEachAxis() {
+    double[] coarse = errorsOfEllipse(1);
+    double[] fine = errorsOfEllipse(2);
+    for (int axis = 0; axis < 2; axis++) {
+      Estimates.assertFirstOrder(coarse[axis], fine[axis]);
+      assertThat(Math.abs(fine[axis])).isLessThan(1.0 / (axis == 0 ? 8 : 24));
     }
   }
 
   /**
    * An ellipse with the half-axes a and b adds {@code pi a^2} across a, and {@code pi b^2} along
-   * it.
+   * it. Its images in the walls add the square of its dipole over twice the box's area.
    */
-  @Test
-  void aLightEllipseHasTheAddedMassOfEachAxis() {
+  private static double[] errorsOfEllipse(int n) {
     List<List<Double>> corners =
         Lists.of(
             48,
             i ->
-                List.of(96 + 12 * Math.cos(i * Math.PI / 24), 88 + 4 * Math.sin(i * Math.PI / 24)));
+                List.of(
+                    n * (48 + 6 * Math.cos(i * Math.PI / 24)),
+                    n * (44 + 2 * Math.sin(i * Math.PI / 24))));
+    double[] force = {0.75, 5};
+    double[] added = {Math.PI * 4, Math.PI * 36};
+    double area = Math.PI * 12;
     try (Simulation end =
         Runs.of(
-            "{cells: [192, 176], dt: 0.3, steps: 5, advection: central, obstacles: [{polygon: %s, free: {mass_ratio: 0.1, force: [3, 20]}}]}"
-                .formatted(corners))) {
-      assertThat(body(end, "velocities", 0, 0) / 1.5)
-          .isCloseTo(3 / (Math.PI * (4.8 + 16)), withinPercentage(6));
-      assertThat(body(end, "velocities", 0, 1) / 1.5)
-          .isCloseTo(20 / (Math.PI * (4.8 + 144)), withinPercentage(6));
+            "{cells: [%s, %s], dt: 0.3, steps: 5, advection: central, obstacles: [{polygon: %s, free: {mass_ratio: 0.1, force: [%s, %s]}}]}"
+                .formatted(96 * n, 88 * n, corners, force[0] * n * n, force[1] * n * n))) {
+      return IntStream.range(0, 2)
+          .mapToDouble(
+              a -> {
+                double mass = 0.1 * area + added[a] + Math.pow(area + added[a], 2) / (2 * 96 * 88);
+                return body(end, "velocities", 0, a) / 1.5 * mass / force[a] - 1;
+              })
+          .toArray();
     }
   }
 
@@ -98,8 +135,15 @@ class FreeBodyTest {
                                         .sum())
                             .sum()
                         + 2 * Math.PI * 36 * body(now, "velocities", 0, 0)))) {
-      assertThat(body(end, "velocities", 0, 0)).isBetween(0.1, 0.5);
-      assertThat(totals.get(119)).isCloseTo(totals.get(0), withinPercentage(1));
+      // The body tends to the common velocity, at least as fast as Hasimoto's Stokes drag in an
+      // array slows it and its added mass.
+      double area = Math.PI * 36;
+      double share = area / (48 * 36);
+      double drag = 4 * Math.PI * 0.1 / (-Math.log(share) / 2 - 0.738 + share);
+      assertThat(body(end, "velocities", 0, 0))
+          .isBetween(totals.get(0) / (48 * 36 + 2 * area), Math.exp(-60 * drag / (4 * area)));
+      // The exchange is exact but for the area of the smoothed disc, whose error is (h / D)^2.
+      assertThat(totals.get(119)).isCloseTo(totals.get(0), withinPercentage(100.0 / (12 * 12)));
     }
   }
 
@@ -115,9 +159,15 @@ class FreeBodyTest {
     try (Simulation end = Runs.of(scene.formatted(0.04 * mass, 0.04 * mass, 0.09 * inertia))) {
       double frequency = Math.sqrt(0.04 - 0.0004);
       assertThat(body(end, "centers", 0, 0)).isCloseTo(17, within(1e-4));
+      // An error of phase grows with omega t. The implicit damper acts as a further mass c dt / 2.
+      double lag = 20 * frequency * (SECOND_ORDER * Math.pow(0.2 * 0.25, 2) + 0.04 * 0.25 / 4);
+      double twist = 6 * SECOND_ORDER * Math.pow(0.3 * 0.25, 2);
       assertThat(body(end, "centers", 0, 1) - 12)
-          .isCloseTo(0.3 / frequency * Math.exp(-0.4) * Math.sin(20 * frequency), within(0.02));
-      assertThat(body(end, "orientations", 0, 0)).isCloseTo(0.1 / 0.3 * Math.sin(6), within(0.005));
+          .isCloseTo(
+              0.3 / frequency * Math.exp(-0.4) * Math.sin(20 * frequency),
+              within(0.3 / frequency * Math.exp(-0.4) * lag));
+      assertThat(body(end, "orientations", 0, 0))
+          .isCloseTo(0.1 / 0.3 * Math.sin(6), within(0.1 / 0.3 * twist));
     }
   }
 
@@ -127,7 +177,9 @@ class FreeBodyTest {
         Runs.of(
             "{cells: [24, 20], steps: 200, gravity: [0, -0.01], obstacles: [{sphere: {center: [12,"
                 + " 10], radius: 3}, free: {mass_ratio: 2, spring: 1000}}]}")) {
-      assertThat(body(end, "centers", 0, 1)).isCloseTo(10, within(1e-3));
+      // A spring that is loaded at once stretches by at most twice its static sag.
+      double sag = Math.PI * 9 * 0.01 / 1000;
+      assertThat(body(end, "centers", 0, 1)).isCloseTo(10 - sag, within(sag));
     }
   }
 
@@ -150,14 +202,19 @@ class FreeBodyTest {
       turn.applyInverseTo(
           IntStream.range(0, 3).mapToDouble(a -> inertia[a] * own[a]).toArray(), momentum);
       assertThat(own[2]).isNotCloseTo(start[2], within(0.01));
+      // A step balances the angular momentum, so its error does not add up. That of the spin does,
+      // with omega t, and counts twice in the energy.
+      double rate = Math.sqrt(Arrays.stream(start).map(x -> x * x).sum());
+      double error = SECOND_ORDER * Math.pow(rate * 0.5, 2);
+      double length = Math.sqrt(Arrays.stream(momentum).map(x -> x * x).sum());
       assertThat(momentum)
           .containsExactly(
               IntStream.range(0, 3).mapToDouble(a -> inertia[a] * start[a]).toArray(),
-              within(0.02));
+              within(error * length));
       ToDoubleFunction<double[]> energy =
           spin -> IntStream.range(0, 3).mapToDouble(a -> inertia[a] * spin[a] * spin[a]).sum();
       assertThat(energy.applyAsDouble(own))
-          .isCloseTo(energy.applyAsDouble(start), withinPercentage(1));
+          .isCloseTo(energy.applyAsDouble(start), withinPercentage(100 * 2 * error * rate * 30));
     }
   }
 
@@ -170,11 +227,16 @@ class FreeBodyTest {
             + " {mass_ratio: 1e4, torque: 2e5}}]}";
     try (Simulation end = Runs.of(scene)) {
       double[] centre = {(18 * 15 + 96 * 20) / 114.0, (18 * 13.5 + 96 * 18) / 114};
-      assertThat(end.get("body_centers").toDoubles()).containsExactly(centre, within(0.02));
+      // The edges lie between cells, so the sums over cells give the centroid exactly. The fluid,
+      // 1e-4 of the mass, moves it by at most that share of the body's length.
+      assertThat(end.get("body_centers").toDoubles()).containsExactly(centre, within(1e-4 * 16));
       double inertia =
           18 * (45 / 12.0 + Math.pow(15 - centre[0], 2) + Math.pow(13.5 - centre[1], 2))
               + 96 * (292 / 12.0 + Math.pow(20 - centre[0], 2) + Math.pow(18 - centre[1], 2));
-      assertThat(body(end, "spins", 0, 0)).isCloseTo(20 * 20 / inertia, withinPercentage(2));
+      // The midpoint rule leaves out h^2 / 6 for each cell, and the fluid's drag is far less.
+      assertThat(body(end, "spins", 0, 0))
+          .isCloseTo(20 * 20 / (inertia - 114 / 6.0), withinPercentage(100 * 114 / 6.0 / inertia));
+      // Whole cells place a shape to half a cell.
       double[] solid = end.solid().toDoubles();
       assertThat(
               IntStream.range(0, solid.length)
@@ -182,7 +244,7 @@ class FreeBodyTest {
                   .mapToDouble(i -> i % 40 + 0.5)
                   .average()
                   .orElseThrow())
-          .isCloseTo(centre[0], within(0.3));
+          .isCloseTo(centre[0], within(0.5));
     }
   }
 
@@ -219,7 +281,7 @@ class FreeBodyTest {
           }
         };
     Runs.watched(scene, measure).close();
-    assertThat(Collections.min(gaps)).isBetween(-0.4, 0.3);
+    assertThat(Collections.min(gaps)).isCloseTo(0, within(Estimates.contact(0.05, 1)));
   }
 
   @Test
@@ -229,10 +291,13 @@ class FreeBodyTest {
             "{cells: [40, 28], cfl: 1, time: 250, advection: quick, viscosity: 0.05, gravity: [0,"
                 + " -0.05], obstacles: [{box: {min: [13, 10], max: [27, 16]}, angle: 0.6, free:"
                 + " {mass_ratio: 4}}]}")) {
-      assertThat(body(end, "centers", 0, 1)).isCloseTo(3, within(0.3));
-      assertThat(body(end, "orientations", 0, 0)).isCloseTo(0, within(0.03));
-      // It trembles on the film beneath it, by less than half of what gravity adds in a step.
-      assertThat(Math.abs(body(end, "velocities", 0, 1))).isLessThan(0.025);
+      assertThat(body(end, "centers", 0, 1)).isCloseTo(3, within(Estimates.contact(0.05, 1)));
+      // Its two ends, 14 cells apart, differ by no more than that.
+      assertThat(body(end, "orientations", 0, 0))
+          .isCloseTo(0, within(Estimates.contact(0.05, 1) / 14));
+      // It trembles on the film beneath it, by less than what its weight in the fluid adds in a
+      // step.
+      assertThat(Math.abs(body(end, "velocities", 0, 1))).isLessThan(0.05 * 3 / 4);
     }
   }
 
@@ -243,7 +308,9 @@ class FreeBodyTest {
             "{cells: [56, 24], dt: 0.5, steps: 80, advection: quick, obstacles: [{box: {min: [4,"
                 + " 6], max: [10, 18]}, velocity: [0.6, 0]}, {sphere: {center: [17, 12], radius:"
                 + " 3.5}, free: {mass_ratio: 20, damper: 500, lock: [y]}}]}")) {
-      assertThat(body(end, "centers", 0, 0)).isCloseTo(34 + 3.5, within(0.4));
+      double braking = 500 * 0.6 / (20 * Math.PI * 3.5 * 3.5);
+      assertThat(body(end, "centers", 0, 0))
+          .isCloseTo(34 + 3.5, within(Estimates.contact(braking, 0.5)));
     }
   }
 
@@ -264,11 +331,12 @@ class FreeBodyTest {
                     + "cells: [22, 20, 4], boundaries: {z: slip}, gravity: [0, -0.1, 0.1],"
                     + " obstacles: [{cylinder: {center: [9, 10, 2], radius: 4, axis: z}, free:"
                     + " {mass_ratio: 3}}]}")) {
-      assertThat(body(flat, "centers", 0, 1)).isCloseTo(4, within(0.3));
+      assertThat(body(flat, "centers", 0, 1)).isCloseTo(4, within(Estimates.contact(0.1, 0.5)));
+      // Both see the same gaps, so only the depth to which they sag can differ.
       assertThat(deep.get("body_centers").toDoubles())
           .containsExactly(
               new double[] {body(flat, "centers", 0, 0), body(flat, "centers", 0, 1), 2},
-              within(0.15));
+              within(Estimates.contactSag(0.1, 0.5)));
     }
   }
 
@@ -280,7 +348,8 @@ class FreeBodyTest {
             + " {temperature: [0, 0.01]}, obstacles: [{sphere: {center: [11, 10], radius: 4}, free:"
             + " {mass_ratio: 1}}]}";
     try (Simulation end = Runs.of(scene, "advection=" + scheme)) {
-      assertThat(Runs.largest(end, "body_velocities")).isLessThan(2e-3);
+      // Each solve may leave its tolerance of the buoyancy unbalanced.
+      assertThat(Runs.largest(end, "body_velocities")).isLessThan(20 * 1e-5 * 293 * 0.01);
     }
   }
 
@@ -292,8 +361,9 @@ class FreeBodyTest {
             + " {min: [9*L, 7*L], max: [18*L, 12*L]}, angle: 0.4, free: {mass_ratio: 2}}]}";
     try (Simulation plain = Runs.of(scene);
         Simulation tiny = Runs.of(scene, "constants={L: 1e-5, S: 1e-3}")) {
+      // Each of 50 steps may differ by the solver's tolerance, on a fall of 7 cells.
       assertThat(Arrays.stream(tiny.get("body_centers").toDoubles()).map(x -> x * 1e5).toArray())
-          .containsExactly(plain.get("body_centers").toDoubles(), within(0.02));
+          .containsExactly(plain.get("body_centers").toDoubles(), within(50 * 1e-5 * 7));
     }
   }
 
