@@ -12,6 +12,7 @@ namespace {
 template <class T>
 void limit_step(Call& call) {
   const auto largest = call.input<T>("largest", {});
+  const auto cause = call.input<T>("cause", {});
   const auto dt = call.input<T>("dt", {}, Batch::kMayShare);
   const Dims shape = call.shape("dt");
   std::copy_n(
@@ -25,17 +26,25 @@ void limit_step(Call& call) {
   std::ostringstream text;
   text.imbue(std::locale::classic());
   text.precision(3);
-  // A 0 in the message stands for the next of these numbers.
+  // A 0 in the message stands for the next of these numbers, and a 1 starts the next ending.
   const std::array<double, 3> numbers{*dt[worst], static_cast<double>(worst),
                                       *largest[worst] * kShownShare};
   std::size_t shown = 0;
+  int ending = -1;
   for (const int letter : call.attributes.list("message")) {
-    letter != 0 ? text << static_cast<char>(letter) : text << numbers.at(shown++);
+    if (letter == 0) {
+      text << numbers.at(shown++);
+    } else if (letter == 1) {
+      ++ending;
+    } else if (ending < 0 || ending == static_cast<int>(*cause[worst])) {
+      text << static_cast<char>(letter);
+    }
   }
   throw std::invalid_argument(text.str());
 }
 
-constexpr Signature kLimitStep{"LimitStep", "largest: T, dt: T", "result: T", "message: string"};
+constexpr Signature kLimitStep{"LimitStep", "largest: T, cause: T, dt: T", "result: T",
+                               "message: string"};
 SOLENOID_OP(kLimitStep, limit_step);
 
 }  // namespace

@@ -43,7 +43,7 @@ public abstract sealed class Region
               return form.coverage(given.factory().tf(), given.places());
             },
             true,
-            false,
+            Law.Reads.NEITHER,
             form.isFixed()));
   }
 

@@ -81,7 +81,11 @@ public final class Value {
           }
           return Expr.of(given.factory().tf(), result);
         };
-    return new Value(Quantity.of(new Law(build, inSpace, inTime, formula instanceof Law.Closed)));
+    Law.Reads reads =
+        !inTime
+            ? Law.Reads.NEITHER
+            : formula instanceof Law.Uncontrolled ? Law.Reads.TIME : Law.Reads.TIME_AND_CONTROLS;
+    return new Value(Quantity.of(new Law(build, inSpace, reads, formula instanceof Law.Closed)));
   }
 
   /**

@@ -2,14 +2,14 @@ package io.solenoid.liquid;
 
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Flags;
-import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.ops.GhostFluid;
 import io.solenoid.internal.ops.Project;
 import io.solenoid.internal.pressure.Projected;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
-import io.solenoid.physics.Domain;
+import io.solenoid.physics.internal.Instant;
+import io.solenoid.physics.internal.PressureProjection;
 import io.solenoid.pressure.PressureSolver;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -23,28 +23,35 @@ final class CutCells {
   /** A face that is less open than this takes its velocity from its neighbours. */
   private static final double LEAST_OPEN = 0.1;
 
-  final Project.Weighted faces;
+  private final Instant now;
   private final FieldFactory factory;
-  private final Domain domain;
+  private final Expr dt;
+  private final PressureSolver solver;
+  private final PressureProjection projection;
   private final GhostFluid.Conditions conditions;
   private final Flags flags;
 
   /** The domain holds the smooth obstacles alone, and may hold none. */
-  CutCells(FieldFactory factory, Domain domain, GhostFluid.Conditions conditions) {
-    this.factory = factory;
-    this.domain = domain;
+  CutCells(Instant now, GhostFluid.Conditions conditions, Expr dt, PressureSolver solver) {
+    this.now = now;
     this.conditions = conditions;
+    this.dt = dt;
+    this.solver = solver;
+    factory = now.factory();
     flags = new Flags(conditions.flags(), factory.dims());
-    faces =
-        new Project.Weighted(
-            domain.geometry().cells(),
-            conditions.flags(),
-            isEmpty()
-                ? conditions.weights()
-                : Lists.of(
-                    factory.dims(),
-                    a -> conditions.weights().get(a).times(closed(a).negated().plus(1))),
-            FreeSurface.DIVERGENCE_ROUNDINGS);
+    List<Expr> weights =
+        isEmpty()
+            ? conditions.weights()
+            : Lists.of(
+                factory.dims(),
+                a -> conditions.weights().get(a).times(closed(a).negated().plus(1)));
+    projection =
+        new PressureProjection(
+            now,
+            new Project.Weighted(
+                now.cells(), conditions.flags(), weights, FreeSurface.DIVERGENCE_ROUNDINGS),
+            dt,
+            solver);
   }
 
   /**
@@ -58,19 +65,20 @@ final class CutCells {
                 .map(weights -> weights.stopGradient().zeros().plus(1))
                 .toList());
     return new CutCells(
-        factory,
-        domain,
+        now,
         new GhostFluid.Conditions(
-            conditions.flags(), conditions.excess(), ones, conditions.held(), conditions.wet()));
+            conditions.flags(), conditions.excess(), ones, conditions.held(), conditions.wet()),
+        dt,
+        solver);
   }
 
   boolean isEmpty() {
-    return domain.obstacles().isEmpty();
+    return now.geometry().solids().isEmpty();
   }
 
   /** The obstacles' share of each face that no side or whole cell blocks. */
   Expr closed(int axis) {
-    return domain.geometry().immersed().solidFraction(factory, axis).onlyWhere(flags.open(axis));
+    return now.geometry().immersed().solidFraction(factory, axis).onlyWhere(flags.open(axis));
   }
 
   /** The faces on which a projection gives the liquid's velocity. */
@@ -85,62 +93,50 @@ final class CutCells {
   }
 
   /** Projects the faces' fluxes, for this velocity of the liquid and of the obstacles. */
-  Projected project(
+  PressureProjection.Result project(
       List<Expr> liquid,
       IntFunction<Expr> obstacles,
-      PressureSolver solver,
       @Nullable Expr guess,
-      Expr dt) {
+      PressureProjection.@Nullable Bodies bodies) {
     List<Expr> flux =
         isEmpty()
             ? liquid
             : Lists.of(
                 factory.dims(),
                 a -> liquid.get(a).plus(closed(a).times(obstacles.apply(a).minus(liquid.get(a)))));
-    return new Project(factory, faces, solver.settings(), flux, null, guess, dt)
-        .build(domain.implementation());
+    return projection.solve(flux, guess, bodies);
   }
 
   /** The liquid's own velocity after that projection. */
-  List<Expr> velocity(List<Expr> before, Projected projected, Expr dt) {
+  List<Expr> velocity(List<Expr> before, Projected projected) {
     return isEmpty()
         ? projected.velocity()
         : Lists.of(
-            factory.dims(),
-            a -> before.get(a).minus(push(projected, a, dt).onlyWhere(flags.open(a))));
+            factory.dims(), a -> before.get(a).minus(push(projected, a).onlyWhere(flags.open(a))));
   }
 
-  private Expr push(Projected projected, int axis, Expr dt) {
-    return Stencils.gradient(faces.cells(), projected.solution().pressure(), axis)
+  private Expr push(Projected projected, int axis) {
+    return projection
+        .gradient(projected.solution().pressure(), axis)
         .times(conditions.weights().get(axis))
         .times(dt);
   }
 
   /** As {@link FreeSurface#keepVolume}. Requires an obstacle. */
-  List<Expr> keepVolume(List<Expr> velocity, PressureSolver solver, Expr dt) {
+  List<Expr> keepVolume(List<Expr> velocity) {
     Expr open =
-        domain
-            .geometry()
+        now.geometry()
             .immersed()
             .distance(factory)
-            .times(1 / faces.cells().shortestSpacing())
+            .times(1 / now.cells().shortestSpacing())
             .plus(0.5)
             .clamp(0, 1);
     Expr source =
         factory.number(FreeSurface.RELAXATION).over(dt).times(conditions.excess()).times(open);
     List<Expr> still = velocity.stream().map(each -> each.stopGradient().zeros()).toList();
-    Projected drift =
-        new Project(
-                factory,
-                faces,
-                solver.withTolerance(Math.sqrt(solver.tolerance())).settings(),
-                still,
-                source,
-                null,
-                dt)
-            .build(domain.implementation());
+    Projected drift = projection.rough(0.5).project(still, source, null);
     return Lists.of(
         factory.dims(),
-        a -> velocity.get(a).minus(push(drift, a, dt).onlyWhere(flags.open(a).and(isOpen(a)))));
+        a -> velocity.get(a).minus(push(drift, a).onlyWhere(flags.open(a).and(isOpen(a)))));
   }
 }

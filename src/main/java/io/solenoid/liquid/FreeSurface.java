@@ -14,9 +14,9 @@ import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Scopes;
 import io.solenoid.physics.Domain;
 import io.solenoid.physics.Projection;
+import io.solenoid.physics.internal.PressureProjection;
 import io.solenoid.pressure.PressureSolver;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.family.TFloating;
@@ -86,17 +86,12 @@ public final class FreeSurface<T extends TFloating> {
 
   /** Takes the divergence out of the deposit's velocity, starting from a guess of the pressure. */
   public Projection<T> project(Ops tf, Value dt, PressureSolver solver, Operand<T> guess) {
-    if (dt.quantity().requireNumber("dt").isZero()) {
-      throw new IllegalArgumentException("dt must not be 0.");
-    }
     FieldFactory factory = factory(tf, "project");
-    return project(
-        factory,
-        solver,
-        conditions.held(),
-        null,
-        domain.geometry().cells().read(tf, "pressure", guess),
-        dt.quantity().number(factory));
+    Expr step = PressureProjection.requireStep(dt).number(factory);
+    return new Projection<>(
+        projection(factory, step, solver)
+            .project(
+                conditions.held(), null, domain.geometry().cells().read(tf, "pressure", guess)));
   }
 
   /**
@@ -129,14 +124,9 @@ public final class FreeSurface<T extends TFloating> {
     FieldFactory factory = factory(tf, "keep_volume");
     Expr step = dt.quantity().requireNumber("dt").number(factory);
     Expr source = factory.number(RELAXATION).over(step).times(conditions.excess());
-    return project(
-            factory,
-            solver.withTolerance(Math.sqrt(solver.tolerance())),
-            domain.geometry().cells().read(factory.tf(), "velocity", velocity),
-            source,
-            null,
-            step)
-        .velocity();
+    List<Expr> faces = domain.geometry().cells().read(factory.tf(), "velocity", velocity);
+    return Lattice.velocity(
+        projection(factory, step, solver).rough(0.5).project(faces, source, null).velocity());
   }
 
   private FieldFactory factory(Ops tf, String scope) {
@@ -149,21 +139,13 @@ public final class FreeSurface<T extends TFloating> {
         .build(domain.implementation());
   }
 
-  private Projection<T> project(
-      FieldFactory factory,
-      PressureSolver solver,
-      List<Expr> velocity,
-      @Nullable Expr source,
-      @Nullable Expr guess,
-      Expr dt) {
+  private PressureProjection projection(FieldFactory factory, Expr dt, PressureSolver solver) {
     Project.Faces faces =
         new Project.Weighted(
             domain.geometry().cells(),
             conditions.flags(),
             conditions.weights(),
             DIVERGENCE_ROUNDINGS);
-    return new Projection<>(
-        new Project(factory, faces, solver.settings(), velocity, source, guess, dt)
-            .build(domain.implementation()));
+    return new PressureProjection(domain.in(factory), faces, dt, solver);
   }
 }

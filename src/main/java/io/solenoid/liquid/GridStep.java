@@ -1,33 +1,30 @@
 package io.solenoid.liquid;
 
+import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.body.BodyStep;
-import io.solenoid.internal.body.Kinematics;
 import io.solenoid.internal.body.RigidModes;
-import io.solenoid.internal.body.Vectors;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Stencils;
-import io.solenoid.internal.ops.LimitStep;
 import io.solenoid.internal.pressure.Projected;
 import io.solenoid.internal.pressure.Solution;
 import io.solenoid.internal.step.BodyFields;
-import io.solenoid.internal.step.Coupling;
 import io.solenoid.internal.step.State;
-import io.solenoid.internal.step.StepContext;
+import io.solenoid.internal.step.StepStage;
+import io.solenoid.internal.step.TimeStep;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Scopes;
 import io.solenoid.internal.value.Quantity;
+import io.solenoid.internal.value.Vectors;
 import io.solenoid.physics.Domain;
 import io.solenoid.physics.Projection;
+import io.solenoid.physics.internal.PressureProjection;
 import io.solenoid.pressure.PressureSolver;
-import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.proto.DataType;
 import org.tensorflow.types.family.TFloating;
@@ -38,7 +35,7 @@ import org.tensorflow.types.family.TFloating;
  * free bodies. Projecting first keeps viscosity from stirring a liquid that gravity leaves at rest.
  */
 final class GridStep {
-  private final StepContext context;
+  private final StepStage stage;
   private final FieldFactory factory;
   private final Domain now;
   private final Material material;
@@ -62,31 +59,27 @@ final class GridStep {
 
   /** The domain holds the obstacles that are cut cells. */
   GridStep(
-      StepContext context,
-      State state,
+      StepStage stage,
       Material material,
       PressureSolver solver,
       Deposit<TFloating> deposit,
       FreeSurface<TFloating> surface,
-      Domain smooth) {
-    this.context = context;
+      Domain cutCells) {
+    this.stage = stage;
     this.material = material;
     this.solver = solver;
     this.deposit = deposit;
     this.surface = surface;
-    now = context.start().domain();
-    factory = context.factory().in(Scopes.under(context.tf(), "project"));
-    if (context.dt().quantity().isZero()) {
-      throw new IllegalArgumentException("dt must not be 0.");
-    }
-    dt = context.dt().quantity().number(factory);
-    cut = new CutCells(factory, smooth, surface.conditions);
-    bodies = now.geometry().hasFreeBodies() ? bodies(state) : null;
+    now = stage.start().domain();
+    factory = stage.now().under("project").factory();
+    dt = stage.dt().number(factory);
+    cut = new CutCells(cutCells.in(factory), surface.conditions, dt, solver);
+    bodies = now.geometry().hasFreeBodies() ? bodies(stage.start().state()) : null;
   }
 
   private Bodies bodies(State state) {
-    Kinematics start = BodyFields.read(factory, state);
-    RigidModes modes = new RigidModes(factory, now.geometry(), start.centre());
+    RigidModes modes =
+        new RigidModes(factory, now.geometry(), BodyFields.read(factory, state).centre());
     double spacing = now.geometry().cells().shortestSpacing();
     Expr layer = material.viscosity(factory, now).times(dt).times(2 / (spacing * spacing));
     // The wetted share of a body's surface stands for that of its volume.
@@ -102,15 +95,7 @@ final class GridStep {
             wet,
             layer.cast(DataType.DT_DOUBLE).times(spacing));
     return new Bodies(
-        new BodyStep(
-            factory,
-            now.geometry(),
-            start,
-            BodyFields.tables(factory, state, BodyFields.ACCELERATIONS),
-            around,
-            context.dt().quantity()),
-        modes,
-        layer);
+        BodyFields.predicted(now.in(factory), state, around, stage.dt()), modes, layer);
   }
 
   /** A component of the obstacles' velocity, with the predicted one for the free bodies. */
@@ -119,17 +104,20 @@ final class GridStep {
     return bodies == null ? own : own.plus(bodies.modes.velocity(bodies.step.change(), axis));
   }
 
-  Result run(State state) {
-    Ops tf = context.tf();
-    int dims = factory.dims();
+  Result run() {
+    Ops tf = stage.tf();
+    State state = stage.start().state();
+    boolean viscous = !material.viscosity().isZero();
     List<Expr> velocity = withTension(deposited());
-    Projected projected =
-        cut.project(velocity, this::obstacles, solver, Expr.of(tf, state.pressure()), dt);
-    Solution first = projected.solution();
+    PressureProjection.Result result =
+        cut.project(
+            velocity,
+            this::obstacles,
+            Expr.of(tf, state.pressure()),
+            viscous ? null : seenBy(List.of()));
+    Solution solution = result.fluid().solution();
     CutCells last = cut;
-    Expr earlier = factory.number(0);
-    List<Expr> dragged = Collections.nCopies(dims, factory.number(0));
-    if (!material.viscosity().isZero()) {
+    if (viscous) {
       ViscousStress stress =
           new ViscousStress(
               factory.in(Scopes.under(tf, "viscosity")),
@@ -139,51 +127,46 @@ final class GridStep {
       Quantity gravity = material.gravity().quantity().at(now.clock());
       List<Expr> start =
           Lists.of(
-              dims, a -> deposit.velocity.get(a).minus(gravity.component(factory, a).times(dt)));
+              factory.dims(),
+              a -> deposit.velocity.get(a).minus(gravity.component(factory, a).times(dt)));
       velocity =
           stress.diffuse(
-              stress.sticking(cut.velocity(velocity, projected, dt), this::obstacles),
+              stress.sticking(cut.velocity(velocity, result.fluid()), this::obstacles),
               start,
               dt,
               solver.withType(PressureSolver.Type.AUTO).settings().on(now.implementation()));
-      dragged = bodies == null ? dragged : stress.onSolids(velocity);
-      earlier = first.pressure();
+      Expr earlier = solution.pressure();
+      List<Expr> acceleration =
+          bodies == null
+              ? List.of()
+              : Vectors.minus(
+                  stress.onSolids(velocity),
+                  Lists.of(
+                      factory.dims(),
+                      a ->
+                          cut.closed(a)
+                              .times(Stencils.gradient(now.geometry().cells(), earlier, a))));
       last = cut.withWholeFaces();
-      projected = last.project(velocity, this::obstacles, solver, null, dt);
-    }
-    Map<String, Operand<TFloating>> fields =
-        new HashMap<>(Map.of(LiquidState.FILL, deposit.fill()));
-    if (bodies != null) {
-      Coupling coupling = coupling(bodies, last);
-      Expr pressure = projected.solution().pressure().plus(earlier);
-      List<Expr> viscous = dragged;
-      Coupling.Result result =
-          coupling.correct(
-              projected,
-              Lists.of(
-                  dims,
-                  a ->
-                      viscous
-                          .get(a)
-                          .minus(
-                              cut.closed(a)
-                                  .times(Stencils.gradient(cut.faces.cells(), pressure, a)))
-                          .times(dt)));
-      BodyStep.Result moved = bodies.step.finish(result.correction());
-      fields.putAll(coupling.fields(state, moved));
-      projected = result.projected();
+      result =
+          last.project(velocity, this::obstacles, null, seenBy(Vectors.times(acceleration, dt)));
+      solution = solution.withPressure(result.fluid().solution().pressure().plus(earlier));
     }
     Velocity<TFloating> extended =
         surface.extrapolate(
-            tf, Lattice.velocity(last.velocity(velocity, projected, dt)), cut.solved());
-    Solution total = first.withPressure(projected.solution().pressure().plus(earlier));
-    return new Result(
+            tf, Lattice.velocity(last.velocity(velocity, result.fluid())), cut.solved());
+    List<Expr> faces = Expr.all(tf, extended.components());
+    State next =
         state
-            .with(new Projection<>(new Projected(Expr.all(tf, extended.components()), total)))
-            .withFields(fields),
+            .with(new Projection<>(new Projected(faces, solution)))
+            .withFields(Map.of(LiquidState.FILL, deposit.fill()));
+    return new Result(
+        result.bodies() == null
+            ? next
+            : next.withFields(BodyFields.after(now.in(factory), state, result.bodies(), dt)),
         cut.isEmpty()
-            ? surface.keepVolume(tf, extended, context.dt(), solver)
-            : Lattice.velocity(cut.keepVolume(Expr.all(tf, extended.components()), solver, dt)));
+            ? surface.keepVolume(
+                tf, extended, Value.of(dt.reshape(-1).<TFloating>operand()), solver)
+            : Lattice.velocity(cut.keepVolume(faces)));
   }
 
   /** A face in an obstacle that no particle is near moves with it, so that it takes no force. */
@@ -200,40 +183,30 @@ final class GridStep {
     if (material.tension().isZero()) {
       return velocity;
     }
-    Lattice cells = now.geometry().cells();
-    SurfaceTension tension = new SurfaceTension(factory, cells, material.tension());
-    Expr checked =
-        new LimitStep(
-                factory,
-                cells,
-                tension.capillaryTime().times(SurfaceTension.STABLE),
-                dt,
-                "lower the surface tension")
-            .build(now.implementation());
-    return Vectors.plus(
-        velocity, Vectors.times(tension.acceleration(deposit.fill, surface.conditions), checked));
+    SurfaceTension tension =
+        new SurfaceTension(factory, now.geometry().cells(), material.tension());
+    return Vectors.plusTimes(
+        velocity,
+        tension.acceleration(deposit.fill, surface.conditions),
+        TimeStep.checked(stage, List.of(tension), dt));
   }
 
-  private Coupling coupling(Bodies free, CutCells last) {
-    int dims = factory.dims();
+  /** The free bodies in the last projection, to which the liquid has already given this impulse. */
+  private PressureProjection.@Nullable Bodies seenBy(List<Expr> impulse) {
+    if (bodies == null) {
+      return null;
+    }
+    Expr layer = bodies.layer;
     List<Expr> drag =
         Lists.of(
-            dims,
+            factory.dims(),
             a ->
                 now.geometry()
                     .immersed()
                     .surface(factory, a)
-                    .times(free.layer)
+                    .times(layer)
                     .onlyWhere(surface.conditions.wet().get(a)));
-    return new Coupling(
-        factory,
-        now,
-        free.step,
-        free.modes,
-        last.faces,
-        solver,
-        Lists.of(dims, cut::closed),
-        drag,
-        dt);
+    return new PressureProjection.Bodies(
+        bodies.step, bodies.modes, Lists.of(factory.dims(), cut::closed), drag, impulse);
   }
 }

@@ -107,7 +107,7 @@ public final class Liquid {
    * speeds it up. It is infinite where nothing limits it, and has no gradient.
    */
   public <T extends TFloating> Operand<T> dtFor(Ops tf, LiquidState<T> state, Value cfl) {
-    return model.dtFor(tf, state.named(), cfl);
+    return model.dtFor(tf, state.named(), cfl, null);
   }
 
   /** The grid, boundary conditions and obstacles, for use with the operators. */

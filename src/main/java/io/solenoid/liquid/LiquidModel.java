@@ -9,11 +9,17 @@ import io.solenoid.internal.solid.ImmersedBoundary;
 import io.solenoid.internal.solid.Loads;
 import io.solenoid.internal.step.BodyFields;
 import io.solenoid.internal.step.Diagnosis;
+import io.solenoid.internal.step.DomainMotion;
+import io.solenoid.internal.step.EquationTerm;
 import io.solenoid.internal.step.Field;
 import io.solenoid.internal.step.Fluid;
 import io.solenoid.internal.step.Schema;
+import io.solenoid.internal.step.Snapshot;
 import io.solenoid.internal.step.State;
-import io.solenoid.internal.step.StepContext;
+import io.solenoid.internal.step.StepControls;
+import io.solenoid.internal.step.StepStage;
+import io.solenoid.internal.step.Tableau;
+import io.solenoid.internal.step.TimeStep;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
@@ -25,7 +31,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.proto.DataType;
@@ -69,30 +75,33 @@ record LiquidModel(
   public State step(Ops tf, State state, Value dt, Map<String, Value> controls) {
     diagnosis.report();
     try (Fusion fusion = Fusion.open(tf, domain().implementation())) {
-      StepContext context = new StepContext(tf, domain(), state, dt, controls);
-      Domain now = context.start().domain();
+      StepControls given = new StepControls(controls);
+      Snapshot start = StepStage.start(tf, domain(), state, dt, given);
+      StepStage stage = StepStage.instant(tf, Tableau.SPLIT, start).frozen(start, dt.quantity());
+      Domain now = start.domain();
       Particles<TFloating> particles =
           poured(tf, state).accelerated(tf, now, material.gravity(), dt);
       Deposit<TFloating> deposit =
           transfer.toGrid(tf, now, particles, material.vertical(now.grid().dims()));
       GridStep.Result grid =
           new GridStep(
-                  context,
-                  state,
+                  stage,
                   material,
                   solver,
                   deposit,
                   surface(tf, now, deposit),
                   tank.at(tank.parts().cut(), now))
-              .run(state);
+              .run();
       Particles<TFloating> moved =
           transfer.toParticles(
               tf, now, particles, deposit, grid.state().velocity(), grid.carrier(), dt);
-      context.follow(
-          fraction -> BodyFields.posed(now.clock(), now.geometry(), grid.state()).poses());
-      StepContext.Moment end = context.after(1);
-      State next = settled(tf, particles, moved, end, dt).into(grid.state()).withTime(end.time());
-      context.requireAllControlsRead();
+      Snapshot end =
+          start.after(
+              dt.quantity().number(stage.factory().precise()),
+              BodyFields.posed(now.clock(), now.geometry(), grid.state()).poses());
+      State next =
+          settled(tf, particles, moved, end, dt).into(grid.state()).withTime(end.state().time());
+      given.requireAllRead();
       return next.madeIn(now).resultOf(fusion, tf);
     }
   }
@@ -103,11 +112,7 @@ record LiquidModel(
 
   /** The moved particles outside the obstacles, with those that the sources hold and released. */
   private Particles<TFloating> settled(
-      Ops tf,
-      Particles<TFloating> before,
-      Particles<TFloating> moved,
-      StepContext.Moment end,
-      Value dt) {
+      Ops tf, Particles<TFloating> before, Particles<TFloating> moved, Snapshot end, Value dt) {
     Particles<TFloating> free = moved;
     for (LiquidSource source : sources) {
       free = free.keeping(source.sites.contains(domain(), before.positions).not());
@@ -119,7 +124,7 @@ record LiquidModel(
     for (LiquidSource source : sources) {
       all =
           all.plus(
-              source.poured(factory, end.domain(), Expr.of(tf, end.time()), dt.quantity()),
+              source.poured(factory, end.domain(), Expr.of(tf, end.state().time()), dt.quantity()),
               factory.dims());
     }
     List<Inlet> inlets = Inlet.all(factory, end.domain());
@@ -127,7 +132,7 @@ record LiquidModel(
       all =
           inlet
               .drained(all)
-              .plus(inlet.entered(Expr.of(tf, end.time()), dt.quantity()), factory.dims());
+              .plus(inlet.entered(Expr.of(tf, end.state().time()), dt.quantity()), factory.dims());
     }
     for (Sites drain : drains) {
       all = all.keeping(drain.contains(domain(), all.positions).not());
@@ -236,38 +241,20 @@ record LiquidModel(
   }
 
   @Override
-  public <T extends TFloating> Operand<T> dtFor(Ops tf, State state, Value cfl) {
-    FieldFactory factory = domain().geometry().cells().factory(tf, state.pressure());
-    Expr spacing = domain().geometry().cells().spacing(tf).cast(factory.type()).reshape(1, -1, 1);
-    UnaryOperator<Expr> courantRate =
-        rows -> rows.abs().reduce("Max", 1).max(factory.number(0)).over(spacing).reduce("Max", 2);
-    Expr cells = cfl.quantity().requireNumber("cfl").row(factory);
-    Expr velocities = poured(tf, state).velocities;
-    // A quarter of the free-fall time over that distance keeps the shortest gravity waves stable.
-    Expr falling =
-        cells
-            .over(
-                courantRate.apply(
-                    material.gravity().quantity().at(domainAt(state).clock()).rows(factory)))
-            .sqrt()
-            .times(0.35);
-    Domain now = domainAt(state);
-    Expr rate =
-        Inlet.all(factory, now).stream()
-            .map(Inlet::courantRate)
-            .reduce(courantRate.apply(velocities), Expr::max);
-    Expr longest = cells.over(rate).min(falling).reshape(-1);
+  public <T extends TFloating> Operand<T> dtFor(
+      Ops tf, State state, Value cfl, @Nullable Value most) {
+    StepStage present =
+        StepStage.instant(tf, Tableau.SPLIT, new Snapshot(domainAt(state), state, null));
+    List<EquationTerm> terms =
+        new ArrayList<>(
+            List.of(new LiquidTerms(material, sources), new DomainMotion(material.gravity())));
     if (!material.tension().isZero()) {
-      longest =
-          longest.min(
-              new SurfaceTension(factory, now.geometry().cells(), material.tension())
-                  .capillaryTime()
-                  .times(SurfaceTension.RESOLVED)
-                  .reshape(-1));
+      terms.add(
+          new SurfaceTension(present.factory(), domain().geometry().cells(), material.tension()));
     }
-    if (now.geometry().hasFreeBodies()) {
-      longest = longest.min(BodyFields.longestStep(factory, now, state, material.gravity(), cfl));
-    }
-    return longest.stopGradient().operand();
+    return new TimeStep(
+            present, terms, later -> later.with(poured(tf, later.state()).into(later.state())))
+        .longest(cfl, most, false)
+        .operand();
   }
 }

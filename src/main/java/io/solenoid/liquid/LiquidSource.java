@@ -89,6 +89,11 @@ public final class LiquidSource {
         all.velocities.onlyWhere(open.stopGradient().reshape(-1, 1, 1)).operand());
   }
 
+  /** Null if it always pours. */
+  @Nullable Period period() {
+    return period;
+  }
+
   /** Its region, which the liquid flows round. */
   Region region() {
     return region;

@@ -6,9 +6,12 @@ import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.ops.GhostFluid;
 import io.solenoid.internal.runtime.SharedConstants;
+import io.solenoid.internal.step.EquationTerm;
+import io.solenoid.internal.step.StepStage;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Quantity;
+import io.solenoid.physics.internal.StabilityLimit;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
@@ -18,7 +21,8 @@ import java.util.function.UnaryOperator;
  *
  * @param coefficient the surface tension over the density
  */
-record SurfaceTension(FieldFactory factory, Lattice cells, Quantity coefficient) {
+record SurfaceTension(FieldFactory factory, Lattice cells, Quantity coefficient)
+    implements EquationTerm {
   /**
    * Of the binomial filter. It hides the single particles, and the waves that would limit dt most.
    */
@@ -36,12 +40,27 @@ record SurfaceTension(FieldFactory factory, Lattice cells, Quantity coefficient)
    * In {@code sqrt(h^3 / coefficient)}: the step that resolves the shortest wave, and the stable
    * one.
    */
-  static final double RESOLVED = 0.7;
+  private static final double RESOLVED = 0.7;
 
-  static final double STABLE = 2.5;
+  private static final double STABLE = 2.5;
+
+  @Override
+  public List<StabilityLimit> stability(StepStage now) {
+    return List.of(
+        new StabilityLimit(
+            "surface tension",
+            "lower the surface tension",
+            StabilityLimit.Mode.OSCILLATION,
+            capillaryTime().times(STABLE).reciprocal()));
+  }
+
+  @Override
+  public List<Expr> accurateSteps(StepStage now, Expr cfl) {
+    return List.of(capillaryTime().times(RESOLVED));
+  }
 
   /** The time in which those are measured. */
-  Expr capillaryTime() {
+  private Expr capillaryTime() {
     return factory
         .number(Math.pow(cells.shortestSpacing(), 3))
         .over(coefficient.number(factory).stopGradient())

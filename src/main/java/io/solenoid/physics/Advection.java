@@ -6,13 +6,14 @@ import io.solenoid.grid.Velocity;
 import io.solenoid.internal.boundary.GhostCells;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.numerics.RungeKutta;
-import io.solenoid.internal.ops.Advect;
-import io.solenoid.internal.ops.FixMass;
 import io.solenoid.internal.ops.Flux;
 import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Scopes;
+import io.solenoid.physics.internal.Backtraces;
+import io.solenoid.physics.internal.Instant;
+import io.solenoid.physics.internal.StabilityLimit;
 import java.util.List;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
@@ -45,9 +46,6 @@ public enum Advection {
   QUICK,
   /** Finite volumes with van Leer's limiter, which keep a scalar both conserved and bounded. */
   VAN_LEER;
-
-  /** The stages of van Leer's scheme for a scalar. They keep it bounded up to a CFL number of 2. */
-  static final int BOUNDED_STAGES = 5;
 
   /** Whether it is one of the schemes of {@link FiniteVolume}. */
   public boolean isFiniteVolume() {
@@ -112,26 +110,8 @@ public enum Advection {
     if (isFiniteVolume()) {
       return inStages(factory, domain, fields, ghosts, velocity, step);
     }
-    List<GhostCells> inflows =
-        ghosts.stream().map(each -> each.inflowOnly(factory, domain.sides())).toList();
-    List<Expr> traced =
-        new Advect(factory, domain.masks(), this == MACCORMACK, fields, inflows, velocity, step)
-            .build(domain.implementation());
-    if (this != MACCORMACK || ghosts.get(0).lattice().stagger() != Lattice.CENTRED) {
-      return traced;
-    }
-    return List.of(
-        new FixMass(
-                factory,
-                domain.masks(),
-                inflows.get(0),
-                domain.sides().passable(),
-                fields.get(0),
-                traced.get(0),
-                velocity,
-                step,
-                null)
-            .build(domain.implementation()));
+    return new Backtraces(domain.in(factory), this == MACCORMACK)
+        .advect(fields, ghosts, velocity, step);
   }
 
   private List<Expr> inStages(
@@ -141,14 +121,15 @@ public enum Advection {
       List<GhostCells> ghosts,
       List<Expr> velocity,
       Expr dt) {
+    Instant now = domain.in(factory);
     Expr inviscid = factory.number(0);
-    Expr checked = Stability.checked(factory, domain, velocity, inviscid, dt);
+    Expr checked =
+        StabilityLimit.checked(now, List.of(StabilityLimit.ofAdvection(now, velocity)), dt);
     boolean carriesItself = fields.equals(velocity);
     if (this == VAN_LEER && !carriesItself) {
       return List.of(
           RungeKutta.strongStabilityPreserving(
               fields.get(0),
-              BOUNDED_STAGES,
               (field, fraction) ->
                   new Flux(
                           factory,
@@ -164,14 +145,14 @@ public enum Advection {
     }
     return RungeKutta.integrate(
         fields,
-        (now, fraction) ->
+        (reached, fraction) ->
             new Flux(
                     factory,
                     faceValue(),
                     fields,
-                    now,
+                    reached,
                     ghosts,
-                    carriesItself ? now : velocity,
+                    carriesItself ? reached : velocity,
                     inviscid,
                     checked.times(fraction))
                 .build(domain.implementation()));

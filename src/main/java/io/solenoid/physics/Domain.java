@@ -18,8 +18,10 @@ import io.solenoid.internal.solid.Masks;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
+import io.solenoid.internal.tf.Scopes;
 import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Quantity;
+import io.solenoid.physics.internal.Instant;
 import io.solenoid.pressure.PressureSystem;
 import java.util.HashMap;
 import java.util.List;
@@ -168,6 +170,17 @@ public final class Domain {
     return backend.implementation();
   }
 
+  /** With the ops that this factory builds. */
+  @Internal
+  public Instant in(FieldFactory factory) {
+    return new Instant(factory, geometry, clock, implementation());
+  }
+
+  /** The same in a scope of this name, and in the precision of a user's field. */
+  Instant in(Ops tf, String scope, Operand<?> field) {
+    return in(factory(Scopes.under(tf, scope), field));
+  }
+
   Lattice cells() {
     return geometry.cells();
   }
@@ -178,11 +191,6 @@ public final class Domain {
 
   BoundaryConditions sides() {
     return geometry.sides();
-  }
-
-  /** A number, or the component of a vector across a lattice's faces, at this time. */
-  Expr sample(FieldFactory factory, Quantity value, Lattice lattice, boolean isVector) {
-    return geometry.sample(factory, value.at(clock), lattice, isVector);
   }
 
   /** What an operator builds, with its pointwise and stencil terms fused. */

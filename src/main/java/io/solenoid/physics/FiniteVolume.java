@@ -4,26 +4,24 @@ import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.boundary.Backflow;
-import io.solenoid.internal.boundary.GhostCells;
 import io.solenoid.internal.grid.Lattice;
-import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.numerics.RungeKutta;
-import io.solenoid.internal.ops.Flux;
-import io.solenoid.internal.ops.Project;
 import io.solenoid.internal.solid.Coefficient;
-import io.solenoid.internal.solid.ImmersedProjection;
 import io.solenoid.internal.solid.ScalarWalls;
-import io.solenoid.internal.solid.Strain;
 import io.solenoid.internal.tf.Expr;
-import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
-import io.solenoid.internal.tf.Scopes;
 import io.solenoid.internal.value.Quantity;
+import io.solenoid.internal.value.Vectors;
+import io.solenoid.physics.internal.FaceResponse;
+import io.solenoid.physics.internal.Fluxes;
+import io.solenoid.physics.internal.Implicit;
+import io.solenoid.physics.internal.Instant;
+import io.solenoid.physics.internal.StabilityLimit;
+import io.solenoid.physics.internal.WallFriction;
 import io.solenoid.pressure.PressureSolver;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
@@ -101,41 +99,33 @@ public final class FiniteVolume {
   public <T extends TFloating> Operand<T> largestDt(Ops tf, Domain domain, Velocity<T> velocity) {
     return domain.field(
         tf,
-        () -> {
-          FieldFactory factory = domain.factory(tf, velocity.get(0));
-          return Stability.largestDt(
-                  factory, domain, read(factory, domain, velocity), stiffest(factory, domain))
-              .reshape(-1)
-              .operand();
-        });
+        () ->
+            StabilityLimit.largestDt(limits(domain.in(tf, "stability", velocity.get(0)), velocity))
+                .reshape(-1)
+                .operand());
   }
 
   /** The same dt. A run in which it exceeds {@link #largestDt} fails, and names that. */
   public Value checked(Ops tf, Domain domain, Velocity<?> velocity, Value dt) {
-    FieldFactory factory = domain.factory(Scopes.under(tf, "stability"), velocity.get(0));
-    Expr step =
-        Stability.checked(
-            factory,
-            domain,
-            read(factory, domain, velocity),
-            stiffest(factory, domain),
-            dt.quantity().requireNumber("dt").number(factory));
-    for (Coefficient each : coefficients().toList()) {
-      step = each.unlessNegative(factory, step);
-    }
-    return Value.of(step.reshape(-1).<TFloating>operand());
+    Instant now = domain.in(tf, "stability", velocity.get(0));
+    Expr step = dt.quantity().requireNumber("dt").number(now.factory());
+    return Value.of(
+        StabilityLimit.checked(now, limits(now, velocity), step).reshape(-1).<TFloating>operand());
   }
 
-  private Stream<Coefficient> coefficients() {
-    return Stream.concat(
-        Stream.of(viscosity, diffusivity), diffusivities.keySet().stream().map(this::diffusivity));
-  }
-
-  private Expr stiffest(FieldFactory factory, Domain domain) {
-    return coefficients()
-        .map(coefficient -> coefficient.at(domain.clock()).largest(factory, domain.geometry()))
-        .reduce(Expr::max)
-        .orElseThrow();
+  private List<StabilityLimit> limits(Instant now, Velocity<?> velocity) {
+    List<StabilityLimit> limits =
+        new ArrayList<>(List.of(StabilityLimit.ofAdvection(now, read(now, velocity))));
+    limits.addAll(StabilityLimit.ofDiffusion(now, viscosity.at(now.clock()), "viscosity"));
+    limits.addAll(StabilityLimit.ofDiffusion(now, diffusivity.at(now.clock()), "diffusivity"));
+    diffusivities
+        .keySet()
+        .forEach(
+            scalar ->
+                limits.addAll(
+                    StabilityLimit.ofDiffusion(
+                        now, diffusivity(scalar).at(now.clock()), "diffusivity of " + scalar)));
+    return limits;
   }
 
   /** {@code start} after dt of the advection, viscosity and backflow that act on {@code now}. */
@@ -144,38 +134,10 @@ public final class FiniteVolume {
     return domain.velocity(
         tf,
         () -> {
-          FieldFactory factory = domain.factory(Scopes.under(tf, "transport"), now.get(0));
-          List<Expr> from = read(factory, domain, start);
-          List<Expr> flow = read(factory, domain, now);
-          List<GhostCells> ghosts = GhostCells.ofVelocity(factory, domain.sides());
-          Expr step = dt.quantity().number(factory);
-          Coefficient nu = viscosity.at(domain.clock());
-          List<Expr> advected =
-              new Flux(
-                      factory,
-                      scheme.faceValue(),
-                      from,
-                      flow,
-                      ghosts,
-                      flow,
-                      nu.uniformPart(factory),
-                      step)
-                  .build(domain.implementation());
-          List<Expr> moved = advected;
-          if (!nu.isUniform()) {
-            Strain strain = new Strain(factory, domain.sides(), flow);
-            Expr field = nu.centred(factory, domain.geometry());
-            moved =
-                Lists.of(
-                    factory.dims(),
-                    a -> advected.get(a).plus(strain.acceleration(field, a).times(step)));
-          }
+          Instant at = domain.in(tf, "transport", now.get(0));
           return Lattice.velocity(
-              Backflow.apply(
-                  domain.sides(),
-                  moved,
-                  flow,
-                  (values, outermost, rate) -> values.minus(outermost.times(rate).times(step))));
+              new Fluxes(at, scheme.faceValue(), viscosity.at(at.clock()))
+                  .ofVelocity(read(at, start), read(at, now), dt.quantity().number(at.factory())));
         });
   }
 
@@ -205,53 +167,19 @@ public final class FiniteVolume {
     return domain.field(
         tf,
         () -> {
-          FieldFactory factory = domain.factory(Scopes.under(tf, "transport"), now);
-          Lattice cells = domain.cells();
-          Expr field = cells.read(factory.tf(), scalar, now);
-          GhostCells ghosts = GhostCells.of(factory, domain.sides(), scalar);
-          Coefficient kappa = diffusivity(scalar).at(domain.clock());
-          Expr step = dt.quantity().number(factory);
-          List<Expr> from = List.of(cells.read(factory.tf(), scalar, start));
+          Instant at = domain.in(tf, "transport", now);
+          Coefficient kappa = diffusivity(scalar).at(at.clock());
+          Expr step = dt.quantity().number(at.factory());
+          Expr field = at.cells().read(at.tf(), scalar, now);
+          List<Expr> from = List.of(at.cells().read(at.tf(), scalar, start));
+          ScalarWalls walls = new ScalarWalls(at.factory(), at.geometry(), scalar);
           Expr moved =
-              new Flux(
-                      factory,
-                      scheme.faceValue(),
-                      from,
-                      List.of(field),
-                      List.of(ghosts),
-                      read(factory, domain, velocity),
-                      kappa.uniformPart(factory),
-                      step)
-                  .build(domain.implementation())
-                  .get(0);
-          ScalarWalls walls = new ScalarWalls(factory, domain.geometry(), scalar);
-          if (!kappa.isZero() && (domain.geometry().immersed().count() > 0 || !kappa.isUniform())) {
-            // A uniform diffusivity has acted on whole faces, and the blocked share is taken back.
-            // The
-            // factors are
-            // multiplied in the kernel's order, so that the fluxes cancel exactly at a wall.
-            List<Expr> fluxes =
-                Lists.of(
-                    factory.dims(),
-                    a -> {
-                      Expr share = walls.conductingShare(a);
-                      return ghosts
-                          .pad(field, a, true)
-                          .difference(a)
-                          .times(
-                              kappa.isUniform()
-                                  ? share.plus(-1)
-                                  : share.times(kappa.onFaces(factory, domain.geometry(), a)))
-                          .times(1 / cells.grid().spacing(a));
-                    });
-            Expr rate = Stencils.divergence(cells, fluxes);
-            moved =
-                moved.plus(
-                    (kappa.isUniform() ? rate.times(kappa.uniformPart(factory)) : rate)
-                        .times(step));
-          }
+              new Fluxes(at, scheme.faceValue(), kappa)
+                  .ofScalar(scalar, from.get(0), field, read(at, velocity), step);
+          Expr fed = Vectors.plusTimes(List.of(moved), walls.fluxRate(), step).get(0);
           return walls
-              .heldOnSurfaces(walls.withFluxes(moved, dt.quantity()), kappa, step)
+              .heldInCells(
+                  new WallFriction(kappa, scalar).over(at, from, at, step).relaxed(at, scalar, fed))
               .operand();
         });
   }
@@ -275,7 +203,6 @@ public final class FiniteVolume {
           Expr step = dt.quantity().requireNumber("dt").number(domain.factory(tf, start));
           return RungeKutta.strongStabilityPreserving(
                   Expr.of(tf, start),
-                  Advection.BOUNDED_STAGES,
                   (field, fraction) -> {
                     Value part = Value.of(step.times(fraction).reshape(-1).<TFloating>operand());
                     return Expr.of(
@@ -311,37 +238,26 @@ public final class FiniteVolume {
     if (after.geometry().immersed().count() == 0) {
       return Projection.project(tf, after, moved, dt, solver, guess);
     }
-    FieldFactory factory = after.factory(Scopes.under(tf, "project"), moved.get(0));
+    Instant end = after.in(tf, "project", moved.get(0));
     try (Fusion fusion = Fusion.open(tf, after.implementation())) {
-      ImmersedProjection.Prepared prepared =
-          new ImmersedProjection(
-                  factory,
-                  before.geometry(),
-                  after.geometry(),
-                  viscosity.at(after.clock()),
-                  dt.quantity().requireNumber("dt").number(factory))
-              .prepare(read(factory, before, start), read(factory, after, moved));
-      Project.Faces faces =
-          new Project.Weighted(
-              after.cells(),
-              after.geometry().sideMasks().flags(factory.tf()),
-              prepared.weights(),
-              0);
+      Expr step = dt.quantity().requireNumber("dt").number(end.factory());
+      List<Expr> from = read(end, start);
+      Implicit friction =
+          new WallFriction(viscosity.at(end.clock()), null)
+              .over(before.in(end.factory()), from, end, step);
+      FaceResponse faces = new FaceResponse(before.geometry(), end, true, friction, step);
       return new Projection<>(
-          new Project(
-                  factory,
-                  faces,
-                  solver.settings(),
-                  prepared.velocity(),
+          faces
+              .projection(solver)
+              .project(
+                  faces.velocity(from, Vectors.plus(read(end, moved), friction.known())),
                   null,
-                  guess == null ? null : after.cells().read(factory.tf(), "pressure", guess),
-                  dt.quantity().number(factory))
-              .build(after.implementation())
+                  guess == null ? null : end.cells().read(end.tf(), "pressure", guess))
               .resultOf(fusion));
     }
   }
 
-  private static List<Expr> read(FieldFactory factory, Domain domain, Velocity<?> velocity) {
-    return domain.cells().read(factory.tf(), "velocity", velocity);
+  private static List<Expr> read(Instant now, Velocity<?> velocity) {
+    return now.cells().read(now.tf(), "velocity", velocity);
   }
 }

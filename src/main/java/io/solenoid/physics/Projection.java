@@ -7,9 +7,10 @@ import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.ops.Project;
 import io.solenoid.internal.pressure.Projected;
 import io.solenoid.internal.tf.Expr;
-import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
-import io.solenoid.internal.tf.Scopes;
+import io.solenoid.internal.value.Quantity;
+import io.solenoid.physics.internal.Instant;
+import io.solenoid.physics.internal.PressureProjection;
 import io.solenoid.pressure.PressureSolution;
 import io.solenoid.pressure.PressureSolver;
 import java.util.List;
@@ -51,22 +52,16 @@ public final class Projection<T extends TFloating> {
       Value dt,
       PressureSolver solver,
       @Nullable Operand<T> guess) {
-    if (dt.quantity().requireNumber("dt").isZero()) {
-      throw new IllegalArgumentException("dt must not be 0.");
-    }
-    FieldFactory factory = domain.factory(Scopes.under(tf, "project"), velocity.get(0));
-    Lattice cells = domain.cells();
+    Quantity step = PressureProjection.requireStep(dt);
+    Instant now = domain.in(domain.factory(tf, velocity.get(0)));
     try (Fusion fusion = Fusion.open(tf, domain.implementation())) {
       return new Projection<>(
-          new Project(
-                  factory,
-                  new Project.Masked(domain.masks()),
-                  solver.settings(),
-                  cells.read(factory.tf(), "velocity", velocity),
+          new PressureProjection(
+                  now, new Project.Masked(now.masks()), step.number(now.factory()), solver)
+              .project(
+                  now.cells().read(tf, "velocity", velocity),
                   null,
-                  guess == null ? null : cells.read(factory.tf(), "pressure", guess),
-                  dt.quantity().number(factory))
-              .build(domain.implementation())
+                  guess == null ? null : now.cells().read(tf, "pressure", guess))
               .resultOf(fusion));
     }
   }

@@ -9,12 +9,10 @@ import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.tf.Expr;
-import io.solenoid.internal.tf.FieldFactory;
-import io.solenoid.internal.tf.Scopes;
-import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Period;
 import io.solenoid.internal.value.Quantity;
-import java.util.ArrayList;
+import io.solenoid.physics.internal.Instant;
+import io.solenoid.physics.internal.SourceEffect;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -108,18 +106,15 @@ public final class Source {
     return new Source(region, Lists.join(changes, List.of(change)), period);
   }
 
-  /** With its rates evaluated at this time, and not at the domain's; or without them. */
+  /** What it does, in order. */
   @Internal
-  public Source withRatesAt(@Nullable Clock clock) {
-    List<Change> kept = new ArrayList<>();
-    for (Change change : changes) {
-      if (!change.isRate()) {
-        kept.add(change);
-      } else if (clock != null) {
-        kept.add(new Change(change.scalar(), change.value().at(clock), true));
-      }
-    }
-    return new Source(region, kept, period);
+  public List<SourceEffect> effects() {
+    return changes.stream()
+        .map(
+            change ->
+                new SourceEffect(
+                    region.form(), period, change.scalar(), change.value(), change.isRate()))
+        .toList();
   }
 
   /** A centred field after this source has acted on it for dt, up to the domain's time. */
@@ -134,13 +129,9 @@ public final class Source {
     return domain.field(
         tf,
         () -> {
-          check(domain.grid());
-          FieldFactory factory = domain.factory(Scopes.under(tf, "source"), field);
-          Expr values = domain.cells().read(factory.tf(), scalar, field);
-          for (Change change : changesTo(scalar)) {
-            values = apply(factory, domain, domain.cells(), values, change, dt);
-          }
-          return values.operand();
+          Instant now = domain.in(tf, "source", field);
+          return apply(now, scalar, now.cells(), now.cells().read(now.tf(), scalar, field), dt)
+              .operand();
         });
   }
 
@@ -150,43 +141,29 @@ public final class Source {
     return domain.velocity(
         tf,
         () -> {
-          check(domain.grid());
-          FieldFactory factory = domain.factory(Scopes.under(tf, "source"), velocity.get(0));
-          List<Expr> faces =
-              new ArrayList<>(domain.cells().read(factory.tf(), "velocity", velocity));
-          for (Change change : changesTo(null)) {
-            for (int a = 0; a < faces.size(); a++) {
-
-              faces.set(
-                  a, apply(factory, domain, domain.cells().faces(a), faces.get(a), change, dt));
-            }
-          }
-          return Lattice.velocity(faces);
+          Instant now = domain.in(tf, "source", velocity.get(0));
+          List<Expr> faces = now.cells().read(now.tf(), "velocity", velocity);
+          return Lattice.velocity(
+              Lists.of(now.dims(), a -> apply(now, null, now.cells().faces(a), faces.get(a), dt)));
         });
   }
 
-  private Expr apply(
-      FieldFactory factory, Domain domain, Lattice lattice, Expr field, Change change, Value dt) {
-    if (change.isRate() && dt.quantity().isZero()) {
-      return field;
+  private Expr apply(Instant now, @Nullable String scalar, Lattice lattice, Expr field, Value dt) {
+    check(lattice.grid());
+    Quantity step = dt.quantity().requireNumber("dt");
+    Expr end = now.clock().time().number(now.factory().precise());
+    Expr start = end.minus(step.number(now.factory().precise()));
+    Expr values = field;
+    for (SourceEffect effect : effects()) {
+      if (Objects.equals(effect.scalar(), scalar)) {
+        values =
+            effect.isRate()
+                ? values.plus(
+                    effect.rate(now, now, lattice, start, end).times(step.number(now.factory())))
+                : effect.held(now, lattice, start, end).select(effect.value(now, lattice), values);
+      }
     }
-    Expr inside = domain.masks().inside(factory.tf(), region.form(), lattice);
-    Expr value = domain.sample(factory, change.value(), lattice, change.scalar() == null);
-    Expr length = dt.quantity().requireNumber("dt").number(factory);
-    if (period != null) {
-      FieldFactory precise = factory.precise();
-      Expr end = domain.clock().time().number(precise);
-      Expr start = end.minus(dt.quantity().number(precise));
-      length = period.overlap(factory, start, end).cast(factory.type());
-      inside =
-          change.isRate()
-              ? inside
-              : inside.and(period.contains(factory, start.plus(end).times(0.5))).stopGradient();
-    }
-    if (change.isRate()) {
-      return inside.select(field.plus(value.times(length)), field);
-    }
-    return inside.select(value, field);
+    return values;
   }
 
   private List<Change> changesTo(@Nullable String scalar) {

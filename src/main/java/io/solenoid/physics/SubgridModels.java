@@ -34,7 +34,7 @@ final class SubgridModels {
       Lattice cells = domain.cells();
       Strain strain =
           new Strain(factory, domain.sides(), cells.read(factory.tf(), "velocity", velocity));
-      Expr length = cells.metric().timesMeanLength(domain.sample(factory, c, cells, false));
+      Expr length = cells.metric().timesMeanLength(domain.in(factory).number(c, cells));
       return rate.apply(strain, cells.dims()).times(length.squared()).operand();
     };
   }

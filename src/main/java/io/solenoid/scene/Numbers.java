@@ -129,14 +129,15 @@ class Numbers {
       if (expression.inSpace() || expression.inTime()) {
         return varying(
             expression,
-            at ->
-                expression
-                    .build(
-                        each ->
-                            each instanceof Expression.Drawn drawn
-                                ? Expr.of(at.tf(), at.number(Value.of(operand(drawn))))
-                                : leaf(at, each))
-                    .<TFloating>operand());
+            (Formula & Law.Uncontrolled)
+                at ->
+                    expression
+                        .build(
+                            each ->
+                                each instanceof Expression.Drawn drawn
+                                    ? Expr.of(at.tf(), at.number(Value.of(operand(drawn))))
+                                    : leaf(at, each))
+                        .<TFloating>operand());
       }
       return Value.of(
           expression

@@ -113,7 +113,7 @@ public final class Schedule {
           ? Math.min(dt, end - simulation.time())
           : dt(done + 1);
     }
-    double longest = Math.min(dt, simulation.dtFor(cfl));
+    double longest = simulation.dtFor(cfl, dt);
     double left = end - simulation.time();
     // Two equal steps, since a very short one would have a noisy pressure.
     return left <= longest ? left : Math.min(longest, left / 2);

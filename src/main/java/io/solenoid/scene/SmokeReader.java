@@ -6,6 +6,7 @@ import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Lists;
 import io.solenoid.physics.Advection;
+import io.solenoid.physics.DiffusionScheme;
 import io.solenoid.physics.Domain;
 import io.solenoid.physics.EddyViscosity;
 import io.solenoid.smoke.Smoke;
@@ -20,6 +21,7 @@ record SmokeReader(Entry root) implements FluidReader {
   static final List<String> KEYS =
       List.of(
           "advection",
+          "diffusion",
           "diffusivity",
           "buoyancy",
           "ambient",
@@ -87,6 +89,7 @@ record SmokeReader(Entry root) implements FluidReader {
     if (initial.containsKey(Scalar.TEMPERATURE.toString())) {
       smoke.carry(Scalar.TEMPERATURE);
     }
+    keys.read("diffusion", e -> smoke.diffusion(e.oneOf(DiffusionScheme.class)).build());
     Domain domain = smoke.build().domain();
     List<String> warnings = new ArrayList<>();
     if (root.find("gravity").isPresent() && !domain.geometry().hasFreeBodies()) {

@@ -246,12 +246,33 @@ public final class Simulation implements AutoCloseable {
 
   /** The longest dt at this CFL number for the whole batch; see {@link Smoke#dtFor}. */
   public double dtFor(double cfl) {
+    return dtFor(cfl, Double.POSITIVE_INFINITY);
+  }
+
+  /**
+   * The same, but at most so long. That is then how far it looks ahead at whatever varies in time.
+   */
+  public double dtFor(double cfl, double most) {
     if (!(cfl > 0 && Double.isFinite(cfl))) {
       throw new IllegalArgumentException("cfl must be a positive number, not " + cfl + ".");
     }
+    if (!(most > 0)) {
+      throw new IllegalArgumentException(
+          "The longest dt must be a positive number, not " + most + ".");
+    }
     List<FieldArray> longest =
-        engine.measure(cfl, (tf, state) -> List.of(engine.fluid().dtFor(tf, state, Value.of(cfl))));
-    return Arrays.stream(longest.get(0).toDoubles()).min().orElseThrow();
+        engine.measure(
+            List.of(cfl, most),
+            (tf, state) ->
+                List.of(
+                    engine
+                        .fluid()
+                        .dtFor(
+                            tf,
+                            state,
+                            Value.of(cfl),
+                            Double.isFinite(most) ? Value.of(most) : null)));
+    return Math.min(most, Arrays.stream(longest.get(0).toDoubles()).min().orElseThrow());
   }
 
   /**

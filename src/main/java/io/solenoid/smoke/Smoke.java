@@ -85,12 +85,14 @@ public final class Smoke {
   }
 
   /**
-   * The dt, {@code [batch]}, in which the fluid crosses at most {@code cfl} cells, also as the
-   * forces speed it up, and which is stable. It is infinite where nothing limits it, and has no
-   * gradient.
+   * The dt, {@code [batch]}, in which the fluid crosses at most {@code cfl} cells, also as forces,
+   * sides and obstacles speed it up, which resolves whatever varies in time, and which is stable.
+   * It is infinite where nothing limits it, and has no gradient. Where something varies in time and
+   * the fluid is nearly at rest, it looks ahead as far as the state's time, but at least one unit,
+   * and is no longer than that.
    */
   public <T extends TFloating> Operand<T> dtFor(Ops tf, SmokeState<T> state, Value cfl) {
-    return model.dtFor(tf, state.named(), cfl);
+    return model.dtFor(tf, state.named(), cfl, null);
   }
 
   /** A float32 state at time 0, at rest, with ambient scalars. */
@@ -121,10 +123,15 @@ public final class Smoke {
             .findFirst()
             .orElseThrow(() -> new IllegalArgumentException("Give a field, or use start."));
     Lattice cells = domain().geometry().cells();
+    // Beside a given pressure, a nonhydrostatic part of 0 would be wrong.
+    Schema own =
+        fields.containsKey(Field.PRESSURE) && !fields.containsKey(Field.NONHYDROSTATIC)
+            ? model.schema().without(Field.NONHYDROSTATIC)
+            : model.schema();
     Schema schema =
         fields.containsKey(Scalar.TEMPERATURE.toString())
-            ? model.schema().with(Field.scalar(cells.grid(), Scalar.TEMPERATURE.toString()))
-            : model.schema();
+            ? own.with(Field.scalar(cells.grid(), Scalar.TEMPERATURE.toString()))
+            : own;
     fields.forEach(
         (name, field) -> Lattice.read(tf, cells.grid(), name, schema.get(name).shape(), field));
     Mistakes.requireOnePrecision(fields);
@@ -147,7 +154,7 @@ public final class Smoke {
 
   /** The scheme that carries its fields. */
   public Advection advection() {
-    return model.transport().scheme();
+    return model.scheme().advection();
   }
 
   /** The domain at a state's time, with its free bodies where that state has them. */

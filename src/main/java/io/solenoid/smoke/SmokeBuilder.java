@@ -12,18 +12,26 @@ import io.solenoid.internal.boundary.SideCondition;
 import io.solenoid.internal.solid.Coefficient;
 import io.solenoid.internal.step.BodyFields;
 import io.solenoid.internal.step.Diagnosis;
+import io.solenoid.internal.step.EquationTerm;
 import io.solenoid.internal.step.Field;
 import io.solenoid.internal.step.Schema;
-import io.solenoid.internal.step.Terms;
-import io.solenoid.internal.step.Transport;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.Advection;
 import io.solenoid.physics.Backend;
+import io.solenoid.physics.DiffusionScheme;
 import io.solenoid.physics.Domain;
 import io.solenoid.physics.EddyViscosity;
 import io.solenoid.physics.Source;
 import io.solenoid.physics.Term;
+import io.solenoid.pressure.MatrixLayout;
 import io.solenoid.pressure.PressureSolver;
+import io.solenoid.smoke.internal.BodyForce;
+import io.solenoid.smoke.internal.Buoyancy;
+import io.solenoid.smoke.internal.Diffusivities;
+import io.solenoid.smoke.internal.Equations;
+import io.solenoid.smoke.internal.Forcing;
+import io.solenoid.smoke.internal.Scheme;
+import io.solenoid.smoke.internal.Stepper;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -32,6 +40,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
@@ -45,17 +54,18 @@ public final class SmokeBuilder {
   private Value diffusivity = Value.ZERO;
   private Value force = Value.ZERO;
   private Value gravity = Value.ZERO;
-  private Backend backend = Backend.AUTO;
+  private @Nullable DiffusionScheme diffusion;
   private Value damping = Value.ZERO;
   private Value confinement = Value.ZERO;
   private PressureSolver solver = PressureSolver.auto();
   private final List<Source> sources = new ArrayList<>();
   private final Map<String, Value> buoyancy = new TreeMap<>();
+  private final Set<String> ambient = new TreeSet<>();
   private final Map<String, Value> neutral = new TreeMap<>();
-  private final List<Term<TFloating>> forceFields = new ArrayList<>();
+  private final List<EquationTerm.Explicit> forceFields = new ArrayList<>();
   private final List<Term<TFloating>> terms = new ArrayList<>();
   private final Set<String> carried = new LinkedHashSet<>(List.of(Scalar.DENSITY.toString()));
-  private final Map<String, Value> diffusivities = new LinkedHashMap<>();
+  private final Map<String, Quantity> diffusivities = new LinkedHashMap<>();
   private @Nullable EddyViscosity<TFloating> subgrid;
   private Value prandtl = Value.of(0.7);
 
@@ -90,6 +100,15 @@ public final class SmokeBuilder {
   /** Default: {@link Advection#MACCORMACK}. */
   public SmokeBuilder advection(Advection scheme) {
     advection = scheme;
+    return this;
+  }
+
+  /**
+   * How the step treats viscosity and the scalars' diffusion. Default: explicit under the
+   * finite-volume schemes. Under the others it is always implicit.
+   */
+  public SmokeBuilder diffusion(DiffusionScheme scheme) {
+    diffusion = Objects.requireNonNull(scheme);
     return this;
   }
 
@@ -142,7 +161,7 @@ public final class SmokeBuilder {
   public SmokeBuilder scalar(String name, Value ownDiffusivity) {
     requireCoefficient(ownDiffusivity, "diffusivity of " + name);
     scalar(name);
-    diffusivities.put(name, ownDiffusivity);
+    diffusivities.put(name, ownDiffusivity.quantity());
     return this;
   }
 
@@ -200,7 +219,8 @@ public final class SmokeBuilder {
   /** The same for a scalar of any name. */
   public SmokeBuilder ambient(String scalar, Value value) {
     domain = domain.withAmbient(scalar, value);
-    return neutral(scalar, value);
+    ambient.add(scalar);
+    return this;
   }
 
   /** The value at which a scalar has no buoyancy, where that is not the ambient one. */
@@ -237,8 +257,8 @@ public final class SmokeBuilder {
   }
 
   /**
-   * Linear drag, {@code du/dt = -rate u}. The rate may vary in space and time. Under the
-   * finite-volume schemes, keep it below {@code 2 / dt}.
+   * Linear drag, {@code du/dt = -rate u}, which is stable at any size. The rate may vary in space
+   * and time, as in a sponge layer or a porous solid (Brinkman penalisation).
    */
   public SmokeBuilder damping(Value rate) {
     rate.quantity().requireNotNegative("damping", Quantity.Varying.IN_SPACE_AND_TIME);
@@ -248,7 +268,7 @@ public final class SmokeBuilder {
 
   /** Adds an acceleration for each face, with a batch axis of the state's size or 1. */
   public SmokeBuilder force(Velocity<?> acceleration) {
-    forceFields.add(Terms.forceField(acceleration));
+    forceFields.add(BodyForce.ofArrays(acceleration));
     return this;
   }
 
@@ -291,83 +311,104 @@ public final class SmokeBuilder {
 
   /** Default: {@link Backend#AUTO}. */
   public SmokeBuilder backend(Backend backend) {
-    this.backend = backend;
+
     domain = domain.withBackend(backend);
     return this;
   }
 
   /** The smoke. Later changes to this builder do not reach it. */
   public Smoke build() {
+    Scheme scheme = new Scheme(advection, diffusionScheme(), domain.geometry().hasFreeBodies());
+    Diffusivities material =
+        new Diffusivities(
+            viscosity.quantity(),
+            diffusivity.quantity(),
+            Map.copyOf(diffusivities),
+            subgrid,
+            prandtl.quantity());
+    List<Diagnosis.Warning> warnings = new ArrayList<>();
+    Stepper stepper =
+        new Stepper(new Equations(domain, scheme, material, forcing()), solverForDamping(warnings));
+
     Grid grid = domain.grid();
     List<Field> fields = new ArrayList<>(Field.velocity(grid, true));
     scalarsInUse().forEach(scalar -> fields.add(Field.scalar(grid, scalar)));
     fields.add(Field.diagnostic(grid, Field.PRESSURE));
+    if (stepper.keepsNonhydrostaticPressure()) {
+      fields.add(Field.diagnostic(grid, Field.NONHYDROSTATIC));
+    }
     fields.addAll(BodyFields.schema(domain.geometry()));
-    // The choice of solver is for the projection; the other solves share only its limits.
-    Transport transport =
-        new Transport(
-            advection,
-            viscosity,
-            diffusivity,
-            new TreeMap<>(diffusivities),
-            subgrid,
-            prandtl,
-            solver.withType(PressureSolver.Type.AUTO),
-            domain.geometry().hasFreeBodies()
-                ? Domain.of(grid).withBoundaries(domain.boundaries()).withBackend(backend)
-                : null);
     Diagnosis diagnosis =
         new Diagnosis(
             domain,
-            transport,
+            new Diagnosis.Smoke(
+                scheme.isImmersed(), scalar -> !material.of(scalar).isZero(), warnings),
             Map.of("sources", sources.stream().map(source -> source.region().form()).toList()));
-    return new Smoke(
-        new SmokeModel(
-            domain,
-            new Schema("smoke", grid, fields),
-            solver,
-            diagnosis,
-            transport,
-            new SmokeModel.Forcing(
-                forcing(),
-                bodyForces(),
-                buoyancyTerms(),
-                sources.stream().map(Terms::heldVelocity).toList()),
-            gravity));
+    return new Smoke(new SmokeModel(new Schema("smoke", grid, fields), stepper, diagnosis));
+  }
+
+  private DiffusionScheme diffusionScheme() {
+    if (diffusion == DiffusionScheme.EXPLICIT && !advection.isFiniteVolume()) {
+      throw new IllegalArgumentException(
+          "Diffusion is always implicit under the semi-Lagrangian schemes. Leave it so, or choose"
+              + " central, quick or van-leer advection.");
+    }
+    return diffusion != null
+        ? diffusion
+        : advection.isFiniteVolume() ? DiffusionScheme.EXPLICIT : DiffusionScheme.IMPLICIT;
+  }
+
+  /**
+   * A damping that varies in space weights the faces of the pressure system, which not every solver
+   * can.
+   */
+  private PressureSolver solverForDamping(List<Diagnosis.Warning> warnings) {
+    boolean direct = solver.type() == PressureSolver.Type.DIRECT;
+    boolean integers =
+        solver.type() == PressureSolver.Type.CUDA
+            && solver.layout() != MatrixLayout.AUTO
+            && solver.layout() != MatrixLayout.WEIGHTS;
+    if (!damping.quantity().variesInSpace() || !(direct || integers)) {
+      return solver;
+    }
+    warnings.add(
+        new Diagnosis.Warning(
+            "solver",
+            -1,
+            "a damping that varies in space needs face weights, which %s cannot take, so %s is used. Choose that, or auto."
+                .formatted(
+                    direct ? "the direct solver" : "this layout",
+                    direct ? "multigrid" : "the layout weights")));
+    return direct
+        ? solver.withType(PressureSolver.Type.AUTO)
+        : solver.withLayout(MatrixLayout.WEIGHTS);
   }
 
   private void requireCoefficient(Value value, String name) {
     Coefficient.of(value, name).check(domain.geometry().cells(), name);
   }
 
-  private List<Term<TFloating>> buoyancyTerms() {
-    List<Term<TFloating>> all = new ArrayList<>();
+  private Forcing forcing() {
+    List<Buoyancy> buoyant = new ArrayList<>();
     buoyancy.forEach(
-        (scalar, acceleration) ->
-            all.add(
-                Terms.buoyancy(scalar, acceleration, neutral.getOrDefault(scalar, Value.ZERO))));
-    return List.copyOf(all);
-  }
-
-  private List<Term<TFloating>> bodyForces() {
-    List<Term<TFloating>> all = new ArrayList<>(buoyancyTerms());
-    if (!force.quantity().isZero()) {
-      all.add(Terms.uniformForce(force));
-    }
-    return Lists.join(all, forceFields);
-  }
-
-  private List<Term<TFloating>> forcing() {
-    List<Term<TFloating>> all = new ArrayList<>();
-    sources.forEach(source -> all.add(Terms.scalarSource(source)));
-    all.add(Terms.vorticityConfinement(confinement));
-    all.addAll(bodyForces());
-    all.addAll(terms);
-    if (!damping.quantity().isZero()) {
-      all.add(Terms.damping(damping, !advection.isFiniteVolume()));
-    }
-    sources.forEach(source -> all.add(Terms.velocitySource(source)));
-    return List.copyOf(all);
+        (scalar, acceleration) -> {
+          Value given = neutral.get(scalar);
+          Quantity reference =
+              given != null
+                  ? given.quantity()
+                  : domain.geometry().sides().ambient().getOrDefault(scalar, Quantity.ZERO);
+          buoyant.add(new Buoyancy(scalar, acceleration.quantity(), reference));
+        });
+    return new Forcing(
+        buoyant,
+        Lists.join(
+            force.quantity().isZero() ? List.of() : List.of(new BodyForce(force.quantity())),
+            forceFields),
+        damping.quantity(),
+        confinement.quantity(),
+        sources.stream().flatMap(source -> source.effects().stream()).toList(),
+        List.copyOf(terms),
+        gravity);
   }
 
   /**
@@ -377,6 +418,7 @@ public final class SmokeBuilder {
   private List<String> scalarsInUse() {
     Set<String> named = new LinkedHashSet<>(carried);
     named.addAll(buoyancy.keySet());
+    named.addAll(ambient);
     named.addAll(neutral.keySet());
     sources.forEach(source -> named.addAll(source.scalars()));
     domain

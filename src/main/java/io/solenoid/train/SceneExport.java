@@ -40,7 +40,7 @@ final class SceneExport {
               export.input(
                   "dt",
                   schedule.adapts()
-                      ? Math.min(schedule.dt(), simulation.dtFor(schedule.cfl()))
+                      ? simulation.dtFor(schedule.cfl(), schedule.dt())
                       : schedule.dt()));
       Adjustable adjustable = scene.adjustable(true);
       Map<String, Operand<TFloat64>> parameters = new HashMap<>();
@@ -53,7 +53,8 @@ final class SceneExport {
         export.output("torque", byObstacle(tf, loads.pressureTorque().plus(loads.viscousTorque())));
       }
       if (schedule.adapts()) {
-        Expr longest = Expr.of(tf, fluid.dtFor(tf, next, Value.of(schedule.cfl())));
+        Expr longest =
+            Expr.of(tf, fluid.dtFor(tf, next, Value.of(schedule.cfl()), Value.of(schedule.dt())));
         export.output(
             "longest_dt", longest.min(longest.number(schedule.dt())).<TFloating>operand());
       }

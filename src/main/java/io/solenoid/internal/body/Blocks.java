@@ -2,6 +2,7 @@ package io.solenoid.internal.body;
 
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.value.Vectors;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;

@@ -10,6 +10,7 @@ import io.solenoid.internal.tf.Fusion;
 import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Pose;
 import io.solenoid.internal.value.Quantity;
+import io.solenoid.internal.value.Vectors;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;

@@ -6,6 +6,7 @@ import io.solenoid.internal.shape.Ball;
 import io.solenoid.internal.solid.Geometry;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.value.Vectors;
 import java.util.List;
 import java.util.function.UnaryOperator;
 

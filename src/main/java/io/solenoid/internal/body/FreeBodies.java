@@ -12,6 +12,7 @@ import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Pose;
 import io.solenoid.internal.value.Quantity;
+import io.solenoid.internal.value.Vectors;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;

@@ -3,6 +3,7 @@ package io.solenoid.internal.body;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.value.Pose;
+import io.solenoid.internal.value.Vectors;
 import java.util.List;
 
 /**

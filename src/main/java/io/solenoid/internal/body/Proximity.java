@@ -8,6 +8,7 @@ import io.solenoid.internal.tf.Columns;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
+import io.solenoid.internal.value.Vectors;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntUnaryOperator;

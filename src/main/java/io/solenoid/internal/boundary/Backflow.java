@@ -3,9 +3,12 @@ package io.solenoid.internal.boundary;
 import io.solenoid.grid.Side;
 import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.value.Quantity;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Stabilises backflow at an open side. Fluid that enters there comes from rest, so the outermost
@@ -44,18 +47,40 @@ public final class Backflow {
     return changed;
   }
 
+  /** A velocity after an implicit step of dt, which is stable at any length. */
+  public static List<Expr> slowed(BoundaryConditions sides, List<Expr> velocity, Expr dt) {
+    return apply(
+        sides, velocity, velocity, (values, flow, rate) -> values.over(rate.times(dt).plus(1)));
+  }
+
   /**
-   * A scalar whose outermost cells have taken in the ambient value for dt, where {@code flow}
-   * enters.
+   * A scalar's prediction after its outermost cells have taken in the ambient value for dt, where
+   * {@code flow} enters. Without an ambient value it stays as it is.
+   *
+   * @param replaced the values that the ambient one takes the place of; null for the prediction's,
+   *     of which it replaces at most all
    */
   public static Expr dilute(
-      BoundaryConditions sides, Expr scalar, List<Expr> flow, Expr ambient, Expr dt) {
-    Expr field = scalar;
+      FieldFactory factory,
+      BoundaryConditions sides,
+      String scalar,
+      Expr predicted,
+      @Nullable Expr replaced,
+      List<Expr> flow,
+      Expr dt) {
+    Quantity ambient = sides.ambient().get(scalar);
+    Expr field = predicted;
     for (Side side : sides.sides()) {
-      if (sides.isOpen(side)) {
-        Expr share = inwardRate(sides, side, flow).times(dt).min(dt.number(1));
-        Expr outermost = layer(side, field);
-        field = withLayer(side, field, outermost.plus(ambient.minus(outermost).times(share)));
+      if (ambient != null && sides.isOpen(side)) {
+        Expr share = inwardRate(sides, side, flow).times(dt);
+        Expr deficit =
+            ambient.number(factory).minus(layer(side, replaced == null ? field : replaced));
+        field =
+            withLayer(
+                side,
+                field,
+                layer(side, field)
+                    .plus(deficit.times(replaced == null ? share.min(dt.number(1)) : share)));
       }
     }
     return field;

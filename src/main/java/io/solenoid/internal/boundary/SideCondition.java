@@ -279,9 +279,14 @@ public record SideCondition(Lattice cells, Side side, Boundary boundary, Clock c
     return new Held(value.plus(zeros), where == null ? null : where.and(zeros.is(0)), true);
   }
 
+  /** Whether a part of it prescribes the flux of this scalar. */
+  public boolean hasFlux(String name) {
+    return pieces().stream().anyMatch(piece -> piece.values().fluxes().containsKey(name));
+  }
+
   /** The flux of a scalar into the fluid, if a part of it prescribes one. */
   @Nullable Expr flux(FieldFactory factory, String name) {
-    if (pieces().stream().noneMatch(piece -> piece.values().fluxes().containsKey(name))) {
+    if (!hasFlux(name)) {
       return null;
     }
     return blend(

@@ -11,6 +11,9 @@ public final class RungeKutta {
   /** The coefficients c. */
   public static final List<Double> FRACTIONS = List.of(1.0 / 3, 0.5, 1.0);
 
+  /** The stages of van Leer's scheme for a scalar. They keep it bounded up to a CFL number of 2. */
+  private static final int BOUNDED_STAGES = 5;
+
   /** Gives {@code u_k} from {@code u_(k-1)} and {@code c_k}. */
   @FunctionalInterface
   public interface StageFunction<S> {
@@ -28,12 +31,13 @@ public final class RungeKutta {
   }
 
   /**
-   * The second-order scheme of Spiteri and Ruuth (2002) with this many stages. It is a mean of
-   * Euler steps of {@code dt / (stages - 1)}, so it keeps every bound that those keep.
+   * The second-order scheme of Spiteri and Ruuth (2002). It is a mean of Euler steps of {@code dt /
+   * (stages - 1)}, so it keeps every bound that those keep.
    *
    * @param euler takes an Euler step over a fraction of dt
    */
-  public static Expr strongStabilityPreserving(Expr start, int stages, StageFunction<Expr> euler) {
+  public static Expr strongStabilityPreserving(Expr start, StageFunction<Expr> euler) {
+    int stages = BOUNDED_STAGES;
     Expr field = start;
     for (int stage = 0; stage < stages; stage++) {
       field = euler.advance(field, 1.0 / (stages - 1));

@@ -134,6 +134,6 @@ public record Coefficient(Quantity given, @Nullable Expr eddy) {
   /** Its largest value in each batch entry. */
   public Expr largest(FieldFactory factory, Geometry geometry) {
     Expr centred = centred(factory, geometry);
-    return isUniform() ? centred : centred.stopGradient().reduce("Max", factory.dims());
+    return isUniform() ? centred : centred.reduce("Max", factory.dims());
   }
 }

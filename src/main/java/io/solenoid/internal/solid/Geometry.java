@@ -79,6 +79,11 @@ public final class Geometry {
         solids.stream().anyMatch(Solid::varies) ? immersed.withVelocities(posed) : immersed);
   }
 
+  /** With its sides alone. */
+  public Geometry withoutObstacles() {
+    return solids.isEmpty() ? this : new Geometry(sideMasks, new Obstacles(cells(), List.of()));
+  }
+
   /** Whether the flow moves an obstacle. */
   public boolean hasFreeBodies() {
     return solids.stream().anyMatch(Solid::isFree);

@@ -225,7 +225,7 @@ public final class ImmersedBoundary {
    * each face: {@code (1 - a) max(-U . n, 0) dr/dn}. It fades with a small aperture a, through
    * which the pressure could not balance it.
    */
-  Expr trailing(FieldFactory factory, int axis, Expr relative) {
+  public Expr trailing(FieldFactory factory, int axis, Expr relative) {
     Expr open = aperture(factory, axis);
     return along(axis, normal(factory, axis), relative)
         .times(factory.number(0).max(approach(factory, axis).negated()))
@@ -233,8 +233,8 @@ public final class ImmersedBoundary {
   }
 
   /**
-   * The rate at which the obstacles that cross the grid take momentum from each stored face, as
-   * {@link ImmersedProjection} does: what closing faces lose, and the advection into closed parts.
+   * The rate at which the obstacles that cross the grid take momentum from each stored face, as the
+   * step does: what closing faces lose, and the advection into closed parts.
    *
    * @param relative the velocity relative to the nearest obstacle
    */
@@ -285,7 +285,7 @@ public final class ImmersedBoundary {
    * The share of a side's flux that obstacles let pass. A body that ends flush with the side covers
    * it, though its distance there is 0, so the cell behind the face counts too.
    */
-  Expr exposure(FieldFactory factory, int axis) {
+  public Expr exposure(FieldFactory factory, int axis) {
     Lattice faces = cells.faces(axis);
     return stored(
         factory,

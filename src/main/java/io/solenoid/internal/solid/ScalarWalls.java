@@ -4,7 +4,7 @@ import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
-import io.solenoid.internal.value.Quantity;
+import java.util.List;
 import org.tensorflow.op.Ops;
 import org.tensorflow.proto.DataType;
 
@@ -12,17 +12,16 @@ import org.tensorflow.proto.DataType;
  * What walls do to one scalar: the fluxes that sides prescribe, and the values that obstacles hold.
  */
 public record ScalarWalls(FieldFactory factory, Geometry geometry, String scalar) {
-  /** The field after the sides' fluxes have acted for dt, on the cells that no obstacle covers. */
-  public Expr withFluxes(Expr field, Quantity dt) {
+  /**
+   * The rate at which the sides' fluxes raise the cells that no obstacle covers; none without any.
+   */
+  public List<Expr> fluxRate() {
     return geometry
         .sides()
         .fluxRate(factory, scalar)
-        .map(
-            rate ->
-                field.plus(
-                    rate.times(dt.number(factory))
-                        .onlyWhere(geometry.masks().solid(factory.tf()).not())))
-        .orElse(field);
+        .map(rate -> rate.onlyWhere(geometry.masks().solid(factory.tf()).not()))
+        .stream()
+        .toList();
   }
 
   private boolean isHeld() {
@@ -45,11 +44,11 @@ public record ScalarWalls(FieldFactory factory, Geometry geometry, String scalar
   }
 
   /**
-   * The cells of implicit diffusion: fluid where they are free, air where they are held, and else
-   * solid.
+   * The cells of implicit diffusion: air where they are held, solid where they insulate, and else
+   * fluid.
    */
-  public Expr kinds(Ops tf) {
-    Expr fluid = geometry.masks().solid(tf).not().cast(DataType.DT_UINT8);
+  public Expr kinds(Ops tf, Masks insulating) {
+    Expr fluid = insulating.solid(tf).not().cast(DataType.DT_UINT8);
     return isHeld()
         ? heldCells(factory.in(tf)).select(fluid.number(SharedConstants.AIR), fluid)
         : fluid;
@@ -65,24 +64,5 @@ public record ScalarWalls(FieldFactory factory, Geometry geometry, String scalar
     }
     Expr open = immersed.aperture(factory, axis);
     return isHeld() ? immersed.fixing(factory, scalar, axis).max(open) : open;
-  }
-
-  /**
-   * The field after an implicit step of the {@link ImmersedBoundary#friction wall term}, which puts
-   * the obstacles' values on their smooth surfaces.
-   */
-  public Expr heldOnSurfaces(Expr field, Coefficient diffusivity, Expr dt) {
-    if (!isHeld()) {
-      return field;
-    }
-    ImmersedBoundary immersed = geometry.immersed();
-    Expr wall = immersed.wallValue(factory, scalar);
-    Expr pull =
-        immersed
-            .friction(factory, Lattice.CENTRED)
-            .times(immersed.fixing(factory, scalar, Lattice.CENTRED))
-            .times(diffusivity.centred(factory, geometry).times(dt));
-    return heldCells(factory)
-        .select(wall, field.plus(wall.minus(field).times(pull.over(pull.plus(1)))));
   }
 }

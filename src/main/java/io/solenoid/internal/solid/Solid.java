@@ -19,8 +19,10 @@ import io.solenoid.internal.tf.Fusion;
 import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Pose;
 import io.solenoid.internal.value.Quantity;
+import java.util.Collection;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.op.Ops;
 
@@ -69,6 +71,21 @@ public record Solid(Form form, Motion motion, Skin skin, @Nullable Freedom freed
         || skin.varies()
         || motion.spin().variesInTime()
         || motion.angle().variesInTime();
+  }
+
+  /**
+   * The values that may vary in time: its motion, its jets' flows, its scalars and the loads
+   * applied to it.
+   */
+  public Stream<Quantity> quantities() {
+    return Stream.of(
+            motion.quantities(),
+            skin.jets().stream().map(Nozzle::flow).toList(),
+            skin.scalars().values(),
+            freedom == null
+                ? List.<Quantity>of()
+                : List.of(freedom.linear().load(), freedom.angular().load()))
+        .flatMap(Collection::stream);
   }
 
   public void check(Grid grid) {

@@ -1,6 +1,5 @@
 package io.solenoid.internal.step;
 
-import io.solenoid.grid.Value;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.body.BodyStep;
 import io.solenoid.internal.body.FreeBodies;
@@ -11,8 +10,10 @@ import io.solenoid.internal.solid.Geometry;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Clock;
+import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.BodyState;
-import io.solenoid.physics.Domain;
+import io.solenoid.physics.internal.Instant;
+import io.solenoid.physics.internal.StabilityLimit;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +32,9 @@ public final class BodyFields {
   public static final String ACCELERATIONS = "body_accelerations";
   public static final List<String> NAMES =
       List.of(CENTERS, ORIENTATIONS, VELOCITIES, SPINS, ACCELERATIONS);
+
+  /** The cells that a body may cross in a step. Contact is found no further ahead. */
+  private static final double MOST_CELLS = 3;
 
   private BodyFields() {}
 
@@ -90,7 +94,7 @@ public final class BodyFields {
   }
 
   /** The fields of these bodies, with the batch of a state. */
-  static Map<String, Operand<TFloating>> fields(
+  private static Map<String, Operand<TFloating>> fields(
       FieldFactory factory, State state, BodyStep.Result result) {
     Kinematics bodies = result.bodies();
     List<List<Expr>> parts =
@@ -113,21 +117,59 @@ public final class BodyFields {
     return fields;
   }
 
-  /** The step that the bodies of a state allow, {@code [batch]}, at this CFL number. */
-  public static Expr longestStep(
-      FieldFactory factory, Domain now, State state, Value gravity, Value cfl) {
-    Expr cells =
-        cfl.quantity()
-            .number(factory.precise())
-            .min(factory.precise().number(Coupling.MOST_CELLS / 2));
+  /** The step that the bodies of a state allow at this CFL number. */
+  static Expr longestStep(Instant now, State state, Quantity gravity, Expr cfl) {
+    FieldFactory factory = now.factory();
+    Expr cells = cfl.cast(DataType.DT_DOUBLE).min(factory.precise().number(MOST_CELLS / 2));
     return new StepLimits(factory, new FreeBodies(now.geometry()))
         .longest(
             read(factory, state),
             tables(factory, state, ACCELERATIONS),
-            gravity.quantity().at(now.clock()),
-            cells)
-        .cast(factory.type())
-        .reshape(-1);
+            gravity.at(now.clock()),
+            cells);
+  }
+
+  /** The prediction of the bodies' motion in a step from this state. */
+  public static BodyStep predicted(
+      Instant start, State state, BodyStep.Surroundings around, Quantity dt) {
+    FieldFactory factory = start.factory();
+    return new BodyStep(
+        factory,
+        start.geometry(),
+        read(factory, state),
+        tables(factory, state, ACCELERATIONS),
+        around,
+        dt);
+  }
+
+  /**
+   * The bodies' fields after a step of dt from a state. The run fails if one has moved too far in
+   * it.
+   */
+  public static Map<String, Operand<TFloating>> after(
+      Instant now, State before, BodyStep.Result after, Expr dt) {
+    FieldFactory factory = now.factory();
+    Expr rate =
+        new StepLimits(factory, new FreeBodies(now.geometry()))
+            .courantRate(read(factory, before), after.bodies().velocity())
+            .cast(factory.type());
+    StabilityLimit limit =
+        new StabilityLimit(
+            "free bodies' speed",
+            "slow the free bodies",
+            StabilityLimit.Mode.OSCILLATION,
+            rate.times(1 / MOST_CELLS));
+    // The accelerations wait for the check.
+    Expr zero =
+        StabilityLimit.checked(now, List.of(limit), dt.stopGradient())
+            .minus(dt)
+            .stopGradient()
+            .cast(DataType.DT_DOUBLE);
+    return fields(
+        factory,
+        before,
+        new BodyStep.Result(
+            after.bodies(), after.acceleration().stream().map(zero::plus).toList()));
   }
 
   /** The public view. */

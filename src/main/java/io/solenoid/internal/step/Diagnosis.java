@@ -1,5 +1,6 @@
 package io.solenoid.internal.step;
 
+import io.solenoid.internal.Lists;
 import io.solenoid.internal.body.FreeBodies;
 import io.solenoid.internal.boundary.BoundaryConditions;
 import io.solenoid.internal.boundary.SideCondition;
@@ -24,6 +25,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.op.Ops;
@@ -54,13 +56,22 @@ public final class Diagnosis {
     }
   }
 
+  /**
+   * What it must know of a smoke.
+   *
+   * @param immersed whether the obstacles are immersed boundaries, and not whole cells
+   * @param diffuses whether a scalar has a diffusivity
+   * @param warnings those that its builder has found
+   */
+  public record Smoke(boolean immersed, Predicate<String> diffuses, List<Warning> warnings) {}
+
   private final Domain domain;
 
   /** Without the free bodies. */
   private final Geometry prescribed;
 
   private final boolean smooth;
-  private final @Nullable Transport transport;
+  private final @Nullable Smoke smoke;
   private final Map<String, List<Form>> regions;
   private @Nullable List<Warning> warnings;
   private boolean hasWayOut;
@@ -69,9 +80,9 @@ public final class Diagnosis {
    * For a fluid in this domain, and these regions by the name of their list, such as {@code
    * sources}.
    *
-   * @param transport that of a smoke; null for a liquid, which can give way into air
+   * @param smoke null for a liquid, which can give way into air
    */
-  public Diagnosis(Domain domain, @Nullable Transport transport, Map<String, List<Form>> regions) {
+  public Diagnosis(Domain domain, @Nullable Smoke smoke, Map<String, List<Form>> regions) {
     this.domain = domain;
     Geometry all = domain.geometry();
     prescribed =
@@ -79,9 +90,9 @@ public final class Diagnosis {
             ? new Geometry(
                 all.sides(), all.solids().stream().filter(solid -> !solid.isFree()).toList())
             : all;
-    this.transport = transport;
+    this.smoke = smoke;
     this.regions = new TreeMap<>(regions);
-    smooth = transport != null && transport.isSmooth();
+    smooth = smoke != null && smoke.immersed();
   }
 
   /** Throws if no flow exists at the start, and prints each warning once to standard error. */
@@ -102,7 +113,7 @@ public final class Diagnosis {
               ? List.of()
               : Eager.evaluate(this::findWarnings);
     }
-    return warnings;
+    return smoke == null ? warnings : Lists.join(warnings, smoke.warnings());
   }
 
   private List<Warning> findWarnings(Ops tf) {
@@ -134,7 +145,7 @@ public final class Diagnosis {
                     + " inside its surface. Make it thicker, or use more cells."));
       }
       for (String scalar : solid.skin().scalars().keySet()) {
-        if (transport != null && !transport.diffuses(scalar)) {
+        if (smoke != null && !smoke.diffuses().test(scalar)) {
           found.add(
               new Warning(
                   "obstacles",
@@ -223,7 +234,7 @@ public final class Diagnosis {
   /** The pressure solve lets a sealed region's volume change, so it cannot hold a piston. */
   private Optional<TrappedFlow.Region> sealedByFreeBody(Ops tf) {
     Geometry geometry = domain.geometry();
-    return transport != null && geometry.hasFreeBodies() && isKnown(geometry)
+    return smoke != null && geometry.hasFreeBodies() && isKnown(geometry)
         ? TrappedFlow.find(
             tf, geometry.at(Clock.START.with(new FreeBodies(geometry).probingPoses())), true)
         : Optional.empty();
@@ -262,7 +273,7 @@ public final class Diagnosis {
 
   /** Whether {@link #requireWayOut} may find something later that it did not at the start. */
   public boolean mayTrapLater() {
-    return transport != null && prescribed.varies();
+    return smoke != null && prescribed.varies();
   }
 
   /**
@@ -275,7 +286,7 @@ public final class Diagnosis {
     // Without obstacles, the balance of plain numbers was checked with the sides.
     boolean unchecked =
         !geometry.solids().isEmpty() || !sides.all().allMatch(SideCondition::isFixed);
-    if (transport != null && isKnown(geometry) && driven && unchecked) {
+    if (smoke != null && isKnown(geometry) && driven && unchecked) {
       Eager.evaluate(tf -> TrappedFlow.find(tf, geometry, smooth && !geometry.solids().isEmpty()))
           .ifPresent(
               region -> {

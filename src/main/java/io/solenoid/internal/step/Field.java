@@ -16,6 +16,11 @@ import org.tensorflow.ndarray.Shape;
 public record Field(String name, Kind kind, Shape shape, boolean prognostic) {
   public static final String PRESSURE = "pressure";
 
+  /**
+   * The pressure less the part that balances the body forces. Implicit viscosity starts from it.
+   */
+  public static final String NONHYDROSTATIC = "nonhydrostatic_pressure";
+
   private static final Set<String> TAKEN =
       Set.of(
           ("u v w pressure velocity time version solid speed vorticity divergence fill particles"
@@ -54,7 +59,7 @@ public record Field(String name, Kind kind, Shape shape, boolean prognostic) {
               + name
               + "' is not. Rename it.");
     }
-    if (TAKEN.contains(name) || BodyFields.NAMES.contains(name)) {
+    if (TAKEN.contains(name) || name.equals(NONHYDROSTATIC) || BodyFields.NAMES.contains(name)) {
       throw new IllegalArgumentException(
           "The name '"
               + name

@@ -12,6 +12,7 @@ import io.solenoid.physics.Load;
 import io.solenoid.pressure.PressureSolver;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.internal.types.registry.TensorTypeRegistry;
 import org.tensorflow.op.Ops;
@@ -56,8 +57,13 @@ public interface Fluid {
     return Lists.of(domain().obstacles().size(), i -> new Load<>(all, i));
   }
 
-  /** The longest dt, {@code [batch]}, at this CFL number. */
-  <T extends TFloating> Operand<T> dtFor(Ops tf, State state, Value cfl);
+  /**
+   * The longest dt, {@code [batch]}, at this CFL number.
+   *
+   * @param most the longest step that the caller would take anyway, or null. The result may exceed
+   *     it
+   */
+  <T extends TFloating> Operand<T> dtFor(Ops tf, State state, Value cfl, @Nullable Value most);
 
   /** The domain at a state's time, under the controls of the step that made it. */
   default Domain domainAt(State state) {

@@ -4,13 +4,16 @@ import io.solenoid.grid.Grid;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.physics.FluidState;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Predicate;
 import org.tensorflow.Operand;
+import org.tensorflow.ndarray.Shape;
 import org.tensorflow.op.Ops;
 import org.tensorflow.op.core.Placeholder;
 import org.tensorflow.proto.DataType;
@@ -91,10 +94,19 @@ public record Schema(String fluid, Grid grid, List<Field> fields) {
   public State placeholders(Ops tf, Class<? extends TFloating> type) {
     Map<String, Operand<?>> values = new LinkedHashMap<>();
     for (Field field : fields) {
+      Ops named = tf.withName(field.name());
+      Shape shape = field.shape().prepend(-1);
+      // A program that feeds the usual fields by their names need not know of this one.
       values.put(
           field.name(),
-          tf.withName(field.name())
-              .placeholder(type, Placeholder.shape(field.shape().prepend(-1))));
+          field.name().equals(Field.NONHYDROSTATIC)
+              ? named.placeholderWithDefault(
+                  Expr.of(tf, Objects.requireNonNull(values.get(Field.PRESSURE)))
+                      .stopGradient()
+                      .zeros()
+                      .operand(),
+                  shape)
+              : named.placeholder(type, Placeholder.shape(shape)));
     }
     Operand<?> any = values.values().iterator().next();
     return state(

@@ -3,6 +3,7 @@ package io.solenoid.internal.step;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.Fusion;
 import io.solenoid.physics.Domain;
@@ -202,6 +203,13 @@ public final class State implements FluidState<State> {
         .components()
         .forEach(component -> components.put(Velocity.name(components.size()), component));
     return withFields(components);
+  }
+
+  /** With these components of a scalar; or for null, of the velocity. */
+  public State withField(@Nullable String scalar, List<Expr> components) {
+    return scalar == null
+        ? withVelocity(Lattice.velocity(components))
+        : withFields(Map.of(scalar, components.get(0).<TFloating>operand()));
   }
 
   /** With the velocity, the pressure and the solver's report of a projection. */

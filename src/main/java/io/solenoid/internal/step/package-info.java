@@ -1,4 +1,7 @@
-/** A time step: its context, terms and integrators, and the state that it advances. */
+/**
+ * The parts of a time step that both fluids share: the state, the stages, the terms and the choice
+ * of dt.
+ */
 @NullMarked
 package io.solenoid.internal.step;
 

@@ -81,6 +81,13 @@ public final class Expr {
     return symbol != null ? Shape.of(symbol.extent().shape(rank)) : output().shape();
   }
 
+  /** Whether its shape shows that it has one number for each batch entry, or one for all. */
+  public boolean isUniform() {
+    Shape shape = staticShape();
+    return !shape.isUnknown()
+        && IntStream.range(1, shape.numDimensions()).allMatch(a -> shape.get(a) == 1);
+  }
+
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Expr that
@@ -188,6 +195,10 @@ public final class Expr {
 
   public Expr squared() {
     return apply("Square");
+  }
+
+  public Expr reciprocal() {
+    return apply("Reciprocal");
   }
 
   public Expr sqrt() {

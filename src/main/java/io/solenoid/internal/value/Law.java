@@ -10,13 +10,28 @@ import org.jspecify.annotations.Nullable;
  * A number that varies. It builds its ops only where it is used, since that decides its samples and
  * its time.
  *
- * @param inTime whether it may read the time or a control
+ * @param reads what it may read of the clock
  * @param closed whether it reads no operand and no control, so that any session can evaluate it
  */
-public record Law(
-    Function<Arguments, Expr> formula, boolean inSpace, boolean inTime, boolean closed) {
+public record Law(Function<Arguments, Expr> formula, boolean inSpace, Reads reads, boolean closed) {
+  /** The parts of a {@link Clock}. */
+  public enum Reads {
+    NEITHER,
+    TIME,
+    CONTROLS,
+    TIME_AND_CONTROLS
+  }
+
+  /** Marks a formula that reads no control. */
+  public interface Uncontrolled {}
+
   /** Marks a formula that is {@link Law#closed}. */
-  public interface Closed {}
+  public interface Closed extends Uncontrolled {}
+
+  /** Whether it may read the time or a control. */
+  boolean inTime() {
+    return reads != Reads.NEITHER;
+  }
 
   /** A control, which is the same everywhere. */
   public static Law control(String name, Quantity fallback) {
@@ -29,7 +44,7 @@ public record Law(
                 .requireSteady("control '" + name + "'")
                 .number(given.factory()),
         false,
-        true,
+        Reads.CONTROLS,
         false);
   }
 
@@ -72,7 +87,7 @@ public record Law(
     }
 
     private void requireInTime() {
-      if (!law.inTime) {
+      if (!law.inTime()) {
         throw new IllegalArgumentException(
             "This formula reads the time or a control, so make it with Value.ofTime or"
                 + " Value.ofPlaceAndTime.");

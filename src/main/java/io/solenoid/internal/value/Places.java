@@ -22,6 +22,25 @@ public record Places(List<Line> lines) {
     return factory.along(axis, coordinates.length, i -> coordinates[i]);
   }
 
+  /** With at most so many of the points along each axis, evenly spread. */
+  public Places thinned(int most) {
+    return new Places(
+        lines.stream()
+            .map(
+                line -> {
+                  int count = Math.min(most, line.coordinates.length);
+                  double[] kept =
+                      IntStream.range(0, count)
+                          .mapToDouble(
+                              i ->
+                                  line.coordinates[
+                                      (int) ((i + 0.5) * line.coordinates.length / count)])
+                          .toArray();
+                  return new Line(kept, line.cells, line.length, line.periodic, line.flat);
+                })
+            .toList());
+  }
+
   /** Zeros with one value a point. */
   public Expr zeros(FieldFactory factory) {
     int dims = lines.size();

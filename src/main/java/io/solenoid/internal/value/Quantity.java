@@ -97,6 +97,26 @@ public final class Quantity {
     return (law != null && law.inTime()) || parts.stream().anyMatch(Quantity::variesInTime);
   }
 
+  /** Whether it may depend on the time itself, and not only on controls. */
+  public boolean readsTime() {
+    return reads(Law.Reads.TIME);
+  }
+
+  /** Whether it may depend on a control. */
+  public boolean readsControls() {
+    return reads(Law.Reads.CONTROLS);
+  }
+
+  private boolean reads(Law.Reads part) {
+    return (law != null && (law.reads() == part || law.reads() == Law.Reads.TIME_AND_CONTROLS))
+        || parts.stream().anyMatch(each -> each.reads(part));
+  }
+
+  /** The components of a vector that was made of them; or else this alone. */
+  public List<Quantity> parts() {
+    return parts.isEmpty() ? List.of(this) : parts;
+  }
+
   public boolean variesInSpace() {
     return (law != null && law.inSpace()) || parts.stream().anyMatch(Quantity::variesInSpace);
   }

@@ -27,7 +27,7 @@ public record Tabulated(
   private static final int MOST_PIECES = 3;
 
   public Law law(boolean closed) {
-    return new Law(given -> at(given.factory(), given.places()), true, false, closed);
+    return new Law(given -> at(given.factory(), given.places()), true, Law.Reads.NEITHER, closed);
   }
 
   private Expr at(FieldFactory factory, Places places) {

@@ -37,7 +37,8 @@ class LimitStepTest {
                   cells,
                   largest,
                   factory.uniform(Expr.of(lab.tf, dt)),
-                  "use another scheme")
+                  factory.uniform(factory.vector(0, 1, 2)),
+                  List.of("One.", "Use another scheme.", "Three."))
               .build(implementation)
               .times(7)
               .operand();
@@ -47,7 +48,8 @@ class LimitStepTest {
       lab.set(dt, FieldArray.of(new double[] {2}, 1));
       assertThatThrownBy(() -> lab.run(checked))
           .hasMessageContainingAll(
-              "A dt of 2", Failures.UNSTABLE + "1.", "works now is 0.4", "or use another scheme.");
+              "A dt of 2", Failures.UNSTABLE + "1.", "works now is 0.4", ". Use another scheme.")
+          .hasMessageNotContainingAny("One.", "Three.");
     }
   }
 }

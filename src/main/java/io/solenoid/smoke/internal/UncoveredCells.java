@@ -1,9 +1,11 @@
-package io.solenoid.internal.step;
+package io.solenoid.smoke.internal;
 
 import io.solenoid.internal.boundary.GhostCells;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.ops.FixMass;
+import io.solenoid.internal.step.Field;
+import io.solenoid.internal.step.State;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;

@@ -1,0 +1,193 @@
+package io.solenoid.smoke.internal;
+
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.body.BodyStep;
+import io.solenoid.internal.body.RigidModes;
+import io.solenoid.internal.solid.ImmersedBoundary;
+import io.solenoid.internal.step.BodyFields;
+import io.solenoid.internal.step.State;
+import io.solenoid.internal.step.StepStage;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Fusion;
+import io.solenoid.internal.value.Pose;
+import io.solenoid.internal.value.Quantity;
+import io.solenoid.internal.value.Vectors;
+import io.solenoid.physics.internal.FaceResponse;
+import io.solenoid.physics.internal.Implicit;
+import io.solenoid.physics.internal.Instant;
+import io.solenoid.physics.internal.PressureProjection;
+import io.solenoid.pressure.PressureSolver;
+import java.util.List;
+import java.util.Objects;
+import org.tensorflow.proto.DataType;
+
+/**
+ * The free bodies' part in one step of smoke. They are immersed boundaries under every scheme. The
+ * impulse on a body is the momentum that its faces lose between the prediction and the step's end,
+ * so that all terms are counted and the total is conserved.
+ */
+public final class BodiesInSmoke {
+  private static final double NEARLY_CLOSED = 0.02;
+
+  private final FieldFactory factory;
+  private final BodyStep bodies;
+
+  /** The cells of fluid that viscosity drags along in the step, with a margin for stability. */
+  private final Expr layer;
+
+  /** Predicts the bodies' motion over a step of dt from this instant. */
+  BodiesInSmoke(StepStage start, Quantity dt, Equations equations) {
+    Instant now = start.now().under("bodies");
+    factory = now.factory();
+    double spacing = now.cells().shortestSpacing();
+    Expr diffusion =
+        equations
+            .material()
+            .viscosity()
+            .at(start)
+            .largest(factory, now.geometry())
+            .times(dt.number(factory))
+            .times(1 / (spacing * spacing));
+    Expr depth = diffusion.times(2).over(diffusion.plus(1).sqrt());
+    // Beyond a few cells it drags the fluid as far as the walls, and so in proportion to dt.
+    layer =
+        Fusion.detached(
+                List.of(
+                    equations.scheme().diffusesImplicitly()
+                        ? depth.plus(diffusion.squared().over(diffusion.plus(1)).times(0.5))
+                        : depth))
+            .get(0);
+    bodies =
+        BodyFields.predicted(
+            now,
+            start.at().state(),
+            new BodyStep.Surroundings(
+                equations.forcing().gravity().quantity(),
+                now.clock(),
+                null,
+                layer.cast(DataType.DT_DOUBLE).times(spacing)),
+            dt);
+  }
+
+  /** The potential flow round bodies that start to move in a fluid at rest. */
+  public static State setInMotion(Instant now, PressureSolver solver, State state) {
+    try (Fusion fusion = Fusion.open(now.tf(), now.implementation())) {
+      FieldFactory factory = now.factory();
+      ImmersedBoundary obstacles = now.geometry().immersed();
+      FaceResponse faces =
+          new FaceResponse(
+              now.geometry(), now, true, Implicit.NONE, factory.uniform(factory.number(1)));
+      List<Expr> driven =
+          Lists.of(
+              now.dims(),
+              a ->
+                  Expr.of(now.tf(), state.velocity().get(a))
+                      .plus(
+                          offSides(now, obstacles.velocity(factory, a).times(closed(now, a)), a)));
+      return state.withField(
+          null, faces.projection(solver).project(driven, null, null).resultOf(fusion).velocity());
+    }
+  }
+
+  /**
+   * The state with the obstacles' velocity inside them, which a user's fields need not have. A face
+   * that is nearly closed would keep any other velocity for very long.
+   */
+  static State filled(StepStage start) {
+    Instant now = start.now();
+    ImmersedBoundary obstacles = now.geometry().immersed();
+    List<Expr> own = start.velocity(start.at());
+    return start
+        .at()
+        .state()
+        .withField(
+            null,
+            Lists.of(
+                now.dims(),
+                a -> {
+                  Expr share =
+                      obstacles
+                          .aperture(now.factory(), a)
+                          .times(-1 / NEARLY_CLOSED)
+                          .plus(1)
+                          .max(now.factory().number(0));
+                  return own.get(a)
+                      .plus(
+                          offSides(
+                              now,
+                              share.times(obstacles.velocity(now.factory(), a).minus(own.get(a))),
+                              a));
+                }));
+  }
+
+  /** As predicted after a fraction of the step. */
+  List<Pose> posesAfter(double fraction) {
+    return bodies.posesAfter(fraction);
+  }
+
+  /**
+   * The bodies in the step's last projection.
+   *
+   * @param impulse the start's velocity plus the known impulses, which the faces turned into {@code
+   *     velocity}
+   * @param stress the impulse of implicit viscosity, if any
+   * @param buoyancy its impulse, which does not act on a body as on the fluid that it displaces
+   */
+  PressureProjection.Bodies seenBy(
+      FaceResponse faces,
+      List<Expr> impulse,
+      List<Expr> velocity,
+      List<Expr> stress,
+      List<Expr> buoyancy) {
+    Instant end = faces.after();
+    RigidModes modes = new RigidModes(factory, end.geometry(), bodies.after(1).centre());
+    List<Expr> carried =
+        Lists.of(
+            end.dims(),
+            a ->
+                offSides(
+                    end,
+                    Objects.requireNonNull(faces.mobility(a))
+                        .times(faces.inertia(a))
+                        .negated()
+                        .plus(1),
+                    a));
+    List<Expr> drag =
+        Lists.of(
+            end.dims(),
+            a ->
+                offSides(
+                    end,
+                    carried
+                        .get(a)
+                        .times(faces.inertia(a))
+                        .minus(closed(end, a))
+                        .plus(end.geometry().immersed().surface(factory, a).times(layer)),
+                    a));
+    // The fluid that stands for a body's interior is accelerated with it, but has no inertia.
+    List<Expr> interior =
+        Vectors.minus(Lists.of(end.dims(), a -> modes.velocity(bodies.change(), a)), buoyancy);
+    List<Expr> lost =
+        Lists.of(
+            end.dims(),
+            a ->
+                offSides(
+                    end,
+                    impulse
+                        .get(a)
+                        .minus(velocity.get(a).times(faces.inertia(a)))
+                        .plus(closed(end, a).times(interior.get(a))),
+                    a));
+    return new PressureProjection.Bodies(
+        bodies, modes, carried, drag, Vectors.plus(lost, Vectors.products(stress, carried)));
+  }
+
+  private static Expr closed(Instant now, int axis) {
+    return now.geometry().immersed().aperture(now.factory(), axis).negated().plus(1);
+  }
+
+  private static Expr offSides(Instant now, Expr onFaces, int axis) {
+    return onFaces.onlyWhere(now.geometry().sideMasks().open(now.tf(), axis));
+  }
+}

@@ -1,0 +1,44 @@
+package io.solenoid.smoke.internal;
+
+import io.solenoid.internal.step.Equation;
+import io.solenoid.physics.Domain;
+
+/** The equations of a smoke, term by term. */
+public record Equations(Domain domain, Scheme scheme, Diffusivities material, Forcing forcing) {
+  /**
+   *
+   *
+   * <pre>{@code
+   * du/dt + div(u u) = -grad p + div(nu (grad u + grad u^T)) - damping u + sum b (c - neutral) + f
+   * }</pre>
+   *
+   * <p>The projection gives the pressure, and a user's terms follow the explicit ones.
+   */
+  public Equation momentum() {
+    Diffusivity viscosity = material.viscosity();
+    return Equation.of(null, scheme.advection(null, viscosity))
+        .stiff(scheme.diffusion(null, viscosity))
+        .stiff(Damping.of(forcing.damping()))
+        .explicit(forcing.buoyancy())
+        .explicit(forcing.forces())
+        .explicit(VorticityConfinement.of(forcing.confinement()))
+        .explicit(SourceRates.of(null, forcing.sources()))
+        .held(SourceValues.of(null, forcing.sources()));
+  }
+
+  /**
+   *
+   *
+   * <pre>{@code
+   * dc/dt + u . grad c = div(kappa grad c) + sources
+   * }</pre>
+   */
+  public Equation scalar(String name) {
+    Diffusivity diffusivity = material.of(name);
+    return Equation.of(name, scheme.advection(name, diffusivity))
+        .stiff(scheme.diffusion(name, diffusivity))
+        .explicit(BoundaryFlux.of(name, domain))
+        .explicit(SourceRates.of(name, forcing.sources()))
+        .held(SourceValues.of(name, forcing.sources()));
+  }
+}

@@ -1,0 +1,54 @@
+package io.solenoid.smoke.internal;
+
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.runtime.SharedConstants.FaceValue;
+import io.solenoid.internal.step.EquationTerm;
+import io.solenoid.internal.step.Tableau;
+import io.solenoid.physics.Advection;
+import io.solenoid.physics.DiffusionScheme;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A choice of discretisation, and the terms of transport and diffusion that follow from it. */
+public record Scheme(Advection advection, DiffusionScheme diffusion, boolean hasFreeBodies) {
+  public Tableau tableau() {
+    return advection.isFiniteVolume() ? Tableau.RUNGE_KUTTA : Tableau.SPLIT;
+  }
+
+  /** Whether the velocity meets the obstacles as immersed boundaries, and not as whole cells. */
+  public boolean isImmersed() {
+    return advection.isFiniteVolume() || hasFreeBodies;
+  }
+
+  /** The same for a scalar; or for null, the velocity. */
+  boolean isImmersed(@Nullable String scalar) {
+    return scalar == null ? isImmersed() : advection.isFiniteVolume();
+  }
+
+  public boolean diffusesImplicitly() {
+    return diffusion == DiffusionScheme.IMPLICIT;
+  }
+
+  /** Explicit diffusion is a flux of the same kernel. */
+  EquationTerm.Transport advection(@Nullable String scalar, Diffusivity diffusivity) {
+    return advection.isFiniteVolume()
+        ? new FiniteVolumeTransport(
+            scalar,
+            FaceValue.valueOf(advection.name()),
+            diffusesImplicitly() ? Diffusivity.NONE : diffusivity)
+        : new SemiLagrangianTransport(
+            scalar, advection == Advection.MACCORMACK, isImmersed(scalar));
+  }
+
+  /** What is stiff in diffusion: at least its term at immersed walls. */
+  List<EquationTerm.Stiff> diffusion(@Nullable String scalar, Diffusivity diffusivity) {
+    if (diffusivity.isZero()) {
+      return List.of();
+    }
+    return Lists.join(
+        diffusesImplicitly() ? List.of(new ImplicitDiffusion(scalar, diffusivity)) : List.of(),
+        isImmersed(scalar)
+            ? List.of(new ImmersedWalls(scalar, diffusivity, diffusesImplicitly()))
+            : List.of());
+  }
+}
