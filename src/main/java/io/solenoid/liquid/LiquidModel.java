@@ -93,8 +93,7 @@ record LiquidModel(
                   tank.at(tank.parts().cut(), now))
               .run();
       Particles<TFloating> moved =
-          transfer.toParticles(
-              tf, now, particles, deposit, grid.state().velocity(), grid.carrier(), dt);
+          transfer.toParticles(tf, now, particles, ownDeposit(tf, now, particles, deposit), grid.state().velocity(), grid.carrier(), dt);
       Snapshot end =
           start.after(
               dt.quantity().number(stage.factory().precise()),
@@ -106,6 +105,23 @@ record LiquidModel(
     }
   }
 
+  /**
+   * What the particles outside the sources leave on the grid, from which FLIP measures their change.
+   * Those inside are set anew in each step, so their share would count as a change again and again.
+   */
+  private Deposit<TFloating> ownDeposit(Ops tf, Domain now, Particles<TFloating> particles, Deposit<TFloating> all) {
+    return sources.isEmpty() || transfer.isAffine() ? all : transfer.toGrid(tf, now, outsideSources(particles, particles));
+  }
+
+  /** The particles, but for those that were in a source's region at these positions. */
+  private Particles<TFloating> outsideSources(Particles<TFloating> particles, Particles<TFloating> placed) {
+    Particles<TFloating> free = particles;
+    for (LiquidSource source : sources) {
+      free = free.keeping(source.sites.contains(domain(), placed.positions).not());
+    }
+    return free;
+  }
+
   private FreeSurface<TFloating> surface(Ops tf, Domain now, Deposit<TFloating> deposit) {
     return FreeSurface.of(tf, tank.at(tank.parts().whole(), now), deposit, sources);
   }
@@ -113,10 +129,7 @@ record LiquidModel(
   /** The moved particles outside the obstacles, with those that the sources hold and released. */
   private Particles<TFloating> settled(
       Ops tf, Particles<TFloating> before, Particles<TFloating> moved, Snapshot end, Value dt) {
-    Particles<TFloating> free = moved;
-    for (LiquidSource source : sources) {
-      free = free.keeping(source.sites.contains(domain(), before.positions).not());
-    }
+    Particles<TFloating> free = outsideSources(moved, before);
     Particles<TFloating> all =
         Collisions.resolve(tf, tank.at(tank.withNozzles, end.domain()), before, free, dt);
     FieldFactory factory =
@@ -252,8 +265,7 @@ record LiquidModel(
       terms.add(
           new SurfaceTension(present.factory(), domain().geometry().cells(), material.tension()));
     }
-    return new TimeStep(
-            present, terms, later -> later.with(poured(tf, later.state()).into(later.state())))
+    return new TimeStep(present, terms, 1, later -> later.with(poured(tf, later.state()).into(later.state())))
         .longest(cfl, most, false)
         .operand();
   }

@@ -52,6 +52,7 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
   public final Class<T> type;
   private final Map<Operand<T>, FieldArray> feeds = new LinkedHashMap<>();
   private final Map<Output<?>, Output<?>> fetchable = new LinkedHashMap<>();
+  private final Map<Operand<TFloat64>, Double> numbers = new LinkedHashMap<>();
   private boolean unknownBatch;
   private Session session;
 
@@ -78,9 +79,25 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
     if (unknownBatch && shape.length > 0) {
       shape[0] = -1;
     }
-    Operand<T> input = tf.placeholder(type, Placeholder.shape(Shape.of(shape)));
+    return input(values, Shape.of(shape));
+  }
+
+  /** An input that may later have other values of this shape. */
+  public Operand<T> input(FieldArray values, Shape shape) {
+    Operand<T> input = tf.placeholder(type, Placeholder.shape(shape));
     feeds.put(input, values);
     return input;
+  }
+
+  /** A scalar input in float64, whatever the precision of the others. */
+  public Operand<TFloat64> number(double value) {
+    Operand<TFloat64> input = tf.placeholder(TFloat64.class, Placeholder.shape(Shape.scalar()));
+    setNumber(input, value);
+    return input;
+  }
+
+  public void setNumber(Operand<TFloat64> input, double value) {
+    numbers.put(input, value);
   }
 
   public void set(Operand<T> input, FieldArray values) {
@@ -152,6 +169,10 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
           tensors.add(values.toTensor(type));
           runner.feed(input, tensors.get(tensors.size() - 1));
         });
+    numbers.forEach((input, value) -> {
+      tensors.add(TFloat64.scalarOf(value));
+      runner.feed(input, tensors.get(tensors.size() - 1));
+    });
     floats.forEach(runner::fetch);
     try (Result result = runner.run()) {
       return Lists.of(floats.size(), i -> FieldArray.copyOf((TFloating) result.get(i)));

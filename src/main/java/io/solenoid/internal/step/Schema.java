@@ -1,5 +1,7 @@
 package io.solenoid.internal.step;
 
+import java.util.HashSet;
+import java.util.Set;
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.tf.Expr;
@@ -26,7 +28,9 @@ import org.tensorflow.types.family.TFloating;
  */
 public record Schema(String fluid, Grid grid, List<Field> fields) {
   public Schema {
-    fields = fields.stream().distinct().sorted(Comparator.comparing(Field::kind)).toList();
+    // By their names, since a shape of unknown size equals no other.
+    Set<String> seen = new HashSet<>();
+    fields = fields.stream().filter(field -> seen.add(field.name())).sorted(Comparator.comparing(Field::kind)).toList();
   }
 
   public List<String> names() {

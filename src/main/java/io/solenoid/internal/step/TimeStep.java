@@ -18,10 +18,11 @@ import org.tensorflow.proto.DataType;
  * looks ahead, since a fluid at rest tells nothing of what is about to move it.
  *
  * @param present an instant at the state that is to be stepped
+ * @param order of the step, in time
  * @param forecast the fluid at a later snapshot's time, as far as that is known without a step
  */
 public record TimeStep(
-    StepStage present, List<EquationTerm> terms, UnaryOperator<Snapshot> forecast) {
+    StepStage present, List<EquationTerm> terms, int order, UnaryOperator<Snapshot> forecast) {
   /** The share of the longest stable step that it takes. */
   private static final double SAFETY = 0.95;
 
@@ -29,9 +30,9 @@ public record TimeStep(
    * At a CFL number of 1, the share of its range by which a signal may change in a step of first
    * order, and of second.
    */
-  private static final double SPLIT_RESOLUTION = 0.05;
+  private static final double FIRST_ORDER_RESOLUTION = 0.05;
 
-  private static final double RESOLUTION = 0.15;
+  private static final double SECOND_ORDER_RESOLUTION = 0.15;
 
   /** Where in a step it samples the signals. No period of a sine fits them all. */
   private static final List<Double> SAMPLES = List.of(0.0, 0.002, 0.146, 0.382, 0.691, 1.0);
@@ -134,7 +135,7 @@ public record TimeStep(
         Stream.concat(Stream.of(ahead), PAST_SAMPLES.stream().map(share -> now().times(share - 1)))
             .map(elapsed -> instant(after(elapsed)))
             .toList();
-    Expr resolution = cfl.times(present.row().isSplit() ? SPLIT_RESOLUTION : RESOLUTION);
+    Expr resolution = cfl.times(order == 1 ? FIRST_ORDER_RESOLUTION : SECOND_ORDER_RESOLUTION);
     Expr share = longest.number(1);
     for (Signal signal : signals) {
       List<Expr> values = near.stream().map(signal::at).toList();

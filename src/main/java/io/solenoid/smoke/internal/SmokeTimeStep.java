@@ -1,5 +1,6 @@
 package io.solenoid.smoke.internal;
 
+import io.solenoid.internal.step.Tableau;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
@@ -50,9 +51,8 @@ public record SmokeTimeStep(Stepper stepper) implements EquationTerm {
                         || !userTerms().isEmpty()
                         || (equations.scheme().diffusesImplicitly()
                             && !equations.material().of(name).isZero()));
-    return new TimeStep(
-            present,
-            terms,
+    boolean secondOrder = equations.scheme().tableau() != Tableau.SPLIT && equations.momentum().held().isEmpty() && !equations.domain().geometry().changesWithTime();
+return new TimeStep(present, terms, secondOrder ? 2 : 1,
             later -> held(tf, drifts && !later.equals(present.at()) ? fed(present, later) : later))
         .longest(cfl, most, drifts);
   }
