@@ -46,9 +46,13 @@ class ConstantInputsTest {
   }
 
   @Test
-  void aLongSolveOfConstantsRunsEagerly() {
-    try (EagerSession session = EagerSession.create()) {
+  void aLongSolveOfConstantsRunsEagerlyBetweenTwoInAGraph() {
+    try (EagerSession session = EagerSession.create();
+        Graph graph = new Graph()) {
+      Ops tf = Ops.create(graph);
+      Operand<TFloat64> before = residual(tf);
       assertThat(residual(Ops.create(session)).asTensor().getDouble(0)).isLessThan(1e-5);
+      assertThat(residual(tf).shape()).isEqualTo(before.shape());
     }
   }
 

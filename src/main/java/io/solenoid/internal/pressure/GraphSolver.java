@@ -17,15 +17,25 @@ import org.tensorflow.proto.DataType;
  * and reports a failure. It takes any grid size, so a process defines only a few.
  */
 final class GraphSolver {
+  /**
+   * An eager session writes a mark into each function that it is given, and a graph refuses two
+   * functions of one name that differ. So graphs and eager sessions share none.
+   */
   private record Variant(
-      DataType type, List<Boolean> periodic, float shift, int coefficients, boolean xla) {
+      DataType type,
+      List<Boolean> periodic,
+      float shift,
+      int coefficients,
+      boolean xla,
+      boolean eager) {
     static Variant of(Solve solve, Matrix matrix) {
       return new Variant(
           solve.factory().type(),
           solve.cells().periodic(),
           solve.shift(),
           matrix.coefficients().size(),
-          solve.plan().implementation() == Implementation.XLA);
+          solve.plan().implementation() == Implementation.XLA,
+          solve.factory().tf().scope().env().isEager());
     }
 
     int dims() {
@@ -90,7 +100,8 @@ final class GraphSolver {
     GraphOperator operator =
         GraphOperator.of(variant.periodic(), variant.shift(), matrix, fluid.cast(rhs.type()));
     SealedRegions sealed = SealedRegions.of(operator);
-    Expr given = rhs.onlyWhere(fluid);
+    // The means go twice: a large one leaves its rounding error, which may be most of what is left.
+    Expr given = sealed.removeMeans(rhs.onlyWhere(fluid));
     Expr peak = operator.measured(given).abs().reduce("Max", variant.dims());
     peak = peak.above(peak.number(0)).select(peak, peak.number(1));
     Expr factor = peak.times(unit.cast(rhs.type()));
