@@ -24,6 +24,7 @@
     <jcuda.version>12.6.0</jcuda.version>
     <test.library.path>${project.build.directory}/cuda-host</test.library.path>
     <test.processes>2</test.processes>
+    <test.sampling>1</test.sampling>
     <excludedGroups>long</excludedGroups>
     <build.folder>target</build.folder>
     <javadoc.folder>${project.build.directory}/javadoc</javadoc.folder>
@@ -244,6 +245,7 @@
             <LD_LIBRARY_PATH>${test.library.path}</LD_LIBRARY_PATH>
           </environmentVariables>
           <systemPropertyVariables>
+            <test.sampling>${test.sampling}</test.sampling>
             <java.awt.headless>true</java.awt.headless>
             <org.bytedeco.javacpp.maxPhysicalBytes>0</org.bytedeco.javacpp.maxPhysicalBytes>
           </systemPropertyVariables>
@@ -366,17 +368,50 @@
   </build>
 
   <profiles>
-    <!-- The tests on this processor's kernels alone, which compile in a third of the time. -->
+    <!-- The tests on this processor's kernels alone, which compile in a third of the time, and with
+         a quarter of the random tries. -->
     <profile>
       <id>host</id>
       <properties>
         <native.flavour>test</native.flavour>
+        <test.sampling>4</test.sampling>
       </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <!-- The kernels compile beside the Java source. The execution "native" waits for them
+                   at their lock, and reports any failure. -->
+              <execution>
+                <id>native-ahead</id>
+                <phase>initialize</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <skip>${native.skip}</skip>
+                  <async>true</async>
+                  <executable>bash</executable>
+                  <arguments>
+                    <argument>-c</argument>
+                    <argument>{ command -v flock &amp;&amp; native/build "$0" "" "" "$1"; } &amp;>/dev/null || true</argument>
+                    <argument>${project.build.directory}</argument>
+                    <argument>${native.flavour}</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
     <profile>
       <id>long</id>
       <properties>
-        <groups>long</groups>
+        <groups>long | sampled</groups>
+        <test.sampling>1</test.sampling>
         <excludedGroups/>
       </properties>
     </profile>

@@ -101,7 +101,7 @@ record Recipe(
     double bytes =
         2
             * cells
-            * ownRuns().size()
+            * share.runsOf(runs)
             * frames()
             * (fine().dims()
                 + 3

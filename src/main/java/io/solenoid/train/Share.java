@@ -7,4 +7,9 @@ record Share(int index, int count) {
   boolean owns(int run) {
     return run % count == index;
   }
+
+  /** How many of a round's runs it owns. */
+  long runsOf(int all) {
+    return ((long) all + count - 1 - index) / count;
+  }
 }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.cuda.Cuda;
 import io.solenoid.io.Npz;
+import io.solenoid.testing.Subprocess;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -291,27 +292,16 @@ class CommandsTest extends CommandLineCase {
 
   @Test
   void withoutTheNativeLibraryTheGraphBodiesRunAfterOneLineOfNotice() throws Exception {
-    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-    Process process =
-        new ProcessBuilder(
-                java,
-                "-Dsolenoid.native=false",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Main.class.getName(),
-                "run",
-                "plume",
-                "--set",
-                "cells=[16,12]",
-                "--steps",
-                "3",
-                "--out",
-                folder.resolve("stock").toString())
-            .redirectErrorStream(true)
-            .redirectOutput(folder.resolve("log").toFile())
-            .start();
-    assertThat(process.waitFor()).isZero();
-    assertThat(Files.readString(folder.resolve("log"))).containsOnlyOnce("without native kernels");
+    Subprocess stock =
+        Subprocess.finish(
+            Subprocess.builder(
+                    Map.of(),
+                    List.of("-Dsolenoid.native=false"),
+                    Main.class.getName(),
+                    words("run plume --set cells=[16,12] --steps 3 --out @stock"))
+                .start());
+    assertThat(stock.status()).isZero();
+    assertThat(stock.output()).containsOnlyOnce("without native kernels");
     succeed("run plume --set cells=[16,12] --steps 3 --out @fused");
     assertClose(
         Npz.read(folder.resolve("stock/frame_000003.npz")).get("v"),

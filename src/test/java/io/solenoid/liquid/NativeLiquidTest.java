@@ -20,6 +20,7 @@ import io.solenoid.testing.Kernels;
 import io.solenoid.testing.Lab;
 import io.solenoid.testing.RandomDomain;
 import io.solenoid.testing.RandomParticles;
+import io.solenoid.testing.Sampled;
 import java.util.Arrays;
 import java.util.List;
 import net.jqwik.api.ForAll;
@@ -33,6 +34,7 @@ import org.tensorflow.types.family.TFloating;
 
 /** A liquid's fused ops together. Each has a test of its own too. */
 @Tag("native")
+@Sampled
 class NativeLiquidTest {
   private static final PressureSolver EXACT = PressureSolver.auto().withTolerance(1e-26);
 

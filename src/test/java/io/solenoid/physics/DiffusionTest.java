@@ -20,6 +20,7 @@ import io.solenoid.pressure.PressureSolver;
 import io.solenoid.testing.Implementations;
 import io.solenoid.testing.Lab;
 import io.solenoid.testing.RandomDomain;
+import io.solenoid.testing.Sampled;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import net.jqwik.api.ForAll;
@@ -31,6 +32,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.tensorflow.types.TFloat64;
 
+@Sampled
 class DiffusionTest {
   @Property(tries = 8, seed = "5")
   @Tag("native")

@@ -10,6 +10,7 @@ import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
 import io.solenoid.testing.Kernels;
 import io.solenoid.testing.Lab;
+import io.solenoid.testing.Sampled;
 import io.solenoid.testing.Solvers;
 import java.util.Arrays;
 import java.util.List;
@@ -30,6 +31,7 @@ import org.tensorflow.types.family.TFloating;
 
 @Tag("native")
 @Tag("cuda")
+@Sampled
 class DenseAgreementTest {
   static Stream<Arguments> layouts() {
     Grid flat = Grid.of(13, 9);

@@ -19,6 +19,7 @@ import io.solenoid.internal.tf.Expr;
 import io.solenoid.testing.Fields;
 import io.solenoid.testing.Kernels;
 import io.solenoid.testing.Lab;
+import io.solenoid.testing.Sampled;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -37,6 +38,7 @@ import org.tensorflow.types.TFloat64;
 import org.tensorflow.types.family.TFloating;
 
 /** The solvers with a fixed number of sweeps. */
+@Sampled
 class RelaxationTest {
   @ParameterizedTest
   @CsvFileSource(resources = "spectral-radii.csv")

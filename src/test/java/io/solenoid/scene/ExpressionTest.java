@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.io.BadInputException;
 import io.solenoid.simulation.Simulation;
+import io.solenoid.testing.Sampled;
 import io.solenoid.train.DataStream;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Sampled
 class ExpressionTest {
   private static Scene scene(String keys) {
     return Scene.parse(

@@ -21,6 +21,7 @@ import io.solenoid.io.MeshFile;
 import io.solenoid.io.Npy;
 import io.solenoid.io.Npz;
 import io.solenoid.testing.Fields;
+import io.solenoid.testing.Sampled;
 import java.awt.geom.AffineTransform;
 import java.awt.image.BufferedImage;
 import java.io.ByteArrayOutputStream;
@@ -42,6 +43,7 @@ import java.util.stream.IntStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import javax.imageio.ImageIO;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -50,6 +52,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A valid file with random damage is read, or refused with a message that names it. */
 @Timeout(120)
+@Tag(Sampled.TAG)
 class MutatedFilesTest {
   private static final List<String> WORDS =
       List.of(
@@ -109,7 +112,7 @@ class MutatedFilesTest {
     Path file = Files.write(folder.resolve(name), wrap.apply(valid));
     reader.accept(file);
     int refused = 0;
-    for (int seed = 0; seed < tries; seed++) {
+    for (int seed = 0; seed < Sampled.Tries.of(tries); seed++) {
       Random random = new Random(Seeds.of(seed, name));
       byte[] once = mutated(valid, random);
       Files.write(
@@ -124,7 +127,7 @@ class MutatedFilesTest {
         throw new AssertionError("seed " + seed, e);
       }
     }
-    assertThat(refused).isGreaterThan(tries / 20);
+    assertThat(refused).isGreaterThan(Sampled.Tries.of(tries) / 20);
   }
 
   @ParameterizedTest

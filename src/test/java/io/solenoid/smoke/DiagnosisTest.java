@@ -14,6 +14,7 @@ import io.solenoid.scene.Scene;
 import io.solenoid.testing.Fields;
 import io.solenoid.testing.Lab;
 import io.solenoid.testing.Run;
+import io.solenoid.testing.Sampled;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A set-up that cannot give the right answer is named. */
+@Sampled
 class DiagnosisTest {
   private static List<String> warnings(String keys, String... overrides) {
     return Scene.parse("{" + keys + "}", overrides).warnings();

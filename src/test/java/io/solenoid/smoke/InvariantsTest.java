@@ -13,6 +13,7 @@ import io.solenoid.grid.Value;
 import io.solenoid.physics.Advection;
 import io.solenoid.smoke.RandomScene.View;
 import io.solenoid.testing.Fields;
+import io.solenoid.testing.Sampled;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
@@ -21,6 +22,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
 /** What must hold in any scene, tried on random ones. */
+@Sampled
 class InvariantsTest {
 
   private static void forEachScheme(

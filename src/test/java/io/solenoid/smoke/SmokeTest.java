@@ -64,9 +64,11 @@ class SmokeTest {
       for (int step = 0; step < 3; step++) {
         state = smoke.step(tf, state, 0.5);
       }
-      assertClose(
-          FieldArray.copyOf(state.velocity().get(1).asTensor()), after(smoke, 3, "v"), 1e-4);
-      assertClose(FieldArray.copyOf(state.density().asTensor()), after(smoke, 3, "density"), 1e-4);
+      try (Simulation graph = Simulation.start(smoke)) {
+        graph.step(0.5, 3);
+        assertClose(FieldArray.copyOf(state.velocity().get(1).asTensor()), graph.get("v"), 1e-4);
+        assertClose(FieldArray.copyOf(state.density().asTensor()), graph.get("density"), 1e-4);
+      }
     }
   }
 

@@ -21,6 +21,7 @@ import io.solenoid.scene.Scene;
 import io.solenoid.smoke.Smoke;
 import io.solenoid.smoke.SmokeBuilder;
 import io.solenoid.smoke.SmokeState;
+import io.solenoid.testing.Subprocess;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -372,13 +373,7 @@ class TrapsTest {
   @Test
   void aPlainProgramNeedsNoFlagLogsNoGradientAndHoldsItsMemory() throws IOException {
     ProcessBuilder builder =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx64m",
-                "-cp",
-                System.getProperty("java.class.path"),
-                PlainProgram.class.getName())
-            .redirectErrorStream(true);
+        Subprocess.builder(Map.of(), List.of("-Xmx64m"), PlainProgram.class.getName());
     builder.environment().remove("TF_CPP_MIN_LOG_LEVEL");
     String said =
         new String(builder.start().getInputStream().readAllBytes(), StandardCharsets.UTF_8);

@@ -15,7 +15,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.tensorflow.Graph;
@@ -133,19 +132,20 @@ public final class SceneSpeed implements AutoCloseable {
     return new Steps(start, state, tf.math.addN(squares));
   }
 
-  /** What a third step adds to a graph. */
-  static int ops(Scene scene, double dt, boolean withGradient) {
-    IntUnaryOperator nodes =
-        count -> {
-          try (Graph counted = new Graph()) {
-            Steps steps = unrolled(scene, dt, counted, count);
-            if (withGradient) {
-              steps.gradients(counted);
-            }
-            return counted.toGraphDef().getNodeCount();
-          }
-        };
-    return nodes.applyAsInt(3) - nodes.applyAsInt(2);
+  /** What a third step adds to a graph: without its gradient, and with it. */
+  static List<Integer> ops(Scene scene, double dt) {
+    List<Integer> two = nodes(scene, dt, 2);
+    List<Integer> three = nodes(scene, dt, 3);
+    return List.of(three.get(0) - two.get(0), three.get(1) - two.get(1));
+  }
+
+  private static List<Integer> nodes(Scene scene, double dt, int count) {
+    try (Graph counted = new Graph()) {
+      Steps steps = unrolled(scene, dt, counted, count);
+      int forward = counted.toGraphDef().getNodeCount();
+      steps.gradients(counted);
+      return List.of(forward, counted.toGraphDef().getNodeCount());
+    }
   }
 
   private Session.Runner runner(String work) {
@@ -216,8 +216,7 @@ public final class SceneSpeed implements AutoCloseable {
       String[] words = line.split("\t", -1);
       try (SceneSpeed speed =
           new SceneSpeed(Scene.load(words[1], Arrays.copyOfRange(words, 2, words.length)))) {
-        System.out.println(
-            ops(speed.scene, speed.dt, false) + " " + ops(speed.scene, speed.dt, true));
+        System.out.println("%s %s".formatted(ops(speed.scene, speed.dt).toArray()));
         for (line = in.readLine(); line != null && !line.startsWith("load"); line = in.readLine()) {
           System.out.println(
               line.startsWith("trace ")

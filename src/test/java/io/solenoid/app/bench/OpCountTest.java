@@ -42,7 +42,8 @@ class OpCountTest {
     String[] words = line.split(" ", -1);
     Scene scene = Scene.load(words[0], Arrays.copyOfRange(words, 1, words.length));
     List<Integer> most = LARGER.getOrDefault(line, List.of(80, 250));
-    assertThat(SceneSpeed.ops(scene, 1e-3, false)).isBetween(5, most.get(0));
-    assertThat(SceneSpeed.ops(scene, 1e-3, true)).isBetween(10, most.get(1));
+    List<Integer> ops = SceneSpeed.ops(scene, 1e-3);
+    assertThat(ops.get(0)).isBetween(5, most.get(0));
+    assertThat(ops.get(1)).isBetween(10, most.get(1));
   }
 }

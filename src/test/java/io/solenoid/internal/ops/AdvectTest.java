@@ -10,6 +10,7 @@ import io.solenoid.physics.Advection;
 import io.solenoid.testing.Implementations;
 import io.solenoid.testing.Lab;
 import io.solenoid.testing.RandomDomain;
+import io.solenoid.testing.Sampled;
 import java.util.List;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -18,6 +19,7 @@ import org.tensorflow.Operand;
 import org.tensorflow.types.family.TFloating;
 
 @Tag("native")
+@Sampled
 class AdvectTest {
   /** From rest, through traces that all stay near, to ones that cross the whole grid. */
   private static final double[] SPEEDS = {0, 0.3, 0.3, 0.8, 3, 100};

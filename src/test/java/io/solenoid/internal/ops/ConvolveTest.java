@@ -11,6 +11,7 @@ import io.solenoid.testing.Implementations;
 import io.solenoid.testing.Kernels;
 import io.solenoid.testing.Lab;
 import io.solenoid.testing.RandomDomain;
+import io.solenoid.testing.Sampled;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.LongStream;
@@ -25,6 +26,7 @@ import org.tensorflow.types.TFloat64;
 
 @Tag("native")
 @SuppressWarnings("EnumOrdinal")
+@Sampled
 class ConvolveTest {
   private static final int[] CHANNELS = {1, 2, 3, 4, 8, 8, 11, 16, 19};
 

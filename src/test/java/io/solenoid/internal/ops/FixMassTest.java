@@ -8,12 +8,14 @@ import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.testing.Implementations;
 import io.solenoid.testing.Lab;
 import io.solenoid.testing.RandomDomain;
+import io.solenoid.testing.Sampled;
 import java.util.List;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Tag;
 
 @Tag("native")
+@Sampled
 class FixMassTest {
   @Property(tries = 16, seed = "15")
   void theKernelEqualsTheDefinition(@ForAll long seed) {

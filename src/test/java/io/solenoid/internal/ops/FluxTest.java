@@ -9,6 +9,7 @@ import io.solenoid.physics.FiniteVolume;
 import io.solenoid.testing.Implementations;
 import io.solenoid.testing.Lab;
 import io.solenoid.testing.RandomDomain;
+import io.solenoid.testing.Sampled;
 import java.util.List;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -17,6 +18,7 @@ import org.tensorflow.Operand;
 import org.tensorflow.types.family.TFloating;
 
 @Tag("native")
+@Sampled
 class FluxTest {
   @Property(tries = 30, seed = "7")
   void finiteVolumeFluxes(@ForAll long seed) {

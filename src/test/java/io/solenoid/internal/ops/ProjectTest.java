@@ -9,6 +9,7 @@ import io.solenoid.pressure.PressureSolver;
 import io.solenoid.testing.Implementations;
 import io.solenoid.testing.Lab;
 import io.solenoid.testing.RandomDomain;
+import io.solenoid.testing.Sampled;
 import io.solenoid.testing.Solvers;
 import java.util.List;
 import java.util.stream.Stream;
@@ -19,6 +20,7 @@ import org.tensorflow.Operand;
 import org.tensorflow.types.family.TFloating;
 
 @Tag("native")
+@Sampled
 class ProjectTest {
   @Property(tries = 40, seed = "3")
   void projectionInFloat64(@ForAll long seed) {

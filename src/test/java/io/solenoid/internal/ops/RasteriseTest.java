@@ -20,6 +20,7 @@ import io.solenoid.internal.value.Clock;
 import io.solenoid.testing.Implementations;
 import io.solenoid.testing.Lab;
 import io.solenoid.testing.RandomDomain;
+import io.solenoid.testing.Sampled;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -30,6 +31,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.Tag;
 
 @Tag("native")
+@Sampled
 class RasteriseTest {
   @Property(tries = 20, seed = "18")
   void theKernelEqualsTheDefinition(@ForAll long seed) {

@@ -6,12 +6,14 @@ import io.solenoid.testing.Implementations;
 import io.solenoid.testing.Lab;
 import io.solenoid.testing.RandomDomain;
 import io.solenoid.testing.RandomParticles;
+import io.solenoid.testing.Sampled;
 import java.util.List;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Tag;
 
 @Tag("native")
+@Sampled
 class ScatterTest {
   @Property(tries = 8, seed = "1")
   void inFloat64(@ForAll long seed, @ForAll boolean affine) {

@@ -15,6 +15,7 @@ import io.solenoid.testing.Implementations;
 import io.solenoid.testing.Kernels;
 import io.solenoid.testing.Lab;
 import io.solenoid.testing.RandomDomain;
+import io.solenoid.testing.Sampled;
 import io.solenoid.train.SavedModels;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -42,6 +43,7 @@ import org.tensorflow.types.family.TFloating;
 
 /** Random expressions as one general fused op, against the same in stock ops. */
 @Tag("native")
+@Sampled
 class FusionTest {
   private static final List<String> FUNCTIONS =
       List.of("Sin", "Cos", "Tan", "Asin", "Acos", "Atan", "Sinh", "Cosh", "Exp");
