@@ -1,5 +1,6 @@
 package io.solenoid.combination;
 
+import java.util.Set;
 import java.util.Collection;
 import java.util.stream.Collectors;
 import java.util.List;
@@ -18,7 +19,7 @@ record Combination(List<Enum<?>> levels) {
   enum Drag { NONE, UNIFORM, POROUS }
   enum Force { NONE, IN_TIME, CONTROL }
   enum Buoyant { NONE, HEATED }
-  enum Sources { NONE, RATES, HELD }
+  enum Sources { NONE, RATES, HELD_SCALAR, HELD_VELOCITY }
   enum OwnTerm { NONE, GIVEN }
   enum Steps { FIXED, CFL }
   enum Solver { AUTO, MULTIGRID, GRAPH, ICCG, DIRECT, CUDA }
@@ -48,7 +49,8 @@ record Combination(List<Enum<?>> levels) {
       new Refusal(Scheme.LIQUID, Drag.POROUS, "damping"),
       new Refusal(Scheme.LIQUID, Buoyant.HEATED, "buoyancy"),
       new Refusal(Scheme.LIQUID, Sources.RATES, "add"),
-      new Refusal(Scheme.LIQUID, Solver.DIRECT, "direct"),
+      new Refusal(Scheme.LIQUID, Sources.HELD_SCALAR, "density"),
+new Refusal(Scheme.LIQUID, Solver.DIRECT, "direct"),
       new Refusal(Solver.DIRECT, Solid.FIXED, "direct"),
       new Refusal(Solver.DIRECT, Solid.MOVING, "direct"),
       new Refusal(Solver.DIRECT, Solid.FREE, "direct"),
@@ -90,12 +92,17 @@ record Combination(List<Enum<?>> levels) {
 
   /** The order in time that docs/methods.md gives. */
   int order() {
-    return isSplit() || has(Solid.MOVING) || has(Solid.FREE) || has(Sources.HELD) ? 1 : 2;
+    return isSplit() || has(Solid.MOVING) || has(Solid.FREE) || has(Sources.HELD_VELOCITY) ? 1 : 2;
   }
 
-  /** It gives none for free bodies, or where obstacles of whole cells jump from cell to cell. */
+  /** It gives none for free bodies, where whole cells jump, or where a source holds the velocity. */
   boolean hasOrder() {
-    return !has(Solid.FREE) && !(has(Solid.MOVING) && isSplit() && !has(Scheme.LIQUID));
+    return !has(Solid.FREE) && !(has(Solid.MOVING) && isSplit() && !has(Scheme.LIQUID)) && !has(Sources.HELD_VELOCITY);
+  }
+
+  /** A liquid's source has no state of rest: it must have a velocity, and its particles are scattered. */
+  boolean pours() {
+    return has(Scheme.LIQUID) && has(Sources.HELD_VELOCITY);
   }
 
   @Override

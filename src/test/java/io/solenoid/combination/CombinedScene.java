@@ -154,8 +154,14 @@ final class CombinedScene {
     return switch (chosen.level(Solid.class)) {
       case NONE, FIXED -> ball;
       case MOVING -> ball.withPath(vector(Value.ofTime(formula(at -> at.pulse().squared().times(at.number(drive)).times(0.08))), Value.of(0)));
-      case FREE -> ball.free(FreeBody.of(Value.of(chosen.has(Scheme.LIQUID) ? 1 : 2)).withForce(vector(pulsing(dims == 2 ? 3 : 1.5), Value.of(0))));
+      case FREE -> ball.free(mechanics().withForce(vector(pulsing(dims == 2 ? 3 : 1.5), Value.of(0))));
     };
+  }
+
+  /** In a liquid its weight would move it, so there it only slides sideways. */
+  private FreeBody mechanics() {
+    FreeBody body = FreeBody.of(Value.of(2));
+    return chosen.has(Scheme.LIQUID) ? body.locked(Axis.Y).spinLocked(Axis.values()) : body;
   }
 
   private Boundaries boundaries(Side outlet, Boundary inlet) {
@@ -202,8 +208,8 @@ final class CombinedScene {
     Source source = Source.in(Box.between(Value.of(place(0.05, 0.15, 0.1)), Value.of(place(0.22, 0.8, 0.7))));
     if (chosen.has(Sources.RATES)) {
       smoke.source(source.add(Scalar.DENSITY, pulsing(2)).addVelocity(vector(Value.of(0), pulsing(2))));
-    } else if (chosen.has(Sources.HELD)) {
-      smoke.source(source.set(Scalar.DENSITY, Value.ofTime(formula(at -> at.number(pulsing(0.5)).plus(1)))).setVelocity(vector(Value.of(0), pulsing(0.5))));
+    } else if (chosen.has(Sources.HELD_SCALAR)) { smoke.source(source.set(Scalar.DENSITY, Value.ofTime(formula(at -> at.number(pulsing(0.5)).plus(1)))));
+} else if (chosen.has(Sources.HELD_VELOCITY)) { smoke.source(source.setVelocity(vector(Value.of(0), pulsing(0.5))));
     }
     if (chosen.has(OwnTerm.GIVEN)) {
       smoke.term(this::ownTerm);
@@ -226,7 +232,7 @@ final class CombinedScene {
   private Liquid liquid() {
     // A liquid has no builder's method for these, so only a scene can ask for them.
     Map<Enum<?>, String> keys = Map.of(Viscosity.LES, "turbulence: wale", Stiffness.IMPLICIT, "diffusion: implicit", Drag.UNIFORM, "damping: 3", Drag.POROUS, "damping: x",
-        Buoyant.HEATED, "buoyancy: {density: [0, 1]}", Sources.RATES, "sources: [{sphere: {center: [4, 4], radius: 2}, add: {velocity: [0, 1]}}]");
+        Buoyant.HEATED, "buoyancy: {density: [0, 1]}", Sources.RATES, "sources: [{sphere: {center: [4, 4], radius: 2}, add: {velocity: [0, 1]}}]", Sources.HELD_SCALAR, "sources: [{sphere: {center: [4, 4], radius: 2}, set: {density: 1}}]");
     keys.forEach((level, key) -> {
       if (chosen.has(level)) {
         Scene.parse("{fluid: liquid, cells: [8, 8], " + key + "}");
@@ -248,8 +254,7 @@ final class CombinedScene {
     if (chosen.hasObstacle()) {
       liquid.obstacle(obstacle(0.28));
     }
-    if (chosen.has(Sources.HELD)) {
-      liquid.source(LiquidSource.of(Box.between(Value.of(place(0.05, 0.2, 0.2)), Value.of(place(0.22, 0.5, 0.6))), vector(Value.of(0), driven(0.4))));
+    if (chosen.has(Sources.HELD_VELOCITY)) { liquid.source(LiquidSource.of(Box.between(Value.of(place(0.05, 0.2, 0.2)), Value.of(place(0.22, 0.5, 0.6))), vector(Value.of(0), driven(0.4))));
     }
     return liquid.build();
   }
