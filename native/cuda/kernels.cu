@@ -36,8 +36,8 @@ SOLENOID_KERNEL(label,
      Global<int> counts, Global<int> faults),
     (mask, pass, parents, numbers, regions, counts, faults))
 
-SOLENOID_KERNEL(start, (Solve<T> s, Shape shape), (s, shape))
-SOLENOID_KERNEL(scale, (Solve<T> s, Shape shape, int warm), (s, shape, warm))
+SOLENOID_KERNEL(start, (Solve<T> s, Shape shape, int again), (s, shape, again))
+SOLENOID_KERNEL(scale, (Solve<T> s, Shape shape, int warm, int again), (s, shape, warm, again))
 SOLENOID_KERNEL(measure, (Solve<T> s, Shape shape, Global<T> vector), (s, shape, vector))
 SOLENOID_KERNEL(sum_regions, (Solve<T> s, Shape shape, Global<T> vector), (s, shape, vector))
 SOLENOID_KERNEL(subtract_means, (Solve<T> s, Shape shape, Global<T> vector), (s, shape, vector))

@@ -19,34 +19,38 @@ SOLENOID_DEVICE bool find_peak(const Solve<T>& s, const Share& share, Global<T> 
   return reduce(s, share, peak, Largest{});
 }
 
-// Chooses the power of two that scales the right-hand side to about 1. The state is all zeros.
+// Chooses the power of two that scales the right-hand side to about 1. The state is all zeros,
+// unless this is done `again`, for what is left of b without its means.
 template <class T>
-SOLENOID_DEVICE void start(const Solve<T>& s, const Shape& shape) {
+SOLENOID_DEVICE void start(const Solve<T>& s, const Shape& shape, int again) {
   const Share share = Share::of(shape);
-  double peak[1];
-  if (!find_peak(s, share, s.given_b, peak)) return;
   State& state = s.states[share.entry];
+  if (again != 0 && state.verdict != kOpen) return;
+  double peak[1];
+  if (!find_peak(s, share, again != 0 ? s.b : s.given_b, peak)) return;
   const bool tiny = peak[0] < (sizeof(T) == 4 ? 1.1754943508222875e-38 : 2.2250738585072014e-308);
   state.verdict = s.faults[s.system(share.entry)] != 0 ? kBadWeights
                   : !isfinite(peak[0])                 ? kNotFinite
                   : tiny                               ? kConverged
                                                        : kOpen;
   if (state.verdict != kOpen) return;
-  state.scale = ldexp(1.0, -min(ilogb(peak[0]), sizeof(T) == 4 ? 126 : 1022));
-  state.peak = peak[0] * state.scale;
+  state.step = ldexp(1.0, -min(ilogb(peak[0]), sizeof(T) == 4 ? 126 : 1022));
+  state.scale = again != 0 ? state.scale * state.step : state.step;
+  state.peak = peak[0] * state.step;
 }
 
 // Scales the right-hand side into b and the guess into x, which from here on are 0 outside the
-// fluid, as all vectors are.
+// fluid, as all vectors are. Done `again`, it scales those two.
 template <class T>
-SOLENOID_DEVICE void scale(const Solve<T>& s, const Shape& shape, int warm) {
+SOLENOID_DEVICE void scale(const Solve<T>& s, const Shape& shape, int warm, int again) {
   const Share share = Share::of(shape);
   const State& state = s.states[share.entry];
   const Global<int> region = s.region + Offset{s.system(share.entry)} * shape.cells;
   const bool open = state.verdict == kOpen;
-  const T of_b = static_cast<T>(-state.scale);
-  const T of_x = static_cast<T>(state.scale / s.unit);
-  share.each([&, b = share.own(s.given_b), x = share.own(s.given_x)](int cell) {
+  const T of_b = static_cast<T>(again != 0 ? state.step : -state.step);
+  const T of_x = static_cast<T>(again != 0 ? state.step : state.step / s.unit);
+  share.each([&, b = share.own(again != 0 ? s.b : s.given_b),
+              x = share.own(again != 0 ? s.x : s.given_x)](int cell) {
     const bool kept = open && region[cell] != kNoFluid;
     put<T>(share.own(s.b), cell, kept ? of_b * b[cell] : 0);
     put<T>(share.own(s.x), cell, kept && warm != 0 ? of_x * x[cell] : 0);

@@ -73,6 +73,7 @@ struct Level {
 struct State {
   double peak;   // no value of the vector whose means go next is larger
   double scale;  // of the right-hand side
+  double step;   // the latest factor of that scale
   double bb;
   double before;  // the residual when this run of CG began
   double target;  // of this run

@@ -25,29 +25,47 @@ class Solver {
  private:
   static constexpr int kMostSweeps = 12;
   static constexpr int kLargestExponent = std::numeric_limits<T>::max_exponent - 2;
+  static constexpr double kLeast = std::numeric_limits<T>::min();
+  static constexpr double kLargeMean = 1.0 / 1024;  // of the peak
+  static constexpr int kMostPasses = 3;             // that remove the means of b
+
+  // A power of two scales the problem exactly, and keeps its squares in range.
+  static T scale_for(double peak) {
+    return std::ldexp(T{1}, -std::min(std::ilogb(peak), kLargestExponent));
+  }
 
   Outcome solve(double peak, const T* guess, T guess_factor) {
     if (!std::isfinite(peak)) return {Verdict::kNotFinite, 0, peak};
-    if (peak < std::numeric_limits<T>::min()) {
+    // A large mean leaves its rounding error behind, which has no solution and may be most of what
+    // is left. So what is left is scaled up, and its own means are removed.
+    double unit = work_.setup.unit;
+    for (int pass = 1; peak >= kLeast; ++pass) {
+      if (!(work_.setup.sealed.remove_means(work_.b.get()) > kLargeMean * peak) ||
+          pass == kMostPasses)
+        break;
+      peak = work_.rhs_peak();
+      if (peak < kLeast) break;
+      if (!std::isfinite(peak)) return {Verdict::kNotFinite, 0, peak};
+      const T up = scale_for(peak);
+      work_.rescale(up, nullptr, 0);
+      peak *= up;
+      unit /= up;
+    }
+    if (peak < kLeast) {
       work_.restart_from_zero();
       return {};
     }
     const Method method = work_.setup.method;
     const bool warm = guess != nullptr && (method == Method::kMultigrid || method == Method::kIccg);
-    // A power of two scales the problem exactly, and keeps the squares below in range.
-    const T scale = std::ldexp(T{1}, -std::min(std::ilogb(peak), kLargestExponent));
-    factor_ = static_cast<T>(work_.setup.unit / scale);
-    work_.setup.sealed.remove_means(work_.b.get());
+    const T scale = scale_for(peak);
+    factor_ = static_cast<T>(unit / scale);
     const double bb = work_.rescale(-scale, warm ? guess : nullptr, guess_factor / factor_);
     if (method == Method::kJacobi || method == Method::kMehrstellen) {
       relax(work_);
       return {Verdict::kConverged, work_.args.max_iterations, relative(work_.residual().norm, bb)};
     }
-    // What rounding leaves of a uniform right-hand side is itself uniform, and has no solution.
-    const double noise =
-        std::pow(4 * work_.kEpsilon, 2) * static_cast<double>(volume(work_.layout.n));
-    if (const auto& direct = work_.setup.direct; direct && bb > noise) return invert(*direct, bb);
-    if (work_.args.shift != 0 && method == Method::kMultigrid && bb > noise) {
+    if (const auto& direct = work_.setup.direct; direct) return invert(*direct, bb);
+    if (work_.args.shift != 0 && method == Method::kMultigrid) {
       const double sweeps =
           std::ceil(std::log(work_.args.tolerance) / std::log(work_.matrix.contraction()));
       if (sweeps >= 0 && sweeps <= kMostSweeps && work_.matrix.diagonally_dominant())

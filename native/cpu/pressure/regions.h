@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "cpu/pressure/couplings.h"
@@ -58,8 +59,9 @@ class SealedRegions {
   std::size_t bytes() const { return runs_.size() * sizeof(Run); }
   bool empty() const { return runs_.empty(); }
 
-  void remove_means(T* vector) const {
-    if (empty()) return;
+  // Returns the largest magnitude of a mean.
+  double remove_means(T* vector) const {
+    if (empty()) return 0;
     const int count = static_cast<int>(runs_.size());
     const Chunks chunks(count, static_cast<int>(cells_ / count));
     const Buffer<double> sums(count);
@@ -81,6 +83,11 @@ class SealedRegions {
         for (int i = 0; i < run.length; ++i) vector[run.start + i] -= mean;
       }
     });
+    double largest = 0;
+    for (std::size_t region = 0; region < totals.size(); ++region) {
+      largest = std::max(largest, std::abs(totals[region] / sizes_[region]));
+    }
+    return largest;
   }
 
  private:

@@ -57,23 +57,29 @@ class Workspace {
           own_peak = max(own_peak, max(b, -b));
           own_poison += b * 0;
         });
-        if (args.has_mass()) {
-          own_peak = peak;
-          matrix.visit(row, [&](Index at, const Stencil<T, D>& s) {
-            const Vec<T> b = s.measured(load(this->b.get() + at), true);
-            own_peak = max(own_peak, max(b, -b));
-          });
-        }
         peak = own_peak;
         poison = own_poison;
       });
-      T largest = 0;
-      for (int lane = 0; lane < kLanes<T>; ++lane) largest = std::max<T>(largest, peak[lane]);
-      return largest + total<T>(poison);
+      return largest_lane(peak) + total<T>(poison);
     });
     double largest = 0;
     for (const double peak : peaks) largest = std::isnan(peak) ? peak : std::max(largest, peak);
-    return largest;
+    return args.has_mass() && std::isfinite(largest) ? rhs_peak() : largest;
+  }
+
+  // The largest measured value of a finite b.
+  double rhs_peak() const {
+    const auto peaks = layout.chunks().map([&](int begin, int end) {
+      Vec<T> peak{};
+      for (int row = begin; row < end; ++row) {
+        matrix.visit(row, [&](Index at, const Stencil<T, D>& s) {
+          const Vec<T> value = s.measured(load(this->b.get() + at), args.has_mass());
+          peak = max(peak, max(value, -value));
+        });
+      }
+      return largest_lane(peak);
+    });
+    return *std::max_element(peaks.begin(), peaks.end());
   }
 
   // Scales b, and reads the guess. Returns the squared norm of b.
@@ -152,6 +158,12 @@ class Workspace {
   }
 
  private:
+  static T largest_lane(Vec<T> values) {
+    T largest = 0;
+    for (int lane = 0; lane < kLanes<T>; ++lane) largest = std::max<T>(largest, values[lane]);
+    return largest;
+  }
+
   const std::uint8_t* flags(int j, int k) const { return flags_ + args.box.mask_row(j, k); }
 
   const std::uint8_t* flags_;

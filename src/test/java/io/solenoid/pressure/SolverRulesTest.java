@@ -11,10 +11,12 @@ import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.pressure.PoissonSystem;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.testing.Lab;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -24,6 +26,7 @@ import org.tensorflow.Operand;
 import org.tensorflow.exceptions.TFInvalidArgumentException;
 import org.tensorflow.types.TFloat32;
 import org.tensorflow.types.TFloat64;
+import org.tensorflow.types.family.TFloating;
 
 /** The rules that every converging solver follows. */
 @Tag("native")
@@ -85,6 +88,51 @@ class SolverRulesTest {
               lab.tf, ROOMS.system(lab), lab.field(GRID, at -> level), lab.randomField(GRID, 1));
       assertThat(lab.run(solution.iterations()).get(0)).isZero();
       assertThat(peak(lab.run(solution.pressure()))).isZero();
+    }
+  }
+
+  @Test
+  void aRightHandSideThatIsUniformButForItsLastBitsIsSolved() {
+    for (Layout layout : List.of(Layout.box(GRID, 0), ROOMS)) {
+      for (float shift : new float[] {0, 1}) {
+        solvesTheLastBits(lab, layout, shift, Math.ulp(1.0), 1e-280);
+        solvesTheLastBits(single, layout, shift, Math.ulp(1f), 1e-25);
+      }
+    }
+  }
+
+  /**
+   * A level changes no solution, so the last bits alone must give the same. Each of the two solves
+   * is off by at most the tolerance times the condition number, which is 430.
+   */
+  private <T extends TFloating> void solvesTheLastBits(
+      Lab<T> in, Layout layout, float shift, double epsilon, double tiny) {
+    long[] shape = Lab.batched(3, GRID.cellShape());
+    int cells = (int) GRID.cellCount();
+    double[] scales = {1, 1, Math.scalb(1.0, Math.getExponent(tiny))};
+    // One entry differs from its level in a single cell, and the others everywhere.
+    double[] bits = new double[3 * cells];
+    Arrays.setAll(bits, i -> i >= cells ? in.random.nextInt(3) : i == 30 ? 1 : 0);
+    double level = 1 + Math.rint(0.3 / epsilon) * epsilon;
+    double[] values = new double[bits.length];
+    Arrays.setAll(values, i -> (level + bits[i] * epsilon) * scales[i / cells]);
+    PoissonSystem plain = layout.system(in).equation(in.tf);
+    PoissonSystem system = new PoissonSystem(plain.cells(), plain.flags(), List.of(), shift);
+    // Where it can, auto takes the direct solver.
+    PressureSolver chosen =
+        solver.type() == PressureSolver.Type.MULTIGRID && shift == 0 && !layout.equals(ROOMS)
+            ? PressureSolver.auto()
+            : solver;
+    List<FieldArray> out =
+        in.run(
+            Stream.of(bits, values)
+                .map(b -> Expr.of(in.tf, in.input(FieldArray.of(b, shape))))
+                .map(b -> system.solve(chosen.settings(), b, null).pressure().output())
+                .toList());
+    double[] actual = out.get(1).toDoubles();
+    Arrays.setAll(actual, i -> actual[i] / epsilon / scales[i / cells]);
+    for (int entry = 0; entry < 3; entry++) {
+      assertClose(FieldArray.of(actual, shape).entry(entry), out.get(0).entry(entry), 1e-2);
     }
   }
 

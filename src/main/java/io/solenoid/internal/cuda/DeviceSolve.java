@@ -94,9 +94,13 @@ final class DeviceSolve {
     if (warm && !request.inPlace) {
       device.upload(x, Device.host(request.guess), vectorBytes);
     }
-    launch("start", shape);
-    launch("scale", shape, ofInt(warm ? 1 : 0));
-    removeMeans(b);
+    // A large mean leaves its rounding error behind, which has no solution and may be most of what
+    // is left. So what is left is scaled up, and its own means are removed.
+    for (int again = 0; again <= (sumBytes > 0 ? 1 : 0); again++) {
+      launch("start", shape, ofInt(again));
+      launch("scale", shape, ofInt(warm ? 1 : 0), ofInt(again));
+      removeMeans(b);
+    }
     if (warm) {
       measureAndRemoveMeans(x);
     }

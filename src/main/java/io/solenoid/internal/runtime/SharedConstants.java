@@ -54,7 +54,7 @@ public final class SharedConstants {
   public static final int THREADS = 256;
 
   /** The size of the CUDA solver's state for one batch entry. */
-  public static final int STATE_BYTES = 96;
+  public static final int STATE_BYTES = 104;
 
   // Liquids
 
