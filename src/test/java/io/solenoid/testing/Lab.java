@@ -36,11 +36,15 @@ import org.tensorflow.types.family.TFloating;
 
 /** A graph whose inputs are placeholders that remember their values. */
 public final class Lab<T extends TFloating> implements AutoCloseable {
-  /** Each graph runs only a few times, so optimising it would take most of the time. */
+  /**
+   * Each graph runs only a few times, so optimising it would take most of the time, and so would
+   * placing the ops that a run does not need.
+   */
   public static final ConfigProto UNOPTIMISED =
       ConfigProto.newBuilder()
           .setGraphOptions(
               GraphOptions.newBuilder()
+                  .setPlacePrunedGraph(true)
                   .setOptimizerOptions(
                       OptimizerOptions.newBuilder().setOptLevel(OptimizerOptions.Level.L0))
                   .setRewriteOptions(RewriterConfig.newBuilder().setDisableMetaOptimizer(true)))
