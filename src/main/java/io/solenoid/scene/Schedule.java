@@ -2,7 +2,6 @@ package io.solenoid.scene;
 
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.Failures;
-import io.solenoid.internal.Internal;
 import io.solenoid.internal.step.Fluid;
 import io.solenoid.io.BadInputException;
 import io.solenoid.simulation.Simulation;
@@ -86,7 +85,6 @@ public final class Schedule {
   }
 
   /** Whether a simulation has gone beyond the end in so many steps. */
-  @Internal
   public boolean isPassed(Simulation simulation, int done) {
     return Double.isFinite(end) ? simulation.time() - end > slack(done) : done > steps;
   }
