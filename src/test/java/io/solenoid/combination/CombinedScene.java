@@ -161,7 +161,7 @@ final class CombinedScene {
   /** In a liquid its weight would move it, so there it only slides sideways. */
   private FreeBody mechanics() {
     FreeBody body = FreeBody.of(Value.of(2));
-    return chosen.has(Scheme.LIQUID) ? body.locked(Axis.Y).spinLocked(Axis.values()) : body;
+    return chosen.has(Scheme.LIQUID) ? body.lockedAlong(Axis.Y).lockedAbout(Axis.values()) : body;
   }
 
   private Boundaries boundaries(Side outlet, Boundary inlet) {
