@@ -93,7 +93,14 @@ record LiquidModel(
                   tank.at(tank.parts().cut(), now))
               .run();
       Particles<TFloating> moved =
-          transfer.toParticles(tf, now, particles, ownDeposit(tf, now, particles, deposit), grid.state().velocity(), grid.carrier(), dt);
+          transfer.toParticles(
+              tf,
+              now,
+              particles,
+              ownDeposit(tf, now, particles, deposit),
+              grid.state().velocity(),
+              grid.carrier(),
+              dt);
       Snapshot end =
           start.after(
               dt.quantity().number(stage.factory().precise()),
@@ -106,15 +113,20 @@ record LiquidModel(
   }
 
   /**
-   * What the particles outside the sources leave on the grid, from which FLIP measures their change.
-   * Those inside are set anew in each step, so their share would count as a change again and again.
+   * What the particles outside the sources leave on the grid, from which FLIP measures their
+   * change. Those inside are set anew in each step, so their share would count as a change again
+   * and again.
    */
-  private Deposit<TFloating> ownDeposit(Ops tf, Domain now, Particles<TFloating> particles, Deposit<TFloating> all) {
-    return sources.isEmpty() || transfer.isAffine() ? all : transfer.toGrid(tf, now, outsideSources(particles, particles));
+  private Deposit<TFloating> ownDeposit(
+      Ops tf, Domain now, Particles<TFloating> particles, Deposit<TFloating> all) {
+    return sources.isEmpty() || transfer.isAffine()
+        ? all
+        : transfer.toGrid(tf, now, outsideSources(particles, particles));
   }
 
   /** The particles, but for those that were in a source's region at these positions. */
-  private Particles<TFloating> outsideSources(Particles<TFloating> particles, Particles<TFloating> placed) {
+  private Particles<TFloating> outsideSources(
+      Particles<TFloating> particles, Particles<TFloating> placed) {
     Particles<TFloating> free = particles;
     for (LiquidSource source : sources) {
       free = free.keeping(source.sites.contains(domain(), placed.positions).not());
@@ -265,7 +277,8 @@ record LiquidModel(
       terms.add(
           new SurfaceTension(present.factory(), domain().geometry().cells(), material.tension()));
     }
-    return new TimeStep(present, terms, 1, later -> later.with(poured(tf, later.state()).into(later.state())))
+    return new TimeStep(
+            present, terms, 1, later -> later.with(poured(tf, later.state()).into(later.state())))
         .longest(cfl, most, false)
         .operand();
   }

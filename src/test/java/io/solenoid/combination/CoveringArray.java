@@ -2,30 +2,39 @@ package io.solenoid.combination;
 
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.stream.Collectors;
 import java.util.Comparator;
-import java.util.stream.IntStream;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+
 /** A few combinations that between them hold every allowed pair, or triple, of levels. */
 final class CoveringArray {
   private static final int CANDIDATES = 12;
 
   private CoveringArray() {}
 
-  /** Each row starts from a tuple that is still missing, and is the best of some greedy completions of it. */
+  /**
+   * Each row starts from a tuple that is still missing, and is the best of some greedy completions
+   * of it.
+   */
   static List<Combination> of(int strength, long seed) {
     Random random = new Random(seed);
     Set<List<Enum<?>>> missing = new LinkedHashSet<>(allowed(strength));
     List<Combination> rows = new ArrayList<>();
     while (!missing.isEmpty()) {
       List<Enum<?>> start = missing.iterator().next();
-      List<Enum<?>> best = Stream.generate(() -> completed(start, strength, missing, random)).limit(CANDIDATES)
-          .max(Comparator.comparingDouble(row -> gain(row, strength, missing) / new Combination(row).cost())).orElseThrow();
+      List<Enum<?>> best =
+          Stream.generate(() -> completed(start, strength, missing, random))
+              .limit(CANDIDATES)
+              .max(
+                  Comparator.comparingDouble(
+                      row -> gain(row, strength, missing) / new Combination(row).cost()))
+              .orElseThrow();
       tuples(singletons(best), strength).forEach(missing::remove);
       rows.add(new Combination(best));
     }
@@ -37,7 +46,8 @@ final class CoveringArray {
     return tuples(Combination.FACTORS, strength).stream().filter(Combination::allows).toList();
   }
 
-  private static List<Enum<?>> completed(List<Enum<?>> start, int strength, Set<List<Enum<?>>> missing, Random random) {
+  private static List<Enum<?>> completed(
+      List<Enum<?>> start, int strength, Set<List<Enum<?>>> missing, Random random) {
     List<List<Enum<?>>> factors = new ArrayList<>(Combination.FACTORS);
     factors.removeIf(levels -> !Collections.disjoint(levels, start));
     Collections.shuffle(factors, random);
@@ -49,14 +59,27 @@ final class CoveringArray {
       }
       List<Enum<?>> known = row;
       List<List<Enum<?>>> others = tuples(singletons(row), strength - 1);
-      row = with(row, levels.stream().filter(level -> Combination.allows(with(known, level)))
-          .max(Comparator.comparingLong(level -> others.stream().filter(other -> missing.contains(with(other, level))).count())).orElseThrow());
+      row =
+          with(
+              row,
+              levels.stream()
+                  .filter(level -> Combination.allows(with(known, level)))
+                  .max(
+                      Comparator.comparingLong(
+                          level ->
+                              others.stream()
+                                  .filter(other -> missing.contains(with(other, level)))
+                                  .count()))
+                  .orElseThrow());
     }
     return row;
   }
 
-  private static final Map<Class<?>, Integer> PLACES = IntStream.range(0, Combination.FACTORS.size()).boxed()
-      .collect(Collectors.toMap(i -> Combination.FACTORS.get(i).get(0).getDeclaringClass(), i -> i));
+  private static final Map<Class<?>, Integer> PLACES =
+      IntStream.range(0, Combination.FACTORS.size())
+          .boxed()
+          .collect(
+              Collectors.toMap(i -> Combination.FACTORS.get(i).get(0).getDeclaringClass(), i -> i));
 
   private static List<Enum<?>> with(List<Enum<?>> row, Enum<?> level) {
     List<Enum<?>> longer = new ArrayList<>(row);

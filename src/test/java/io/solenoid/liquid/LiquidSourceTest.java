@@ -1,12 +1,12 @@
 package io.solenoid.liquid;
 
-import io.solenoid.testing.Fields;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.solenoid.testing.Fields;
 import io.solenoid.testing.Run;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -52,12 +52,19 @@ class LiquidSourceTest {
     }
   }
 
-
-  /** A jet cannot make the pool faster than itself, however many steps it takes. Twice its speed allows for the noise of FLIP. */
+  /**
+   * A jet cannot make the pool faster than itself, however many steps it takes. Twice its speed
+   * allows for the noise of FLIP.
+   */
   @Test
   void aSourceUnderTheSurfaceAddsNoEnergyWithEachStep() {
-    try (Run run = new Run("fluid: liquid, cells: [16, 14], size: [2, 1.61], dt: 0.00125, steps: 112, gravity: [0, -3], transfer: {type: flip, pic: 0},"
-        + " liquid: [{box: {min: [0, 0], max: [2, 1.38]}}], sources: [{box: {min: [0.1, 0.322], max: [0.44, 0.805]}, set: {velocity: [0, 0.4]}}]").toEnd()) {
+    try (Run run =
+        new Run(
+                "fluid: liquid, cells: [16, 14], size: [2, 1.61], dt: 0.00125, steps: 112, gravity:"
+                    + " [0, -3], transfer: {type: flip, pic: 0}, liquid: [{box: {min: [0, 0], max:"
+                    + " [2, 1.38]}}], sources: [{box: {min: [0.1, 0.322], max: [0.44, 0.805]}, set:"
+                    + " {velocity: [0, 0.4]}}]")
+            .toEnd()) {
       assertThat(Fields.peak(run.simulation.get("velocities"))).isLessThan(0.8);
     }
   }

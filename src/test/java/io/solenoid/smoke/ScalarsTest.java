@@ -1,9 +1,5 @@
 package io.solenoid.smoke;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import io.solenoid.simulation.Simulation;
-import java.util.function.UnaryOperator;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -17,14 +13,18 @@ import io.solenoid.grid.Side;
 import io.solenoid.grid.Value;
 import io.solenoid.io.Npz;
 import io.solenoid.physics.Advection;
+import io.solenoid.simulation.Simulation;
 import io.solenoid.testing.Fields;
 import io.solenoid.testing.Lab;
 import io.solenoid.testing.Run;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -225,17 +225,24 @@ class ScalarsTest {
     }
   }
 
-
-  /** The source makes the dye sin(t) sin(x). The limiter's error on 128 cells is below 0.1%, and a first-order source's 2.5%. */
+  /**
+   * The source makes the dye sin(t) sin(x). The limiter's error on 128 cells is below 0.1%, and a
+   * first-order source's 2.5%.
+   */
   @Test
   void vanLeerTakesASourceAtSecondOrder() {
-    try (Run run = new Run("cells: [128, 4], size: [2*pi, pi/16], advection: van-leer, dt: 0.05, time: 2, boundaries: periodic, initial: {u: 1},"
-        + " sources: [{box: {min: [0, 0], max: [2*pi, pi/16]}, add: {density: 'cos(t)*sin(x) + sin(t)*cos(x)'}}]").toEnd()) {
+    try (Run run =
+        new Run(
+                "cells: [128, 4], size: [2*pi, pi/16], advection: van-leer, dt: 0.05, time: 2,"
+                    + " boundaries: periodic, initial: {u: 1}, sources: [{box: {min: [0, 0], max:"
+                    + " [2*pi, pi/16]}, add: {density: 'cos(t)*sin(x) + sin(t)*cos(x)'}}]")
+            .toEnd()) {
       double[] found = run.simulation.get("density").toDoubles();
       double[] exact = Fields.sample(run.grid, -1, at -> Math.sin(2) * Math.sin(at[0])).toDoubles();
-      double squares = IntStream.range(0, exact.length).mapToDouble(i -> Math.pow(found[i] - exact[i], 2)).sum();
+      double squares =
+          IntStream.range(0, exact.length).mapToDouble(i -> Math.pow(found[i] - exact[i], 2)).sum();
       double error = Math.sqrt(squares / Arrays.stream(exact).map(value -> value * value).sum());
-      System.out.println("VANLEER " + error);
+
       assertThat(error).isLessThan(1e-3);
     }
   }
@@ -243,9 +250,14 @@ class ScalarsTest {
   @Test
   void theAmbientAndTheNeutralValueMayComeInEitherOrder() {
     Scalar heat = Scalar.TEMPERATURE;
-    for (UnaryOperator<SmokeBuilder> calls : List.<UnaryOperator<SmokeBuilder>>of(
-        box -> box.ambient(heat, 20).neutral(heat, Value.of(10)), box -> box.neutral(heat, Value.of(10)).ambient(heat, 20))) {
-      SmokeBuilder box = Smoke.on(Grid.of(6, 4)).boundaries(Boundaries.all(Boundary.periodic())).buoyancy(heat, 0, 0.1);
+    for (UnaryOperator<SmokeBuilder> calls :
+        List.<UnaryOperator<SmokeBuilder>>of(
+            box -> box.ambient(heat, 20).neutral(heat, Value.of(10)),
+            box -> box.neutral(heat, Value.of(10)).ambient(heat, 20))) {
+      SmokeBuilder box =
+          Smoke.on(Grid.of(6, 4))
+              .boundaries(Boundaries.all(Boundary.periodic()))
+              .buoyancy(heat, 0, 0.1);
       try (Simulation simulation = Simulation.start(calls.apply(box).build())) {
         simulation.step(0.25, 4);
         assertThat(simulation.get("v").get(0, 2, 3)).isCloseTo(0.1 * (20 - 10), within(1e-5));

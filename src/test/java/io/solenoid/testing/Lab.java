@@ -173,10 +173,11 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
           tensors.add(values.toTensor(type));
           runner.feed(input, tensors.get(tensors.size() - 1));
         });
-    numbers.forEach((input, value) -> {
-      tensors.add(TFloat64.scalarOf(value));
-      runner.feed(input, tensors.get(tensors.size() - 1));
-    });
+    numbers.forEach(
+        (input, value) -> {
+          tensors.add(TFloat64.scalarOf(value));
+          runner.feed(input, tensors.get(tensors.size() - 1));
+        });
     floats.forEach(runner::fetch);
     try (Result result = runner.run()) {
       return Lists.of(floats.size(), i -> FieldArray.copyOf((TFloating) result.get(i)));

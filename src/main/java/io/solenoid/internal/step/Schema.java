@@ -1,7 +1,5 @@
 package io.solenoid.internal.step;
 
-import java.util.HashSet;
-import java.util.Set;
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.tf.Expr;
@@ -9,10 +7,12 @@ import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.physics.FluidState;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.tensorflow.Operand;
 import org.tensorflow.ndarray.Shape;
@@ -30,7 +30,11 @@ public record Schema(String fluid, Grid grid, List<Field> fields) {
   public Schema {
     // By their names, since a shape of unknown size equals no other.
     Set<String> seen = new HashSet<>();
-    fields = fields.stream().filter(field -> seen.add(field.name())).sorted(Comparator.comparing(Field::kind)).toList();
+    fields =
+        fields.stream()
+            .filter(field -> seen.add(field.name()))
+            .sorted(Comparator.comparing(Field::kind))
+            .toList();
   }
 
   public List<String> names() {

@@ -35,7 +35,7 @@ public record TimeStep(
   private static final double SECOND_ORDER_RESOLUTION = 0.15;
 
   /** Where in a step it samples the signals. No period of a sine fits them all. */
-  private static final List<Double> SAMPLES = List.of(0.0, 0.002, 0.146, 0.382, 0.691, 1.0);
+  private static final List<Double> SAMPLES = List.of(0.0, 0.002, 0.02, 0.146, 0.382, 0.691, 1.0);
 
   /** The shares of the time so far at which it samples them too, to learn their range. */
   private static final List<Double> PAST_SAMPLES =
@@ -147,16 +147,26 @@ public record TimeStep(
               .reduce(
                   largest(first).times(first.type() == DataType.DT_FLOAT ? 1e-3 : 1e-9).plus(1e-30),
                   Expr::max);
+      Expr before = null;
       for (int i = 1; i < values.size(); i++) {
         Expr slope =
-            largest(values.get(i).minus(values.get(i - 1)))
-                .over(range)
-                .times(1 / (SAMPLES.get(i) - SAMPLES.get(i - 1)));
+            values.get(i).minus(values.get(i - 1)).times(1 / (SAMPLES.get(i) - SAMPLES.get(i - 1)));
+        Expr rate = largest(slope).over(range);
+        if (before != null) {
+          // At an extreme, and in a tail, only the curvature tells how fast it varies.
+          rate =
+              rate.max(
+                  largest(slope.minus(before))
+                      .over(range)
+                      .times(2 / (SAMPLES.get(i) - SAMPLES.get(i - 2)))
+                      .sqrt());
+        }
         share =
             share.min(
                 resolution
-                    .over(slope.cast(share.type()))
+                    .over(rate.cast(share.type()))
                     .max(share.number(SAMPLES.get(Math.max(1, i - 1)))));
+        before = slope;
       }
     }
     return longest.times(share);

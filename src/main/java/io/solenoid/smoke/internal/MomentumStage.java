@@ -94,7 +94,7 @@ final class MomentumStage {
         forces.body.isEmpty()
                 || (hold.isEmpty() && (estimate == null || !estimate.forces().isEmpty()))
             ? null
-            : projection.balancing(forces.body);
+            : balancing(forces.body);
     List<Expr> free =
         Vectors.plus(
             Vectors.plus(Expr.all(stage.tf(), predicted.velocity().components()), stiff.known()),
@@ -153,7 +153,16 @@ final class MomentumStage {
     if (last.forces().isEmpty()) {
       return hydrostatic == null ? last.pressure() : last.pressure().plus(hydrostatic);
     }
-    return last.pressure().plus(projection.balancing(Vectors.minus(forces, last.forces())));
+    return last.pressure().plus(balancing(Vectors.minus(forces, last.forces())));
+  }
+
+  /**
+   * Drag and friction are left out, so that all stages find the same pressure for the same forces.
+   */
+  private Expr balancing(List<Expr> forces) {
+    return new FaceResponse(faces.before(), end, faces.immersed(), Implicit.NONE, stage.length())
+        .projection(projection.solver())
+        .balancing(forces);
   }
 
   private Expr pushed(List<Expr> velocity, @Nullable Expr pressure, int axis) {
@@ -226,8 +235,14 @@ final class MomentumStage {
             cells, Lists.of(end.dims(), a -> cells.faces(a).withPeriodicSeam(weighted.get(a))));
     // Of a viscosity field only the least value is safe here.
     Expr nu = stiff.diffusivity().centred(end.factory(), end.geometry());
+    // Viscosity has not acted on a held face, so its cells have no such part.
+    Expr excluded = end.masks().solid(stage.tf());
+    for (int a = 0; a < hold.where().size(); a++) {
+      Expr held = cells.faces(a).withPeriodicSeam(hold.where().get(a));
+      excluded = excluded.or(held.lower(a)).or(held.upper(a));
+    }
     return divergence
-        .onlyWhere(end.masks().solid(stage.tf()).not())
+        .onlyWhere(excluded.not())
         .times(stiff.diffusivity().isUniform() ? nu : nu.reduce("Min", end.dims()));
   }
 

@@ -1,6 +1,5 @@
 package io.solenoid.smoke.internal;
 
-import io.solenoid.internal.step.Tableau;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
@@ -11,6 +10,7 @@ import io.solenoid.internal.step.Signal;
 import io.solenoid.internal.step.Snapshot;
 import io.solenoid.internal.step.State;
 import io.solenoid.internal.step.StepStage;
+import io.solenoid.internal.step.Tableau;
 import io.solenoid.internal.step.TimeStep;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.value.Quantity;
@@ -51,8 +51,14 @@ public record SmokeTimeStep(Stepper stepper) implements EquationTerm {
                         || !userTerms().isEmpty()
                         || (equations.scheme().diffusesImplicitly()
                             && !equations.material().of(name).isZero()));
-    boolean secondOrder = equations.scheme().tableau() != Tableau.SPLIT && equations.momentum().held().isEmpty() && !equations.domain().geometry().changesWithTime();
-return new TimeStep(present, terms, secondOrder ? 2 : 1,
+    boolean secondOrder =
+        equations.scheme().tableau() != Tableau.SPLIT
+            && equations.momentum().held().isEmpty()
+            && !equations.domain().geometry().changesWithTime();
+    return new TimeStep(
+            present,
+            terms,
+            secondOrder ? 2 : 1,
             later -> held(tf, drifts && !later.equals(present.at()) ? fed(present, later) : later))
         .longest(cfl, most, drifts);
   }
