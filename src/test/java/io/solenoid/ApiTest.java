@@ -26,7 +26,7 @@ import org.junit.jupiter.api.Test;
 class ApiTest {
   private static boolean isApi(JavaClass type) {
     return type.getModifiers().contains(JavaModifier.PUBLIC)
-        && !type.getPackageName().matches("io\\.solenoid\\.(internal|app|cli)\\b.*")
+        && !type.getPackageName().matches("io\\.solenoid\\.(app|cli|(\\w+\\.)?internal)\\b.*")
         && type.getEnclosingClass().map(ApiTest::isApi).orElse(true);
   }
 

@@ -13,8 +13,10 @@ import io.solenoid.internal.fused.FusedOp;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -24,23 +26,25 @@ class ArchitectureTest {
   private static final List<String> FLOORS =
       List.of(
           "cli",
-          "app.bench",
+          "app.bench cli.run",
           "app.live",
           "app.tasks app.validate app.compare app.spark",
           "app spark",
           "viewer train",
-          "dataset internal.viewer internal.run internal.spark",
-          "internal.dataset",
+          "dataset viewer.internal train.internal spark.internal",
+          "dataset.internal",
           "scene",
-          "internal.scene internal.format",
+          "scene.internal internal.format",
           "io",
           "internal.render",
           "simulation",
-          "internal.simulation smoke liquid",
+          "simulation.internal smoke liquid",
+          "smoke.internal liquid.internal",
           "internal.step",
           "physics",
+          "physics.internal",
           "pressure geometry internal.ops",
-          "internal.numerics internal.particles internal.body",
+          "internal.numerics internal.body",
           "internal.solid",
           "internal.pressure internal.boundary internal.shape internal.mesh",
           "internal.fused internal.cuda internal.file",
@@ -110,7 +114,8 @@ class ArchitectureTest {
                 .filter(use -> packageOf(use.getOriginClass()).equals("app.tasks"))
                 .filter(
                     use ->
-                        packageOf(use.getTargetClass()).matches("internal(?!\\.(render|file)$).*"))
+                        packageOf(use.getTargetClass())
+                            .matches("(\\w+\\.)?internal(?!\\.(render|file)$).*"))
                 .map(ArchitectureTest::describe))
         .isEmpty();
     assertThat(
@@ -132,10 +137,9 @@ class ArchitectureTest {
 
   @Test
   void aFusedOpIsOneClassOneKernelFileAndOneTest() throws IOException {
-    List<String> ops =
+    List<JavaClass> ops =
         MAIN.stream()
             .filter(type -> type.isAssignableTo(FusedOp.class) && !type.isInterface())
-            .map(JavaClass::getSimpleName)
             .toList();
     try (Stream<Path> files = Files.list(Path.of("native/ops"))) {
       // The solve shares its gradient with the solvers in stock ops, in internal.pressure, and a
@@ -146,13 +150,39 @@ class ArchitectureTest {
                   .filter(name -> !name.equals("solve.cc") && !name.equals("program.cc")))
           .containsExactlyInAnyOrderElementsOf(
               ops.stream()
-                  .map(op -> op.replaceAll("(?<=.)[A-Z]", "_$0").toLowerCase(Locale.ROOT) + ".cc")
+                  .map(
+                      op ->
+                          op.getSimpleName()
+                                  .replaceAll("(?<=.)[A-Z]", "_$0")
+                                  .toLowerCase(Locale.ROOT)
+                              + ".cc")
                   .toList());
     }
     ops.forEach(
         op ->
-            assertThat(Path.of("src/test/java/io/solenoid/internal/ops", op + "Test.java"))
+            assertThat(Path.of("src/test/java", op.getName().replace('.', '/') + "Test.java"))
                 .exists());
+  }
+
+  /**
+   * The others name their reason, through one of the methods of Expr. The tasks cut their rollouts
+   * as a user would.
+   */
+  @Test
+  void noGradientIsCutWithoutAReason() throws IOException {
+    try (Stream<Path> files = Files.walk(Path.of("src/main/java"))) {
+      List<String> cutting = new ArrayList<>();
+      for (Path file : files.filter(Files::isRegularFile).toList()) {
+        if (Pattern.compile("\"StopGradient\"|tf\\.stopGradient\\(")
+            .matcher(Files.readString(file))
+            .find()) {
+          cutting.add(file.toString());
+        }
+      }
+      assertThat(cutting)
+          .isNotEmpty()
+          .allMatch(file -> file.matches(".*/(internal/tf/\\w+|app/tasks/\\w+|Solve)\\.java"));
+    }
   }
 
   @Test
@@ -170,7 +200,7 @@ class ArchitectureTest {
   void onlyItsOwnPackagesNeedSpark() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("io.solenoid..spark")
+        .resideOutsideOfPackage("io.solenoid..spark..")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache..")

@@ -1,16 +1,16 @@
 package io.solenoid.cli;
 
 import io.solenoid.app.spark.SparkWorkers;
-import io.solenoid.internal.dataset.FolderStore;
-import io.solenoid.internal.dataset.Generator;
-import io.solenoid.internal.dataset.Job;
-import io.solenoid.internal.dataset.LocalWorkers;
-import io.solenoid.internal.dataset.Store;
-import io.solenoid.internal.dataset.Workers;
-import io.solenoid.internal.run.OutputFile;
-import io.solenoid.internal.spark.Contexts;
+import io.solenoid.cli.run.OutputFile;
+import io.solenoid.dataset.internal.FolderStore;
+import io.solenoid.dataset.internal.Generator;
+import io.solenoid.dataset.internal.Job;
+import io.solenoid.dataset.internal.LocalWorkers;
+import io.solenoid.dataset.internal.Store;
+import io.solenoid.dataset.internal.Workers;
 import io.solenoid.io.BadInputException;
 import io.solenoid.scene.Scene;
+import io.solenoid.spark.internal.Contexts;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Locale;

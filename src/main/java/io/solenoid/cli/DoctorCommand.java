@@ -2,11 +2,11 @@ package io.solenoid.cli;
 
 import io.solenoid.app.Host;
 import io.solenoid.app.compare.GpuCheck;
+import io.solenoid.cli.run.OutputFile;
 import io.solenoid.internal.Failures;
 import io.solenoid.internal.cuda.Cuda;
 import io.solenoid.internal.file.AtomicFile;
 import io.solenoid.internal.file.Progress;
-import io.solenoid.internal.run.OutputFile;
 import io.solenoid.internal.runtime.Memory;
 import io.solenoid.internal.runtime.NativeLibrary;
 import io.solenoid.pressure.PressureSolver;

@@ -4,7 +4,7 @@ import io.solenoid.app.Host;
 import io.solenoid.app.tasks.Task;
 import io.solenoid.app.tasks.WakeCorrector;
 import io.solenoid.app.tasks.WakeExport;
-import io.solenoid.internal.run.OutputFile;
+import io.solenoid.cli.run.OutputFile;
 import io.solenoid.io.BadInputException;
 import java.io.IOException;
 import java.io.PrintWriter;

@@ -1,6 +1,6 @@
 package io.solenoid.cli;
 
-import io.solenoid.internal.run.OutputFile;
+import io.solenoid.cli.run.OutputFile;
 import io.solenoid.io.BadInputException;
 import io.solenoid.scene.Scene;
 import io.solenoid.train.StepExport;

@@ -1,6 +1,6 @@
 package io.solenoid.cli;
 
-import io.solenoid.internal.run.Frames;
+import io.solenoid.cli.run.Frames;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

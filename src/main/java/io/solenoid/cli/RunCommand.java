@@ -1,10 +1,10 @@
 package io.solenoid.cli;
 
+import io.solenoid.cli.run.Frames;
+import io.solenoid.cli.run.RunFolder;
+import io.solenoid.cli.run.Series;
 import io.solenoid.internal.file.Progress;
 import io.solenoid.internal.render.Recorder;
-import io.solenoid.internal.run.Frames;
-import io.solenoid.internal.run.RunFolder;
-import io.solenoid.internal.run.Series;
 import io.solenoid.io.BadInputException;
 import io.solenoid.scene.Scene;
 import io.solenoid.scene.Schedule;

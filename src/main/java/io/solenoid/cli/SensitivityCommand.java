@@ -1,8 +1,8 @@
 package io.solenoid.cli;
 
+import io.solenoid.cli.run.OutputFile;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.format.FrameFile;
-import io.solenoid.internal.run.OutputFile;
 import io.solenoid.io.BadInputException;
 import io.solenoid.io.Npz;
 import io.solenoid.scene.Scene;

@@ -2,12 +2,12 @@ package io.solenoid.cli;
 
 import io.solenoid.app.validate.Case;
 import io.solenoid.app.validate.Finding;
+import io.solenoid.cli.run.OutputFile;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.file.AtomicFile;
 import io.solenoid.internal.render.Chart;
 import io.solenoid.internal.render.Html;
 import io.solenoid.internal.render.Table;
-import io.solenoid.internal.run.OutputFile;
 import io.solenoid.io.BadInputException;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,8 +1,8 @@
 package io.solenoid.cli;
 
 import io.solenoid.app.live.LiveViewer;
-import io.solenoid.internal.viewer.Site;
 import io.solenoid.scene.Scene;
+import io.solenoid.viewer.internal.Site;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.URI;

@@ -1,10 +1,10 @@
 package io.solenoid.dataset;
 
+import io.solenoid.dataset.internal.Generator;
+import io.solenoid.dataset.internal.Job;
+import io.solenoid.dataset.internal.Manifest;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.Internal;
-import io.solenoid.internal.dataset.Generator;
-import io.solenoid.internal.dataset.Job;
-import io.solenoid.internal.dataset.Manifest;
 import io.solenoid.internal.file.Json;
 import io.solenoid.io.BadInputException;
 import io.solenoid.scene.Scene;

@@ -6,8 +6,8 @@ import io.solenoid.grid.Value;
 import io.solenoid.internal.Internal;
 import io.solenoid.internal.solid.Freedom;
 import io.solenoid.internal.solid.Motion;
-import io.solenoid.internal.solid.Skin;
 import io.solenoid.internal.solid.Solid;
+import io.solenoid.internal.solid.SurfaceConditions;
 import io.solenoid.internal.value.Quantity;
 import org.jspecify.annotations.Nullable;
 
@@ -21,29 +21,31 @@ import org.jspecify.annotations.Nullable;
 public final class Obstacle {
   private final Region region;
   private final Motion motion;
-  private final Skin skin;
+  private final SurfaceConditions surface;
   private final @Nullable Freedom freedom;
 
-  private Obstacle(Region region, Motion motion, Skin skin, @Nullable Freedom freedom) {
+  private Obstacle(
+      Region region, Motion motion, SurfaceConditions surface, @Nullable Freedom freedom) {
     this.freedom = freedom;
-    this.skin = skin;
+    this.surface = surface;
     this.region = region;
     this.motion = motion;
   }
 
   /** An obstacle at rest. */
   public static Obstacle of(Region region) {
-    return new Obstacle(region, Motion.NONE, Skin.PLAIN, null);
+    return new Obstacle(region, Motion.NONE, SurfaceConditions.PLAIN, null);
   }
 
   /** It moves at this velocity from time 0: a vector, in length a unit of time. */
   public Obstacle withVelocity(Value newVelocity) {
-    return new Obstacle(region, motion.withVelocity(newVelocity.quantity()), skin, freedom);
+    return new Obstacle(region, motion.withVelocity(newVelocity.quantity()), surface, freedom);
   }
 
   /** Its velocity grows by this in a unit of time. */
   public Obstacle withAcceleration(Value newAcceleration) {
-    return new Obstacle(region, motion.withAcceleration(newAcceleration.quantity()), skin, freedom);
+    return new Obstacle(
+        region, motion.withAcceleration(newAcceleration.quantity()), surface, freedom);
   }
 
   /**
@@ -52,7 +54,7 @@ public final class Obstacle {
    */
   public Obstacle withSpin(Value newSpin) {
     requireCentre(newSpin, "spin about");
-    return new Obstacle(region, motion.withSpin(newSpin.quantity()), skin, freedom);
+    return new Obstacle(region, motion.withSpin(newSpin.quantity()), surface, freedom);
   }
 
   /**
@@ -60,7 +62,7 @@ public final class Obstacle {
    */
   public Obstacle withPath(Value displacement) {
     requireCentre(displacement, "move");
-    return new Obstacle(region, motion.withPath(displacement.quantity()), skin, freedom);
+    return new Obstacle(region, motion.withPath(displacement.quantity()), surface, freedom);
   }
 
   /**
@@ -74,7 +76,7 @@ public final class Obstacle {
   /** The same about another axis, in 3D. */
   public Obstacle withAngle(Axis axis, Value angle) {
     requireCentre(angle, "turn about");
-    return new Obstacle(region, motion.withAngle(angle.quantity(), axis.index()), skin, freedom);
+    return new Obstacle(region, motion.withAngle(angle.quantity(), axis.index()), surface, freedom);
   }
 
   /**
@@ -89,7 +91,7 @@ public final class Obstacle {
     return new Obstacle(
         region,
         motion,
-        skin.with(
+        surface.with(
             scalar,
             value
                 .quantity()
@@ -102,7 +104,7 @@ public final class Obstacle {
    */
   public Obstacle withJet(Jet jet) {
     requireCentre(Value.of(1), "blow from");
-    return new Obstacle(region, motion, skin.withJet(jet.nozzle), freedom);
+    return new Obstacle(region, motion, surface.withJet(jet.nozzle), freedom);
   }
 
   /**
@@ -111,7 +113,7 @@ public final class Obstacle {
    */
   public Obstacle free(FreeBody mechanics) {
     requireCentre(Value.of(1), "move");
-    return new Obstacle(region, motion, skin, mechanics.freedom);
+    return new Obstacle(region, motion, surface, mechanics.freedom);
   }
 
   private void requireCentre(Value value, String purpose) {
@@ -122,6 +124,6 @@ public final class Obstacle {
 
   @Internal
   public Solid solid() {
-    return new Solid(region.form(), motion, skin, freedom);
+    return new Solid(region.form(), motion, surface, freedom);
   }
 }

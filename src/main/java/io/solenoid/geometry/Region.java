@@ -6,7 +6,7 @@ import io.solenoid.internal.grid.Points;
 import io.solenoid.internal.shape.Body;
 import io.solenoid.internal.shape.Combination;
 import io.solenoid.internal.shape.Form;
-import io.solenoid.internal.value.Law;
+import io.solenoid.internal.value.FieldFunction;
 
 /**
  * A part of space. Immutable. A whole cell belongs to it if the cell's centre does; the
@@ -37,13 +37,13 @@ public abstract sealed class Region
    */
   public final Value coverage() {
     return Value.of(
-        new Law(
+        new FieldFunction(
             given -> {
               form.check(Points.at(given.factory().tf(), given.places()).lattice().grid());
               return form.coverage(given.factory().tf(), given.places());
             },
             true,
-            Law.Reads.NEITHER,
+            FieldFunction.Reads.NEITHER,
             form.isFixed()));
   }
 

@@ -1,12 +1,12 @@
 package io.solenoid.grid;
 
-import io.solenoid.internal.value.Law;
+import io.solenoid.internal.value.FieldFunction;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.TFloat64;
 
-/** The public view of a law's arguments. */
-record FormulaInputs(Law.Arguments arguments) implements Formula.Inputs {
+/** The public view of a function's arguments. */
+record FormulaInputs(FieldFunction.Arguments arguments) implements Formula.Inputs {
   @Override
   public Ops tf() {
     return arguments.factory().tf();

@@ -3,8 +3,8 @@ package io.solenoid.grid;
 import io.solenoid.internal.Internal;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.tf.Expr;
-import io.solenoid.internal.tf.Mistakes;
-import io.solenoid.internal.value.Law;
+import io.solenoid.internal.tf.UsageErrors;
+import io.solenoid.internal.value.FieldFunction;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.internal.value.Tabulated;
 import java.util.Arrays;
@@ -66,10 +66,10 @@ public final class Value {
   }
 
   private static Value of(Formula formula, boolean inSpace, boolean inTime) {
-    Function<Law.Arguments, Expr> build =
+    Function<FieldFunction.Arguments, Expr> build =
         given -> {
           Operand<?> result = formula.at(new FormulaInputs(given));
-          Mistakes.requireUsable(given.factory().tf(), "result of a formula", result);
+          UsageErrors.requireUsable(given.factory().tf(), "result of a formula", result);
           int rank = result.shape().numDimensions();
           // TensorFlow would align the last axes, and so take a batch for a row of samples.
           if (inSpace && rank > 0 && rank != given.factory().dims() + 1) {
@@ -81,11 +81,15 @@ public final class Value {
           }
           return Expr.of(given.factory().tf(), result);
         };
-    Law.Reads reads =
+    FieldFunction.Reads reads =
         !inTime
-            ? Law.Reads.NEITHER
-            : formula instanceof Law.Uncontrolled ? Law.Reads.TIME : Law.Reads.TIME_AND_CONTROLS;
-    return new Value(Quantity.of(new Law(build, inSpace, reads, formula instanceof Law.Closed)));
+            ? FieldFunction.Reads.NEITHER
+            : formula instanceof FieldFunction.Uncontrolled
+                ? FieldFunction.Reads.TIME
+                : FieldFunction.Reads.TIME_AND_CONTROLS;
+    return new Value(
+        Quantity.of(
+            new FieldFunction(build, inSpace, reads, formula instanceof FieldFunction.Closed)));
   }
 
   /**
@@ -94,7 +98,7 @@ public final class Value {
    * @param fallback its value in a step that is given no control of this name
    */
   public static Value control(String name, double fallback) {
-    return new Value(Quantity.of(Law.control(name, of(fallback).quantity)));
+    return new Value(Quantity.of(FieldFunction.control(name, of(fallback).quantity)));
   }
 
   /**
@@ -103,7 +107,7 @@ public final class Value {
    * interpolated linearly, so the grid need not be the simulation's. It has a gradient.
    */
   public static Value ofField(Grid grid, Operand<? extends TFloating> field) {
-    return new Value(Quantity.of(table(grid, field.shape(), tf -> field).law(false)));
+    return new Value(Quantity.of(table(grid, field.shape(), tf -> field).asFunction(false)));
   }
 
   /** The same from a fixed array, which a {@code Simulation} can take too. */
@@ -120,7 +124,7 @@ public final class Value {
                 return tf.constantOf(tensor);
               }
             });
-    return new Value(Quantity.of(table.law(true)));
+    return new Value(Quantity.of(table.asFunction(true)));
   }
 
   private static Tabulated table(Grid grid, Shape shape, Function<Ops, Operand<?>> values) {
@@ -144,8 +148,8 @@ public final class Value {
   }
 
   @Internal
-  public static Value of(Law law) {
-    return new Value(Quantity.of(law));
+  public static Value of(FieldFunction function) {
+    return new Value(Quantity.of(function));
   }
 
   /** A vector of these numbers, x first. Each may be fixed, an operand, a formula or a control. */

@@ -2,7 +2,7 @@ package io.solenoid.grid;
 
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.tf.Expr;
-import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.tf.UsageErrors;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,7 +41,7 @@ public final class Velocity<T extends TFloating> {
     }
     Map<String, Operand<T>> named = new LinkedHashMap<>();
     components.forEach(component -> named.put(name(named.size()), component));
-    Mistakes.requireOnePrecision(named);
+    UsageErrors.requireOnePrecision(named);
     return new Velocity<>(List.copyOf(components));
   }
 
@@ -72,7 +72,7 @@ public final class Velocity<T extends TFloating> {
     }
     Ops tf = Ops.create(get(0).env());
     for (int a = 0; a < dims(); a++) {
-      Mistakes.requireUsable(tf, "change of velocity", other.get(a));
+      UsageErrors.requireUsable(tf, "change of velocity", other.get(a));
       Shape own = get(a).shape();
       Shape given = other.get(a).shape();
       if (!own.isUnknown() && !given.isUnknown() && !own.tail().isCompatibleWith(given.tail())) {

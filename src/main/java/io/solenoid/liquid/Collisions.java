@@ -3,12 +3,12 @@ package io.solenoid.liquid;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Points;
-import io.solenoid.internal.particles.Walls;
 import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.solid.Solid;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Scopes;
+import io.solenoid.liquid.internal.Walls;
 import io.solenoid.physics.Domain;
 import org.tensorflow.op.Ops;
 import org.tensorflow.proto.DataType;
@@ -57,7 +57,7 @@ public final class Collisions {
   private <T extends TFloating> Particles<T> resolve(
       Particles<T> before, Particles<T> moved, Expr dt) {
     // Few particles are near, so all the rest works on those alone.
-    Expr near = clearance(moved.positions.stopGradient()).below(factory.precise().number(margin));
+    Expr near = clearance(moved.positions.discreteChoice()).below(factory.precise().number(margin));
     Expr columns = near.and(moved.present.above(factory.number(0))).reduceBatch("Any").indices();
     Expr start = moved.positions.gather(columns, 2);
     Expr pushed = pushed(pushed(start));
@@ -74,7 +74,9 @@ public final class Collisions {
   }
 
   private Expr isInside(Expr positions) {
-    return clearance(positions.stopGradient()).below(factory.precise().number(0)).stopGradient();
+    return clearance(positions.discreteChoice())
+        .below(factory.precise().number(0))
+        .discreteChoice();
   }
 
   /**
@@ -133,8 +135,8 @@ public final class Collisions {
 
   /** An array like {@code whole} that has these values in some columns, and 0 in the others. */
   private static Expr placed(Expr values, Expr columns, Expr whole) {
-    Expr shape = whole.stopGradient().shape();
-    Expr at = whole.stopGradient().rowStarts(shape.last(0).reshape()).plus(columns);
-    return values.summedAt(at, whole.stopGradient().apply("Size")).apply("Reshape", shape);
+    Expr shape = whole.discreteChoice().shape();
+    Expr at = whole.discreteChoice().rowStarts(shape.last(0).reshape()).plus(columns);
+    return values.summedAt(at, whole.discreteChoice().apply("Size")).apply("Reshape", shape);
   }
 }

@@ -2,12 +2,12 @@ package io.solenoid.liquid;
 
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Flags;
-import io.solenoid.internal.ops.GhostFluid;
 import io.solenoid.internal.ops.Project;
 import io.solenoid.internal.pressure.Projected;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
+import io.solenoid.liquid.internal.GhostFluid;
 import io.solenoid.physics.internal.Instant;
 import io.solenoid.physics.internal.PressureProjection;
 import io.solenoid.pressure.PressureSolver;
@@ -61,9 +61,7 @@ final class CutCells {
   CutCells withWholeFaces() {
     List<Expr> ones =
         Fusion.stored(
-            conditions.weights().stream()
-                .map(weights -> weights.stopGradient().zeros().plus(1))
-                .toList());
+            conditions.weights().stream().map(weights -> weights.zeros().plus(1)).toList());
     return new CutCells(
         now,
         new GhostFluid.Conditions(
@@ -133,7 +131,7 @@ final class CutCells {
             .clamp(0, 1);
     Expr source =
         factory.number(FreeSurface.RELAXATION).over(dt).times(conditions.excess()).times(open);
-    List<Expr> still = velocity.stream().map(each -> each.stopGradient().zeros()).toList();
+    List<Expr> still = velocity.stream().map(each -> each.zeros()).toList();
     Projected drift = projection.rough(0.5).project(still, source, null);
     return Lists.of(
         factory.dims(),

@@ -8,12 +8,12 @@ import io.solenoid.internal.boundary.BoundaryConditions;
 import io.solenoid.internal.boundary.GhostCells;
 import io.solenoid.internal.boundary.SideCondition;
 import io.solenoid.internal.grid.Lattice;
-import io.solenoid.internal.particles.Corners;
 import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.tf.Columns;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Quantity;
+import io.solenoid.liquid.internal.Corners;
 import io.solenoid.physics.Domain;
 import java.util.List;
 import java.util.function.Function;
@@ -103,7 +103,7 @@ record Inlet(FieldFactory factory, Domain domain, Side side) {
         Corners.wrapped(speed.times(time.reshape(-1, 1, 1)).times(1 / half).plus(phase), 1)
             .plus(bySite.apply(site -> Math.floorDiv(site, columns)))
             .times(half);
-    Expr zeros = depth.stopGradient().zeros();
+    Expr zeros = depth.zeros();
     UnaryOperator<Expr> listed =
         array ->
             array
@@ -131,7 +131,7 @@ record Inlet(FieldFactory factory, Domain domain, Side side) {
                           (((site % columns) >> bit & 1) - 0.5) * cells().grid().spacing(a) / 2));
             });
     Expr places = Expr.concat(1, positions.stream().map(listed).toList());
-    Expr chosen = listed.apply(depth.below(speed.times(dt.row(precise)))).stopGradient().is(1);
+    Expr chosen = listed.apply(depth.below(speed.times(dt.row(precise)))).discreteChoice().is(1);
     return Particles.<T>of(
             factory.tf(),
             places.operand(),
@@ -150,7 +150,7 @@ record Inlet(FieldFactory factory, Domain domain, Side side) {
     List<Expr> places =
         Lists.of(
             grid.dims(),
-            a -> particles.positions.stopGradient().at(1, a).times(1 / grid.spacing(a)));
+            a -> particles.positions.discreteChoice().at(1, a).times(1 / grid.spacing(a)));
     Expr face = factory.number(0);
     for (int a = grid.dims() - 1; a >= 0; a--) {
       face =
@@ -161,7 +161,7 @@ record Inlet(FieldFactory factory, Domain domain, Side side) {
     Expr depth =
         side.isHigh() ? places.get(axis()).negated().plus(grid.cells(axis())) : places.get(axis());
     Expr outward =
-        Columns.pick(factory, speed().stopGradient(), faces(), face).below(factory.number(0));
+        Columns.pick(factory, speed().discreteChoice(), faces(), face).below(factory.number(0));
     return particles.keeping(
         outward.and(depth.below(factory.number(1.1 * SharedConstants.MARGIN))).not());
   }

@@ -81,7 +81,7 @@ public final class LiquidBuilder {
 
   /** Adds an obstacle. */
   public LiquidBuilder obstacle(Obstacle obstacle) {
-    if (obstacle.solid().blows() || !obstacle.solid().skin().scalars().isEmpty()) {
+    if (obstacle.solid().blows() || !obstacle.solid().surface().scalars().isEmpty()) {
       throw new IllegalArgumentException(
           "An obstacle in a liquid has no jets and no scalars. Use a source or a drain.");
     }

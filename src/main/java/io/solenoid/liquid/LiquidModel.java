@@ -3,7 +3,6 @@ package io.solenoid.liquid;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Seeds;
-import io.solenoid.internal.ops.GhostFluid;
 import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.solid.ImmersedBoundary;
 import io.solenoid.internal.solid.Loads;
@@ -24,6 +23,7 @@ import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
 import io.solenoid.internal.tf.Scopes;
+import io.solenoid.liquid.internal.GhostFluid;
 import io.solenoid.physics.Calculus;
 import io.solenoid.physics.Domain;
 import io.solenoid.pressure.PressureSolver;
@@ -197,7 +197,7 @@ record LiquidModel(
     FieldFactory factory = domain().geometry().cells().factory(tf, particles.positions());
     Particles<?> given = particles.read(factory).withAffine(transfer.isAffine(), factory.dims());
     State state =
-        schema().state(factory, given.positions.stopGradient().shape().first(0), given.fields());
+        schema().state(factory, given.positions.discreteChoice().shape().first(0), given.fields());
     State started = BodyFields.started(factory, domain().geometry(), state, Set.of());
     return poured(tf, started).into(started);
   }
@@ -209,7 +209,7 @@ record LiquidModel(
           domain().geometry().cells().factory(Scopes.under(tf, "loads"), state.pressure());
       Domain now = loadedBy(state);
       List<Expr> velocity = Expr.all(factory.tf(), state.velocity().components());
-      List<Expr> dragged = velocity.stream().map(each -> each.stopGradient().zeros()).toList();
+      List<Expr> dragged = velocity.stream().map(each -> each.zeros()).toList();
       ImmersedBoundary obstacles = now.geometry().immersed();
       if (!material.viscosity().isZero()) {
         Deposit<TFloating> last =

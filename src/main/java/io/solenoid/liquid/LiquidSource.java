@@ -86,7 +86,7 @@ public final class LiquidSource {
             length == null ? null : Quantity.of(length.reshape(-1).output()));
     Expr open = length == null ? period.contains(factory, now) : length.above(length.number(0));
     return all.withVelocities(
-        all.velocities.onlyWhere(open.stopGradient().reshape(-1, 1, 1)).operand());
+        all.velocities.onlyWhere(open.discreteChoice().reshape(-1, 1, 1)).operand());
   }
 
   /** Null if it always pours. */
@@ -119,7 +119,7 @@ public final class LiquidSource {
                       .extended(axis, cells.isPeriodic(axis))
                       .difference(axis)
                       .negated()
-                      .stopGradient();
+                      .discreteChoice();
                 })
             .cast(factory.type());
     Expr along = velocity.quantity().component(factory, axis);
@@ -129,6 +129,6 @@ public final class LiquidSource {
       along =
           along.times(period.overlap(factory, start, start.plus(dt)).over(dt).cast(factory.type()));
     }
-    return along.onlyWhere(along.stopGradient().times(outward).above(factory.number(0)));
+    return along.onlyWhere(along.discreteChoice().times(outward).above(factory.number(0)));
   }
 }

@@ -7,15 +7,15 @@ import static io.solenoid.internal.step.ParticleArrays.VELOCITIES;
 
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.ops.AddToRows;
-import io.solenoid.internal.particles.ParticleRows;
 import io.solenoid.internal.step.Field;
 import io.solenoid.internal.step.State;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
-import io.solenoid.internal.tf.Mistakes;
 import io.solenoid.internal.tf.Scopes;
+import io.solenoid.internal.tf.UsageErrors;
 import io.solenoid.internal.value.Quantity;
+import io.solenoid.liquid.internal.AddToRows;
+import io.solenoid.liquid.internal.ParticleRows;
 import io.solenoid.physics.Domain;
 import java.util.Collections;
 import java.util.HashMap;
@@ -103,11 +103,11 @@ public final class Particles<T extends TFloating> {
   /** Particles that are all present. Both operands are {@code [batch, dims, count]}. */
   public static <T extends TFloating> Particles<T> of(
       Ops tf, Operand<T> positions, Operand<T> velocities) {
-    Mistakes.requireOnePrecision(
+    UsageErrors.requireOnePrecision(
         new TreeMap<>(Map.of("positions", positions, "velocities", velocities)));
     Expr x = Expr.of(tf, positions);
     return new Particles<>(
-        x, Expr.of(tf, velocities), x.stopGradient().first(1).zeros().plus(1), null);
+        x, Expr.of(tf, velocities), x.discreteChoice().first(1).zeros().plus(1), null);
   }
 
   /** {@code [batch, dims, count]}, in units of length. */
@@ -142,7 +142,7 @@ public final class Particles<T extends TFloating> {
   public Particles<T> accelerated(Ops tf, Domain domain, Value acceleration, Value dt) {
     FieldFactory factory =
         domain.geometry().cells().factory(Scopes.under(tf, "forces"), positions.output());
-    Expr gain =
+    Expr increment =
         acceleration
             .quantity()
             .requireVector("acceleration", factory.dims(), Quantity.Varying.IN_TIME)
@@ -150,7 +150,7 @@ public final class Particles<T extends TFloating> {
             .rows(factory)
             .times(dt.quantity().requireNumber("dt").row(factory));
     return withVelocities(
-        new AddToRows(factory, domain.geometry().cells(), read(factory).velocities, gain)
+        new AddToRows(factory, domain.geometry().cells(), read(factory).velocities, increment)
             .build(domain.implementation())
             .operand());
   }
@@ -182,14 +182,14 @@ public final class Particles<T extends TFloating> {
   Particles<T> withAffine(boolean wanted, int dims) {
     Expr slopes = affine;
     if (wanted && slopes == null) {
-      slopes = Expr.concat(1, Collections.nCopies(dims, velocities.stopGradient().zeros()));
+      slopes = Expr.concat(1, Collections.nCopies(dims, velocities.zeros()));
     }
     return new Particles<>(positions, velocities, present, wanted ? slopes : null);
   }
 
   /** Those chosen stay present, and the others go. */
   Particles<T> keeping(Expr chosen) {
-    Expr kept = chosen.stopGradient().cast(present.type());
+    Expr kept = chosen.discreteChoice().cast(present.type());
     return new Particles<>(positions, velocities.times(kept), present.times(kept), affine);
   }
 

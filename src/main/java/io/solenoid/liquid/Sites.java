@@ -6,8 +6,6 @@ import io.solenoid.grid.Value;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Points;
-import io.solenoid.internal.particles.Corners;
-import io.solenoid.internal.particles.Walls;
 import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.shape.Form;
 import io.solenoid.internal.tf.Expr;
@@ -15,6 +13,8 @@ import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Memo;
 import io.solenoid.internal.tf.Node;
 import io.solenoid.internal.value.Quantity;
+import io.solenoid.liquid.internal.Corners;
+import io.solenoid.liquid.internal.Walls;
 import io.solenoid.physics.Domain;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -66,9 +66,9 @@ final class Sites {
   Expr contains(Domain domain, Expr positions) {
     return Points.measure(
             domain.geometry().cells(),
-            Particles.rows(positions.stopGradient(), domain.grid().dims()),
+            Particles.rows(positions.discreteChoice(), domain.grid().dims()),
             shape::contains)
-        .stopGradient();
+        .discreteChoice();
   }
 
   /**
@@ -89,7 +89,7 @@ final class Sites {
           Node.of(tf, "StatelessRandomUniform")
               .inputs(lattice.shape(), Expr.of(tf, tf.constant(new long[] {seed, 0})))
               .output()
-              .stopGradient();
+              .fixedTable();
       positions =
           positions.plus(uniform.cast(DataType.DT_DOUBLE).plus(-0.5).times(half.times(jitter)));
     }
@@ -108,7 +108,7 @@ final class Sites {
     Expr half = halfCell(precise, domain.grid());
     Expr speed = velocity.rows(precise);
     Expr travelled = speed.times(time.reshape(-1, 1, 1)).over(half);
-    Expr whole = travelled.stopGradient().floor();
+    Expr whole = travelled.discreteChoice().floor();
     Expr lattice = lattice(precise, domain);
 
     // Each particle has a place of its own within its site. So the count follows the true volume,
@@ -120,7 +120,7 @@ final class Sites {
     Expr within =
         Corners.wrapped(
                 Expr.sum(Particles.rows(phases, factory.dims())).minus(phases).plus(PHASE), 1)
-            .stopGradient();
+            .discreteChoice();
     Expr positions = lattice.plus(within).plus(travelled.minus(whole)).times(half);
 
     Expr chosen = contains(domain, positions.cast(factory.type()));
@@ -136,8 +136,9 @@ final class Sites {
       List<Expr> path =
           Lists.of(
               factory.dims(),
-              a -> positions.at(1, a).minus(back.times(speed.at(1, a))).stopGradient());
-      Expr passed = Points.measure(domain.geometry().cells(), path, shape::contains).stopGradient();
+              a -> positions.at(1, a).minus(back.times(speed.at(1, a))).discreteChoice());
+      Expr passed =
+          Points.measure(domain.geometry().cells(), path, shape::contains).discreteChoice();
       chosen =
           chosen.or(Particles.rows(passed, PATH_SAMPLES).stream().reduce(Expr::or).orElseThrow());
     }
@@ -150,9 +151,7 @@ final class Sites {
     Expr kept = outsideObstacles(domain, positions, chosen);
     Expr x = positions.cast(factory.type());
     return Particles.<T>of(
-            factory.tf(),
-            x.operand(),
-            x.stopGradient().zeros().plus(velocity.rows(factory)).operand())
+            factory.tf(), x.operand(), x.zeros().plus(velocity.rows(factory)).operand())
         .keeping(kept)
         .compact();
   }
@@ -163,7 +162,9 @@ final class Sites {
       return chosen;
     }
     Expr clearance =
-        domain.geometry().clearance(Particles.rows(positions.stopGradient(), domain.grid().dims()));
+        domain
+            .geometry()
+            .clearance(Particles.rows(positions.discreteChoice(), domain.grid().dims()));
     return chosen.and(
         clearance.above(
             clearance.number(
@@ -201,6 +202,6 @@ final class Sites {
       rest = rest.apply("FloorDiv", rest.number(grid.cells(a)));
       rows.add(cell.cast(factory.type()).times(2).plus(Corners.bits(factory, a)).reshape(1, 1, -1));
     }
-    return Expr.concat(1, rows).stopGradient();
+    return Expr.concat(1, rows).discreteChoice();
   }
 }

@@ -4,13 +4,13 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Flags;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Stencils;
-import io.solenoid.internal.ops.GhostFluid;
 import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.step.EquationTerm;
 import io.solenoid.internal.step.StepStage;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Quantity;
+import io.solenoid.liquid.internal.GhostFluid;
 import io.solenoid.physics.internal.StabilityLimit;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -63,7 +63,7 @@ record SurfaceTension(FieldFactory factory, Lattice cells, Quantity coefficient)
   private Expr capillaryTime() {
     return factory
         .number(Math.pow(cells.shortestSpacing(), 3))
-        .over(coefficient.number(factory).stopGradient())
+        .over(coefficient.number(factory).diagnostic())
         .sqrt();
   }
 
@@ -72,7 +72,7 @@ record SurfaceTension(FieldFactory factory, Lattice cells, Quantity coefficient)
     Expr smooth = smoothed(fill);
     Expr curvature = curvature(smooth);
     Flags flags = new Flags(conditions.flags(), cells.dims());
-    Expr air = flags.inner(-1).is(SharedConstants.AIR).cast(factory.type()).stopGradient();
+    Expr air = flags.inner(-1).is(SharedConstants.AIR).cast(factory.type()).discreteChoice();
     return Lists.of(
         cells.dims(),
         a -> {

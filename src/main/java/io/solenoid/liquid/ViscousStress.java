@@ -6,12 +6,12 @@ import io.solenoid.internal.boundary.GhostCells;
 import io.solenoid.internal.grid.Flags;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Stencils;
-import io.solenoid.internal.ops.GhostFluid;
 import io.solenoid.internal.pressure.PoissonSystem;
 import io.solenoid.internal.pressure.SolverSettings;
 import io.solenoid.internal.solid.Geometry;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.liquid.internal.GhostFluid;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -56,8 +56,9 @@ final class ViscousStress {
                     ? flags.open(a).not()
                     : flags.open(a).not().or(solid(a)));
     unknown =
-        Lists.of(cells.dims(), a -> conditions.wet().get(a).and(held.get(a).not()).stopGradient());
-    known = Lists.of(cells.dims(), a -> conditions.wet().get(a).or(held.get(a)).stopGradient());
+        Lists.of(
+            cells.dims(), a -> conditions.wet().get(a).and(held.get(a).not()).discreteChoice());
+    known = Lists.of(cells.dims(), a -> conditions.wet().get(a).or(held.get(a)).discreteChoice());
   }
 
   /** The faces whose centres lie in an obstacle. Requires one. */
@@ -120,7 +121,7 @@ final class ViscousStress {
     Expr kinds = free.not().cast(DataType.DT_UINT8).plus(1);
     return new PoissonSystem(
         faces.asCells(),
-        GhostCells.flags(factory.tf(), faces, side -> true).pad(kinds).stopGradient(),
+        GhostCells.flags(factory.tf(), faces, side -> true).pad(kinds).discreteChoice(),
         weights,
         1);
   }
@@ -183,7 +184,7 @@ final class ViscousStress {
                   .times(noSlip(component, along));
           return faces
               .stored(ghosts.get(component).insulated(factory, links, along))
-              .stopGradient();
+              .discreteChoice();
         };
     return linked
         .apply(a, b)

@@ -55,7 +55,7 @@ record Wetting(FieldFactory factory, Geometry geometry, int vertical) {
     Expr near =
         most.above(factory.number(0))
             .and(
-                Stencils.neighbourSum(cells, particles.stopGradient())
+                Stencils.neighbourSum(cells, particles.discreteChoice())
                     .above(factory.number(TRACE)));
     return near.select(crowding.minus(air).plus(1).onlyWhere(band), particles);
   }
@@ -84,7 +84,7 @@ record Wetting(FieldFactory factory, Geometry geometry, int vertical) {
     return ofDistance(
         List.of("band"),
         distance -> {
-          Expr inside = distance.stopGradient().below(distance.number(edge));
+          Expr inside = distance.discreteChoice().below(distance.number(edge));
           return Stencils.neighbourSum(cells, inside.cast(distance.type()))
               .above(distance.number(0));
         });
@@ -123,7 +123,7 @@ record Wetting(FieldFactory factory, Geometry geometry, int vertical) {
     return ofDistance(
         List.of("leads away", axis, up),
         given -> {
-          Expr distance = given.stopGradient();
+          Expr distance = given.discreteChoice();
           Expr down = neighbour(distance, axis, false).above(neighbour(distance, axis, true));
           return neighbour(distance, axis, up)
               .above(distance.plus(LEAST_SLOPE))

@@ -109,7 +109,7 @@ public final class Calculus {
                     : domain
                         .cells()
                         .read(tf, "channel", tf.dtypes.cast(channel, velocity.get(0).type()));
-            all.add(values.plus(all.get(0).zeros().stopGradient()));
+            all.add(values.plus(all.get(0).zeros()));
           }
           return interleaved(tf, domain, all);
         });
@@ -130,7 +130,7 @@ public final class Calculus {
                     Expr lower = components.get(a);
                     return cells.isPeriodic(a)
                         ? lower.wrapped(a)
-                        : Expr.concat(a, lower, lower.first(a).zeros().stopGradient());
+                        : Expr.concat(a, lower, lower.first(a).zeros());
                   }));
         });
   }
@@ -159,11 +159,17 @@ public final class Calculus {
     return Lists.of(faces.size(), a -> faces.get(a).midpoints(a));
   }
 
+  /** The same as {@link #courantRate}. */
+  public static <T extends TFloating> Operand<T> crossings(
+      Ops tf, Domain domain, Velocity<T> velocity) {
+    return courantRate(tf, domain, velocity);
+  }
+
   /**
    * The most cells that the fluid crosses in a unit of time: {@code [batch]}. Times dt, the CFL
    * number.
    */
-  public static <T extends TFloating> Operand<T> crossings(
+  public static <T extends TFloating> Operand<T> courantRate(
       Ops tf, Domain domain, Velocity<T> velocity) {
     return domain.field(
         tf,

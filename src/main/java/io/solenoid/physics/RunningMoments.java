@@ -23,8 +23,7 @@ public final class RunningMoments<T extends TFloating> {
   /** Of one field of any shape, with a weight such as the time that it stands for. */
   public static <T extends TFloating> RunningMoments<T> of(
       Ops tf, Operand<T> field, double weight) {
-    return new RunningMoments<>(
-        positive(weight), field, Expr.of(tf, field).stopGradient().zeros().<T>operand());
+    return new RunningMoments<>(positive(weight), field, Expr.of(tf, field).zeros().<T>operand());
   }
 
   /** With one more field of that shape. */

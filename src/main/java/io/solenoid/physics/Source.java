@@ -106,9 +106,17 @@ public final class Source {
     return new Source(region, Lists.join(changes, List.of(change)), period);
   }
 
-  /** What it does, in order. */
+  /** What it does, in order. It throws if that does not fit the grid. */
   @Internal
-  public List<SourceEffect> effects() {
+  public List<SourceEffect> effects(Grid grid) {
+    region.form().check(grid);
+    for (Change change : changes) {
+      if (change.scalar() == null) {
+        change
+            .value()
+            .requireVector("source's velocity", grid.dims(), Quantity.Varying.IN_SPACE_AND_TIME);
+      }
+    }
     return changes.stream()
         .map(
             change ->
@@ -149,12 +157,12 @@ public final class Source {
   }
 
   private Expr apply(Instant now, @Nullable String scalar, Lattice lattice, Expr field, Value dt) {
-    check(lattice.grid());
+
     Quantity step = dt.quantity().requireNumber("dt");
     Expr end = now.clock().time().number(now.factory().precise());
     Expr start = end.minus(step.number(now.factory().precise()));
     Expr values = field;
-    for (SourceEffect effect : effects()) {
+    for (SourceEffect effect : effects(lattice.grid())) {
       if (Objects.equals(effect.scalar(), scalar)) {
         values =
             effect.isRate()
@@ -164,10 +172,6 @@ public final class Source {
       }
     }
     return values;
-  }
-
-  private List<Change> changesTo(@Nullable String scalar) {
-    return changes.stream().filter(change -> Objects.equals(change.scalar(), scalar)).toList();
   }
 
   /** Where it acts. */
@@ -183,18 +187,5 @@ public final class Source {
   /** The names of the scalars that it sets, or adds to. */
   public List<String> scalars() {
     return changes.stream().map(Change::scalar).filter(Objects::nonNull).distinct().toList();
-  }
-
-  /** Throws if it does not fit the grid. */
-  @Internal
-  public void check(Grid grid) {
-    region.form().check(grid);
-    changesTo(null)
-        .forEach(
-            change ->
-                change
-                    .value()
-                    .requireVector(
-                        "source's velocity", grid.dims(), Quantity.Varying.IN_SPACE_AND_TIME));
   }
 }

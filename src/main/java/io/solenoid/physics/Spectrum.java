@@ -2,7 +2,7 @@ package io.solenoid.physics;
 
 import io.solenoid.internal.tf.Complex;
 import io.solenoid.internal.tf.Expr;
-import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.tf.UsageErrors;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.tensorflow.Operand;
@@ -34,7 +34,7 @@ public final class Spectrum<T extends TFloating> {
 
   /** The transform over the last 1, 2 or 3 axes. The size of the last must be known. */
   public static <T extends TFloating> Spectrum<T> of(Ops tf, Operand<T> values, int axes) {
-    Mistakes.requireUsable(tf, "array to transform", values);
+    UsageErrors.requireUsable(tf, "array to transform", values);
     Shape shape = values.shape();
     if (axes < 1
         || axes > 3
@@ -88,7 +88,7 @@ public final class Spectrum<T extends TFloating> {
             .mapToDouble(k -> k == 0 || 2 * k == samples ? 1 : 2)
             .toArray();
     Complex given = parts(tf);
-    Expr factor = Expr.of(tf, tf.constant(weights)).cast(given.real().type()).stopGradient();
+    Expr factor = Expr.of(tf, tf.constant(weights)).cast(given.real().type()).fixedTable();
     int[][] zeros = new int[real.shape().numDimensions()][2];
     zeros[zeros.length - 1][1] = samples - weights.length;
     return given

@@ -54,8 +54,9 @@ public final class Turbulence {
   private static Expr deviation(Domain domain, Expr field) {
     // From one of its own values first, so that a uniform field gives exactly 0.
     Expr shifted =
-        field.minus(field.stopGradient().reduce("Max", domain.grid().dims()).stopGradient());
-    Expr count = overFluid(domain, field.stopGradient().zeros().plus(1)).max(field.number(1));
+        field.minus(
+            field.withoutInfluence().reduce("Max", domain.grid().dims()).withoutInfluence());
+    Expr count = overFluid(domain, field.zeros().plus(1)).max(field.number(1));
     return shifted.minus(overFluid(domain, shifted).over(count));
   }
 

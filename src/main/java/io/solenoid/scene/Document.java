@@ -7,7 +7,7 @@ import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.file.Json;
-import io.solenoid.internal.scene.SceneDocument;
+import io.solenoid.scene.internal.SceneDocument;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

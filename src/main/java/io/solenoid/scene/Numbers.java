@@ -3,7 +3,7 @@ package io.solenoid.scene;
 import io.solenoid.grid.Formula;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.tf.Expr;
-import io.solenoid.internal.value.Law;
+import io.solenoid.internal.value.FieldFunction;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.ToDoubleBiFunction;
@@ -100,7 +100,7 @@ class Numbers {
     return Expr.number(tf, DataType.DT_DOUBLE, ((Expression.Literal) literal).value());
   }
 
-  private record ClosedFormula(Expression expression) implements Formula, Law.Closed {
+  private record ClosedFormula(Expression expression) implements Formula, FieldFunction.Closed {
     @Override
     public Operand<TFloating> at(Formula.Inputs given) {
       return expression.build(each -> leaf(given, each)).operand();
@@ -129,7 +129,7 @@ class Numbers {
       if (expression.inSpace() || expression.inTime()) {
         return varying(
             expression,
-            (Formula & Law.Uncontrolled)
+            (Formula & FieldFunction.Uncontrolled)
                 at ->
                     expression
                         .build(

@@ -43,13 +43,13 @@ record Operation(int arity, DoubleBinaryOperator onNumbers, BinaryOperator<Expr>
               stock("Abs", Math::abs),
               Map.entry(
                   "floor",
-                  new Operation(1, (a, b) -> Math.floor(a), (a, b) -> a.floor().stopGradient())),
+                  new Operation(1, (a, b) -> Math.floor(a), (a, b) -> a.floor().discreteChoice())),
               Map.entry(
                   "step",
                   new Operation(
                       1,
                       (a, b) -> a >= 0 ? 1 : 0,
-                      (a, b) -> a.number(0).atMost(a).cast(a.type()).stopGradient())),
+                      (a, b) -> a.number(0).atMost(a).cast(a.type()).discreteChoice())),
               Map.entry("atan2", new Operation(2, Math::atan2, (a, b) -> a.apply("Atan2", b))),
               Map.entry("min", new Operation(2, Math::min, Expr::min)),
               Map.entry("max", new Operation(2, Math::max, Expr::max))));

@@ -10,7 +10,7 @@ import io.solenoid.internal.step.Fluid;
 import io.solenoid.internal.step.Schema;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
-import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.tf.UsageErrors;
 import io.solenoid.physics.Advection;
 import io.solenoid.physics.Backend;
 import io.solenoid.physics.Domain;
@@ -134,7 +134,7 @@ public final class Smoke {
             : own;
     fields.forEach(
         (name, field) -> Lattice.read(tf, cells.grid(), name, schema.get(name).shape(), field));
-    Mistakes.requireOnePrecision(fields);
+    UsageErrors.requireOnePrecision(fields);
     return new SmokeState<>(
         model.state(cells.factory(tf, any), schema, Expr.of(tf, any).shape().first(0), fields));
   }

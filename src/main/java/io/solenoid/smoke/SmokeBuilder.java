@@ -92,7 +92,7 @@ public final class SmokeBuilder {
 
   /** Adds a source. Sources act in the order given. */
   public SmokeBuilder source(Source source) {
-    source.check(domain.grid());
+    source.effects(domain.grid());
     sources.add(source);
     return this;
   }
@@ -406,7 +406,7 @@ public final class SmokeBuilder {
             forceFields),
         damping.quantity(),
         confinement.quantity(),
-        sources.stream().flatMap(source -> source.effects().stream()).toList(),
+        sources.stream().flatMap(source -> source.effects(domain.grid()).stream()).toList(),
         List.copyOf(terms),
         gravity);
   }
@@ -427,7 +427,7 @@ public final class SmokeBuilder {
         .all()
         .flatMap(SideCondition::scalars)
         .forEach(given -> named.add(given.getKey()));
-    domain.geometry().solids().forEach(solid -> named.addAll(solid.skin().scalars().keySet()));
+    domain.geometry().solids().forEach(solid -> named.addAll(solid.surface().scalars().keySet()));
     List<String> used =
         new ArrayList<>(
             Stream.of(Scalar.values()).map(Scalar::toString).filter(named::contains).toList());

@@ -18,8 +18,8 @@ import io.solenoid.internal.step.StepStage;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
-import io.solenoid.internal.tf.Mistakes;
 import io.solenoid.internal.tf.Scopes;
+import io.solenoid.internal.tf.UsageErrors;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.internal.value.Vectors;
 import io.solenoid.physics.Advection;
@@ -102,7 +102,7 @@ record SmokeModel(Schema schema, Stepper stepper, Diagnosis diagnosis) implement
 
   @Override
   public State step(Ops tf, State state, Value dt, Map<String, Value> controls) {
-    Mistakes.requireAlike(tf, state.fields());
+    UsageErrors.requireAlike(tf, state.fields());
     diagnosis.report();
     try (Fusion fusion = Fusion.open(tf, domain().implementation())) {
       StepControls given = new StepControls(controls);

@@ -1,8 +1,8 @@
 package io.solenoid.spark;
 
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.spark.Contexts;
-import io.solenoid.internal.spark.TaskThreads;
+import io.solenoid.spark.internal.Contexts;
+import io.solenoid.spark.internal.TaskThreads;
 import io.solenoid.train.Cluster;
 import java.io.NotSerializableException;
 import java.io.Serializable;

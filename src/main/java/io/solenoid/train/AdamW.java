@@ -113,7 +113,7 @@ public final class AdamW {
             tf.withControlDependencies(pairs.stream().<Op>map(GradAndVar::getGradient).toList())
                 .noOp());
     Expr done = Expr.of(late, count).times(Expr.number(late, DataType.DT_DOUBLE, 1));
-    Expr now = rate.law.apply(done);
+    Expr now = rate.formula.apply(done);
     List<Expr> settings =
         List.of(
             done.number(betas[0]).apply("Pow", done.plus(1)),

@@ -6,12 +6,12 @@ import static org.tensorflow.internal.c_api.global.tensorflow.TF_GetRegisteredKe
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.solenoid.grid.Axis;
 import io.solenoid.internal.Lists;
-import io.solenoid.internal.ops.Convolve;
 import io.solenoid.internal.runtime.Implementation;
 import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.tf.Expr;
-import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.tf.UsageErrors;
 import io.solenoid.physics.Backend;
+import io.solenoid.train.internal.Convolve;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -97,8 +97,8 @@ public final class Convolution {
       Ops tf, Operand<T> input, Operand<T> kernel, Operand<T> bias) {
     Map<String, Operand<T>> given =
         new TreeMap<>(Map.of("the input", input, "the kernel", kernel, "the bias", bias));
-    given.forEach((name, operand) -> Mistakes.requireUsable(tf, name.substring(4), operand));
-    Mistakes.requireOnePrecision(given);
+    given.forEach((name, operand) -> UsageErrors.requireUsable(tf, name.substring(4), operand));
+    UsageErrors.requireOnePrecision(given);
     Shape weights = kernel.shape();
     int dims = weights.numDimensions() - 2;
     if ((dims != 2 && dims != 3)

@@ -1,7 +1,7 @@
 package io.solenoid.train;
 
 import io.solenoid.dataset.Dataset;
-import io.solenoid.internal.dataset.Job;
+import io.solenoid.dataset.internal.Job;
 import io.solenoid.scene.Scene;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;

@@ -1,9 +1,9 @@
 package io.solenoid.train;
 
-import io.solenoid.internal.ops.Convolve;
 import io.solenoid.internal.tf.Complex;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.physics.Backend;
+import io.solenoid.train.internal.Convolve;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -106,7 +106,7 @@ public final class FourierNet<T extends TFloating> implements Network<T> {
                         .toArray()))
             .cast(x.type())
             .reshape(-1, 1, 1)
-            .stopGradient();
+            .fixedTable();
     Complex low =
         Complex.of(permuted(x.reshape(-1, all, width), 0, 2, 1).reshape(planes.asArray()))
             .transformed(dims, false)

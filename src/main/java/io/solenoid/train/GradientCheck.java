@@ -74,11 +74,11 @@ public final class GradientCheck {
     Expr weights =
         Node.of(values.tf(), "StatelessRandomNormal")
             .inputs(
-                values.shape().stopGradient(),
+                values.shape().discreteChoice(),
                 Expr.of(values.tf(), values.tf().constant(new long[] {seed, 0})))
             .with(op -> op.setAttr("dtype", values.type()))
             .output();
-    return values.times(weights.stopGradient()).reshape(-1).reduce("Sum", 1).reshape();
+    return values.times(weights.fixedTable()).reshape(-1).reduce("Sum", 1).reshape();
   }
 
   private double error(

@@ -10,10 +10,10 @@ import org.tensorflow.types.TFloat64;
 /** A learning rate that follows the number of updates. Immutable. */
 public final class LearningRate {
   /** From the updates so far, in float64. */
-  final UnaryOperator<Expr> law;
+  final UnaryOperator<Expr> formula;
 
-  private LearningRate(UnaryOperator<Expr> law) {
-    this.law = law;
+  private LearningRate(UnaryOperator<Expr> formula) {
+    this.formula = formula;
   }
 
   /** The same rate throughout. */
@@ -64,14 +64,14 @@ public final class LearningRate {
     return new LearningRate(
         done ->
             done.below(done.number(updates))
-                .select(law.apply(done), next.law.apply(done.plus(-updates))));
+                .select(formula.apply(done), next.formula.apply(done.plus(-updates))));
   }
 
   /** This schedule, times a factor that rises linearly to 1 over the first updates. */
   public LearningRate warmUp(int updates) {
     Counts.atLeast(1, updates, "updates of a warm-up");
     return new LearningRate(
-        done -> law.apply(done).times(done.plus(1).times(1.0 / updates).min(done.number(1))));
+        done -> formula.apply(done).times(done.plus(1).times(1.0 / updates).min(done.number(1))));
   }
 
   private static void requireRate(double rate) {

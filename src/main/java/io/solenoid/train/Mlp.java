@@ -1,7 +1,7 @@
 package io.solenoid.train;
 
-import io.solenoid.internal.ops.Convolve;
 import io.solenoid.internal.tf.Expr;
+import io.solenoid.train.internal.Convolve;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -3,9 +3,9 @@ package io.solenoid.train;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Seeds;
-import io.solenoid.internal.ops.Features;
 import io.solenoid.internal.tf.Expr;
-import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.tf.UsageErrors;
+import io.solenoid.train.internal.Features;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -81,7 +81,7 @@ final class Parameters<T extends TFloating> {
     long[] expected = new long[dims + 2];
     Arrays.fill(expected, Shape.UNKNOWN_SIZE);
     expected[dims + 1] = channels;
-    Mistakes.requireUsable(in, "network's input", input);
+    UsageErrors.requireUsable(in, "network's input", input);
     if (!input.shape().isCompatibleWith(Shape.of(expected))) {
       throw new IllegalArgumentException(
           "The network takes [batch, %s%s], not %s. Stack the %s along a last axis."
@@ -91,7 +91,7 @@ final class Parameters<T extends TFloating> {
                   input.shape(),
                   dims == 0 ? "features" : "fields"));
     }
-    Mistakes.requireOnePrecision(
+    UsageErrors.requireOnePrecision(
         new TreeMap<>(Map.of("the input", input, "the network", kernels.get(0))));
     Expr given = Expr.of(in, input);
     return input.shape().isUnknown() || input.shape().get(dims + 1) < 0

@@ -1,6 +1,7 @@
 package io.solenoid.train;
 
 import io.solenoid.dataset.Dataset;
+import io.solenoid.dataset.internal.Job;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Value;
@@ -8,11 +9,10 @@ import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Failures;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Seeds;
-import io.solenoid.internal.dataset.Job;
 import io.solenoid.internal.runtime.NativeLibrary;
+import io.solenoid.internal.step.BlowUpDetector;
 import io.solenoid.internal.step.Fluid;
 import io.solenoid.internal.step.ParticleArrays;
-import io.solenoid.internal.step.Runaway;
 import io.solenoid.internal.step.State;
 import io.solenoid.internal.tf.Tensors;
 import io.solenoid.physics.Backend;
@@ -69,7 +69,7 @@ final class Producer<T extends TFloating> implements AutoCloseable {
       before =
           fluid.schema().placeholders(tf, type).withTime(tf.placeholder(TFloat64.class, perRun));
       after = fluid.step(tf, before, Value.of(recipe.dt()), Map.of());
-      speed = Runaway.measure(tf, fluid.domain(), after.velocity());
+      speed = BlowUpDetector.measure(tf, fluid.domain(), after.velocity());
       atRest =
           recipe.scene().isLiquid()
               ? List.of()
@@ -183,7 +183,7 @@ final class Producer<T extends TFloating> implements AutoCloseable {
     List<Map<String, FieldArray>> frames = new ArrayList<>();
     List<Map<String, FieldArray>> fineFrames = new ArrayList<>();
     List<Tensor> state = new ArrayList<>();
-    Runaway runaway = new Runaway(recipe.fine());
+    BlowUpDetector runaway = new BlowUpDetector(recipe.fine());
     int step = 1;
     try (Feeds feeds = new Feeds()) {
       parameters.forEach(

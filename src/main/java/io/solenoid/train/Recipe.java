@@ -1,8 +1,8 @@
 package io.solenoid.train;
 
 import io.solenoid.dataset.Dataset;
+import io.solenoid.dataset.internal.Job;
 import io.solenoid.grid.Grid;
-import io.solenoid.internal.dataset.Job;
 import io.solenoid.scene.Scene;
 import java.util.List;
 import java.util.stream.IntStream;

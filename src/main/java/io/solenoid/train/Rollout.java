@@ -3,9 +3,9 @@ package io.solenoid.train;
 import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.tf.Backpropagation;
-import io.solenoid.internal.tf.Mistakes;
 import io.solenoid.internal.tf.Subgraph;
 import io.solenoid.internal.tf.Tensors;
+import io.solenoid.internal.tf.UsageErrors;
 import io.solenoid.physics.FluidState;
 import java.util.Comparator;
 import java.util.List;
@@ -285,7 +285,7 @@ public final class Rollout {
   public Pass run(Session session, int steps, Feeds feeds, Runnable progress) {
     Tape tape = tape(session, steps, feeds);
     try {
-      return new Pass(tape, tape.differentiate(Mistakes.inSession(this::backward), progress));
+      return new Pass(tape, tape.differentiate(UsageErrors.inSession(this::backward), progress));
     } catch (RuntimeException | Error e) {
       tape.close();
       throw e;

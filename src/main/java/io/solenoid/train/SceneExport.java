@@ -2,7 +2,6 @@ package io.solenoid.train;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Value;
-import io.solenoid.internal.simulation.Adjustable;
 import io.solenoid.internal.solid.Loads;
 import io.solenoid.internal.step.Fluid;
 import io.solenoid.internal.step.State;
@@ -11,6 +10,7 @@ import io.solenoid.physics.Backend;
 import io.solenoid.scene.Scene;
 import io.solenoid.scene.Schedule;
 import io.solenoid.simulation.Simulation;
+import io.solenoid.simulation.internal.Adjustable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;

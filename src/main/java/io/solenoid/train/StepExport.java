@@ -5,8 +5,8 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.step.ParticleArrays;
 import io.solenoid.internal.step.State;
 import io.solenoid.internal.tf.Backpropagation;
-import io.solenoid.internal.tf.Mistakes;
 import io.solenoid.internal.tf.Subgraph;
+import io.solenoid.internal.tf.UsageErrors;
 import io.solenoid.physics.FluidState;
 import io.solenoid.scene.Scene;
 import java.io.IOException;
@@ -50,7 +50,7 @@ public final class StepExport<S extends FluidState<S>> {
   private StepExport(Session session, S initial) {
     this.session = session;
     tf = Ops.create(session.graph()).withSubScope("export");
-    Mistakes.requireAlike(tf, initial.fields());
+    UsageErrors.requireAlike(tf, initial.fields());
     start = named(initial);
     List<Operand<?>> fed = new ArrayList<>();
     start.forEach(
@@ -105,7 +105,7 @@ public final class StepExport<S extends FluidState<S>> {
    * Adds a result beside the next state, with the batch as its first axis. It has a gradient too.
    */
   public StepExport<S> output(String name, Operand<? extends TFloating> value) {
-    Mistakes.requireUsable(tf, "output", value);
+    UsageErrors.requireUsable(tf, "output", value);
     outputs.put(requireNew(name, outputs), value);
     return this;
   }
@@ -125,7 +125,7 @@ public final class StepExport<S extends FluidState<S>> {
    * @throws io.solenoid.io.BadInputException if the folder holds another kind of SavedModel
    */
   public List<String> write(S next, Path folder) throws IOException {
-    Mistakes.requireAlike(tf, next.fields());
+    UsageErrors.requireAlike(tf, next.fields());
     if (!next.fields().keySet().equals(state.fields().keySet())) {
       throw new IllegalArgumentException(
           "The step turns the fields %s into %s. Start from a state that has them all."

@@ -7,9 +7,9 @@ import io.solenoid.internal.Failures;
 import io.solenoid.internal.file.Progress;
 import io.solenoid.internal.format.FolderLock;
 import io.solenoid.internal.tf.Backpropagation;
-import io.solenoid.internal.tf.Mistakes;
 import io.solenoid.internal.tf.StockGradients;
 import io.solenoid.internal.tf.Subgraph;
+import io.solenoid.internal.tf.UsageErrors;
 import io.solenoid.io.BadInputException;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -124,7 +124,7 @@ public final class Trainer {
    * Optimizers#gradients}.
    */
   private static void check(Operand<?> loss, Op update) {
-    Subgraph before = Mistakes.inSession(() -> Subgraph.of(List.of(loss)));
+    Subgraph before = UsageErrors.inSession(() -> Subgraph.of(List.of(loss)));
     Set<GraphOperation> changed =
         ((Graph) loss.env()).subgraphToOps(Set.of((GraphOperation) update.op()));
     List<Output<?>> trained = new ArrayList<>();

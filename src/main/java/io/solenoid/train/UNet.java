@@ -1,9 +1,9 @@
 package io.solenoid.train;
 
 import io.solenoid.grid.Axis;
-import io.solenoid.internal.ops.Rescale;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.physics.Backend;
+import io.solenoid.train.internal.Rescale;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -2,8 +2,8 @@ package io.solenoid.train;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.tf.Expr;
-import io.solenoid.internal.tf.Mistakes;
 import io.solenoid.internal.tf.Tensors;
+import io.solenoid.internal.tf.UsageErrors;
 import io.solenoid.io.BadInputException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -114,13 +114,13 @@ final class Variables {
       Session.Runner runner = feeds.runner(session);
       assignments.forEach(runner::addTarget);
       if (!assignments.isEmpty()) {
-        Mistakes.inSession(runner::run).close();
+        UsageErrors.inSession(runner::run).close();
       }
     }
   }
 
   private void initialize() {
-    Mistakes.inSession(
+    UsageErrors.inSession(
         () -> {
           session.initialize();
           return session;

@@ -2,11 +2,11 @@ package io.solenoid.viewer;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
-import io.solenoid.internal.viewer.OwnFields;
-import io.solenoid.internal.viewer.Show;
-import io.solenoid.internal.viewer.Site;
 import io.solenoid.io.BadInputException;
 import io.solenoid.simulation.Simulation;
+import io.solenoid.viewer.internal.OwnFields;
+import io.solenoid.viewer.internal.Show;
+import io.solenoid.viewer.internal.Site;
 import java.net.URI;
 import java.util.LinkedHashMap;
 import java.util.Map;

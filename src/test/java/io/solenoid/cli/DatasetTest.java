@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.solenoid.dataset.Dataset;
+import io.solenoid.dataset.internal.FolderStore;
+import io.solenoid.dataset.internal.Generator;
+import io.solenoid.dataset.internal.Job;
+import io.solenoid.dataset.internal.LocalWorkers;
+import io.solenoid.dataset.internal.Store;
 import io.solenoid.grid.FieldArray;
-import io.solenoid.internal.dataset.FolderStore;
-import io.solenoid.internal.dataset.Generator;
-import io.solenoid.internal.dataset.Job;
-import io.solenoid.internal.dataset.LocalWorkers;
-import io.solenoid.internal.dataset.Store;
 import io.solenoid.internal.file.AtomicFile;
 import io.solenoid.io.Npz;
 import io.solenoid.scene.Scene;

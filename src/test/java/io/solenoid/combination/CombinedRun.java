@@ -220,7 +220,7 @@ final class CombinedRun<T extends TFloating> implements AutoCloseable {
                               .apply("Range", count, count.number(1))
                               .cast(DataType.DT_DOUBLE);
                       return values
-                          .times(index.times(0.7).apply("Sin").cast(values.type()).stopGradient())
+                          .times(index.times(0.7).apply("Sin").cast(values.type()).discreteChoice())
                           .reduce("Sum", 1)
                           .reshape();
                     })

@@ -152,7 +152,7 @@ class OutletTest {
                     factory,
                     new Project.Weighted(
                         system.cells(),
-                        system.equation(lab.tf).flags().stopGradient(),
+                        system.equation(lab.tf).flags().discreteChoice(),
                         Expr.all(lab.tf, weights),
                         0),
                     PressureSolver.auto().withTolerance(1e-14).settings(),

@@ -204,10 +204,10 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
       Expr key = Expr.of(tf, tf.constant(new long[] {weights.nextLong(), 0}));
       Expr weight =
           Node.of(tf, "StatelessRandomNormal")
-              .inputs(output.shape().stopGradient(), key)
+              .inputs(output.shape().discreteChoice(), key)
               .with(op -> op.setAttr("dtype", output.type()))
               .output()
-              .stopGradient();
+              .discreteChoice();
       terms.add(output.times(weight).reshape(-1).reduce("Sum", 1).reshape());
     }
     return Expr.sum(terms).operand();

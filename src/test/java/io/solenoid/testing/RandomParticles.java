@@ -2,8 +2,8 @@ package io.solenoid.testing;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.grid.Grid;
-import io.solenoid.internal.particles.ParticleRows;
 import io.solenoid.internal.tf.Expr;
+import io.solenoid.liquid.internal.ParticleRows;
 import java.util.Arrays;
 
 /** Random inputs for a liquid's ops. */
@@ -30,7 +30,7 @@ public final class RandomParticles {
             .reshape(batch, 1, count)
             .above(chance.number(0.05))
             .cast(places.type())
-            .stopGradient();
+            .discreteChoice();
     return new ParticleRows(
         places,
         Expr.of(lab.tf, lab.random(-speed, speed, batch, dims, count)).times(present),

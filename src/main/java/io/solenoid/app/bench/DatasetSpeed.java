@@ -1,13 +1,13 @@
 package io.solenoid.app.bench;
 
 import io.solenoid.app.Host;
+import io.solenoid.dataset.internal.FolderStore;
+import io.solenoid.dataset.internal.Generator;
+import io.solenoid.dataset.internal.Job;
+import io.solenoid.dataset.internal.LocalWorkers;
+import io.solenoid.dataset.internal.Store;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.Seeds;
-import io.solenoid.internal.dataset.FolderStore;
-import io.solenoid.internal.dataset.Generator;
-import io.solenoid.internal.dataset.Job;
-import io.solenoid.internal.dataset.LocalWorkers;
-import io.solenoid.internal.dataset.Store;
 import io.solenoid.scene.Scene;
 import io.solenoid.simulation.Simulation;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package io.solenoid.app.bench;
 
 import io.solenoid.app.live.LiveViewer;
-import io.solenoid.internal.viewer.Site;
 import io.solenoid.scene.Scene;
+import io.solenoid.viewer.internal.Site;
 import java.io.PrintWriter;
 import java.net.URI;
 import java.net.http.HttpClient;

@@ -2,10 +2,10 @@ package io.solenoid.app.live;
 
 import io.solenoid.app.tasks.JetFlow;
 import io.solenoid.app.tasks.JetPolicy;
-import io.solenoid.internal.viewer.Show;
 import io.solenoid.scene.Scene;
 import io.solenoid.simulation.Simulation;
 import io.solenoid.smoke.Smoke;
+import io.solenoid.viewer.internal.Show;
 import java.nio.file.Path;
 import java.util.List;
 

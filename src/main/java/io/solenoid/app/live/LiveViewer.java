@@ -1,8 +1,8 @@
 package io.solenoid.app.live;
 
 import io.solenoid.app.Host;
-import io.solenoid.internal.viewer.Site;
 import io.solenoid.scene.Scene;
+import io.solenoid.viewer.internal.Site;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -2,9 +2,9 @@ package io.solenoid.app.live;
 
 import io.solenoid.app.tasks.KolmogorovFlow;
 import io.solenoid.app.tasks.TrainedClosure;
-import io.solenoid.internal.viewer.Show;
 import io.solenoid.scene.Scene;
 import io.solenoid.simulation.Simulation;
+import io.solenoid.viewer.internal.Show;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;

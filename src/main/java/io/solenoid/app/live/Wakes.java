@@ -1,9 +1,9 @@
 package io.solenoid.app.live;
 
 import io.solenoid.app.tasks.TrainedCorrector;
-import io.solenoid.internal.viewer.Show;
 import io.solenoid.scene.Scene;
 import io.solenoid.simulation.Simulation;
+import io.solenoid.viewer.internal.Show;
 import java.nio.file.Path;
 import java.util.List;
 

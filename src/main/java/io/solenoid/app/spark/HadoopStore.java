@@ -1,6 +1,6 @@
 package io.solenoid.app.spark;
 
-import io.solenoid.internal.dataset.Store;
+import io.solenoid.dataset.internal.Store;
 import io.solenoid.internal.file.AtomicFile;
 import io.solenoid.internal.format.FolderLock;
 import java.io.BufferedOutputStream;

@@ -1,7 +1,7 @@
 package io.solenoid.app.spark;
 
-import io.solenoid.internal.spark.Contexts;
 import io.solenoid.spark.SparkCluster;
+import io.solenoid.spark.internal.Contexts;
 import io.solenoid.train.Cluster;
 import java.io.IOException;
 import java.util.Optional;

@@ -1,12 +1,12 @@
 package io.solenoid.app.spark;
 
-import io.solenoid.internal.dataset.Manifest;
-import io.solenoid.internal.dataset.Order;
-import io.solenoid.internal.dataset.Store;
-import io.solenoid.internal.dataset.Workers;
-import io.solenoid.internal.spark.Contexts;
-import io.solenoid.internal.spark.TaskThreads;
+import io.solenoid.dataset.internal.Manifest;
+import io.solenoid.dataset.internal.Order;
+import io.solenoid.dataset.internal.Store;
+import io.solenoid.dataset.internal.Workers;
 import io.solenoid.scene.Scene;
+import io.solenoid.spark.internal.Contexts;
+import io.solenoid.spark.internal.TaskThreads;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

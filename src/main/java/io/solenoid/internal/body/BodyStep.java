@@ -49,7 +49,7 @@ public final class BodyStep {
   private final List<Expr> contact;
 
   /** The mean velocity over the step. */
-  private final List<Expr> pace;
+  private final List<Expr> meanVelocity;
 
   public BodyStep(
       FieldFactory fields,
@@ -84,7 +84,7 @@ public final class BodyStep {
         Vectors.dot(impulse, impulse)
             .is(0)
             .select(factory.number(0.5), factory.number(0))
-            .stopGradient();
+            .discreteChoice();
     int size = velocity.size();
     List<Expr> all =
         Fusion.detached(
@@ -94,13 +94,13 @@ public final class BodyStep {
                     velocity, Vectors.times(Vectors.minus(start.velocity(), velocity), weight))));
     contact = all.subList(0, size);
     predicted = all.subList(size, 2 * size);
-    pace = all.subList(2 * size, 3 * size);
+    meanVelocity = all.subList(2 * size, 3 * size);
   }
 
   /** As predicted after a fraction of the step. */
   public Kinematics after(double fraction) {
     return start.moved(
-        pace,
+        meanVelocity,
         dt.times(fraction),
         Vectors.plus(start.velocity(), Vectors.times(change(), factory.number(fraction))));
   }
@@ -163,7 +163,7 @@ public final class BodyStep {
         .volume
         .times(imperceptibleSpeed().times(1e-4).squared())
         .reduce("Sum", 1)
-        .stopGradient();
+        .diagnostic();
   }
 
   private Expr imperceptibleSpeed() {
@@ -175,7 +175,9 @@ public final class BodyStep {
     Expr linear = inertia.volume.times(imperceptibleSpeed());
     return Lists.of(
         predicted.size(),
-        k -> (k < factory.dims() ? linear : linear.times(inertia.gyrationRadius())).stopGradient());
+        k ->
+            (k < factory.dims() ? linear : linear.times(inertia.gyrationRadius()))
+                .withoutInfluence());
   }
 
   /** The momentum that the prediction leaves unbalanced, given the fluid's impulse under it. */
@@ -246,12 +248,12 @@ public final class BodyStep {
     List<Expr> velocity = Fusion.detached(Vectors.plus(predicted, correction));
     List<Expr> moving =
         inSmoke()
-            ? pace
+            ? meanVelocity
             : Fusion.detached(
                 Vectors.plus(velocity, mobility.times(contacts.impulse(velocity, dt))));
-    List<Expr> gain =
+    List<Expr> change =
         Vectors.minus(Vectors.minus(velocity, start.velocity()), mobility.times(contact));
     return new Result(
-        start.moved(moving, dt, velocity), Vectors.times(gain, dt.apply("Reciprocal")));
+        start.moved(moving, dt, velocity), Vectors.times(change, dt.apply("Reciprocal")));
   }
 }

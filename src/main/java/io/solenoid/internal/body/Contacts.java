@@ -78,7 +78,7 @@ final class Contacts {
             .and(
                 allowed.minus(approach(velocity)).times(dt).below(factory.number(MARGIN * spacing)))
             .cast(factory.type())
-            .stopGradient();
+            .discreteChoice();
     Expr shares =
         bodies
             .sums(factory, active, slots.first())
@@ -89,12 +89,12 @@ final class Contacts {
     // Where all that could give way is locked, no impulse helps.
     Expr scale = bodies.pick(factory, Expr.sum(mobility.translation()), slots.first()).times(1e-3);
     Expr gives = compliance.above(scale);
-    Expr gain = active.onlyWhere(gives).over(gives.select(compliance, factory.number(1)));
+    Expr relaxation = active.onlyWhere(gives).over(gives.select(compliance, factory.number(1)));
     Expr strength = factory.number(0);
     List<Expr> impulse = velocity.stream().map(each -> factory.number(0)).toList();
     for (int i = 0; i < ITERATIONS; i++) {
       Expr excess = approach(Vectors.plus(velocity, mobility.times(impulse))).minus(allowed);
-      Expr next = factory.number(0).max(strength.plus(excess.times(gain)));
+      Expr next = factory.number(0).max(strength.plus(excess.times(relaxation)));
       impulse =
           Lists.of(
               velocity.size(),

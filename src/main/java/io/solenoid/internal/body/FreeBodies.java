@@ -226,7 +226,7 @@ public final class FreeBodies {
   /** For each sample, its column of a table; 0 where its index is the bodies' count or more. */
   Expr pick(FieldFactory factory, Expr table, Expr index) {
     Expr own = table.cast(factory.type());
-    Expr padded = Expr.concat(0, own, own.first(0).stopGradient().zeros());
+    Expr padded = Expr.concat(0, own, own.first(0).zeros());
     return count() == 1
         ? own.onlyWhere(index.is(0))
         : Columns.pick(factory, padded, count() + 1, index);
@@ -251,7 +251,7 @@ public final class FreeBodies {
     if (all.size() == count()) {
       return none == count()
           ? owner
-          : owner.is(count()).select(factory.number(none), owner).stopGradient();
+          : owner.is(count()).select(factory.number(none), owner).discreteChoice();
     }
     Expr indices =
         factory.along(
@@ -263,7 +263,7 @@ public final class FreeBodies {
                     : all.get(i).isFree()
                         ? (double) all.stream().limit(i).filter(Solid::isFree).count()
                         : count());
-    return Columns.pick(factory, indices, all.size() + 1, owner).stopGradient();
+    return Columns.pick(factory, indices, all.size() + 1, owner).discreteChoice();
   }
 
   /** From the centre of the body with this index to each distinct sample. */

@@ -19,9 +19,9 @@ public record Kinematics(List<Expr> centre, List<Expr> orientation, List<Expr> v
   }
 
   /** After moving at one generalised velocity for a time, and now with another. */
-  Kinematics moved(List<Expr> pace, Expr time, List<Expr> newVelocity) {
+  Kinematics moved(List<Expr> meanVelocity, Expr time, List<Expr> newVelocity) {
     int dims = centre.size();
-    List<Expr> way = Vectors.times(pace, time);
+    List<Expr> way = Vectors.times(meanVelocity, time);
     return new Kinematics(
         Vectors.plus(centre, way),
         dims == 2 ? List.of(orientation.get(0).plus(way.get(2))) : turned(way.subList(3, 6)),

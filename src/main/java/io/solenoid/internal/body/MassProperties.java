@@ -47,7 +47,7 @@ record MassProperties(Expr volume, List<Expr> offset, List<Expr> spread) {
     }
     List<Expr> all =
         solid
-            .skin()
+            .surface()
             .memo()
             .list(
                 factory.tf(),

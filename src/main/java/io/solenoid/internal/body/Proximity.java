@@ -77,7 +77,7 @@ final class Proximity {
             .is(0)
             .cast(factory.type())
             .times(interior(axis))
-            .stopGradient();
+            .discreteChoice();
     return distance
         .extended(axis, periodic)
         .difference(axis)
@@ -132,8 +132,8 @@ final class Proximity {
         field -> faces.distinct(field.zeroExtended(axis, periodic).upper(axis));
     Expr below = lower.apply(index).plus(beyond(axis, false));
     Expr above = upper.apply(index).plus(beyond(axis, true));
-    Expr first = below.min(above).min(factory.number(count)).stopGradient();
-    Expr second = below.max(above).stopGradient();
+    Expr first = below.min(above).min(factory.number(count)).discreteChoice();
+    Expr second = below.max(above).discreteChoice();
     Expr inner = faces.distinct(interior(axis)).is(1);
     Expr meets = first.below(second).and(second.atMost(factory.number(count)));
     if (bodies.solids.stream().anyMatch(solid -> bodies.extrusion(solid) == axis)) {
@@ -154,7 +154,7 @@ final class Proximity {
     }
     Expr reach = slopes.get(axis).times(cells.grid().spacing(axis) / 2);
     Expr gap = lower.apply(distance.plus(reach)).plus(upper.apply(distance.minus(reach)));
-    Expr sign = below.below(above).select(factory.number(1), factory.number(-1)).stopGradient();
+    Expr sign = below.below(above).select(factory.number(1), factory.number(-1)).discreteChoice();
     List<Expr> normal =
         Lists.of(
             cells.dims(),
@@ -200,7 +200,7 @@ final class Proximity {
                     .times(1 << cells.dims())
                     .plus(orthant),
                 factory.number(slots))
-            .stopGradient();
+            .discreteChoice();
     Expr counted = meets;
     return values.stream()
         .map(

@@ -49,7 +49,7 @@ public final class StepLimits {
               : speed.onlyWhere(
                   now.centre().get(a).plus(-half).abs().above(reach.plus(half)).not());
     }
-    return speed.stopGradient().reduce("Max", 1).times(1 / bodies.cells.shortestSpacing());
+    return speed.diagnostic().reduce("Max", 1).times(1 / bodies.cells.shortestSpacing());
   }
 
   /** The step in which no body crosses more than so many cells, and that resolves the springs. */
@@ -76,6 +76,6 @@ public final class StepLimits {
         .over(courantRate(now, now.velocity()))
         .min(cells.over(courantRate(now, acceleration).max(fall)).sqrt().times(0.5))
         .min(factory.number(PHASE).over(frequency))
-        .stopGradient();
+        .diagnostic();
   }
 }

@@ -182,14 +182,14 @@ public final class GhostCells {
       if (own.where() == null) {
         always[i] = 1;
       } else {
-        fixed.add(placed.apply(own.where().cast(factory.type()).stopGradient()));
+        fixed.add(placed.apply(own.where().cast(factory.type()).discreteChoice()));
       }
     }
     fixed.add(factory.vector(always).reshape(1, count, 1));
     return call.input("outside", Expr.sum(values).reshape(-1, fields.size(), sides.size(), places))
         .input(
             "fixed",
-            Expr.sum(fixed).stopGradient().reshape(-1, fields.size(), sides.size(), places));
+            Expr.sum(fixed).discreteChoice().reshape(-1, fields.size(), sides.size(), places));
   }
 
   private static int planeSize(Grid grid, int axis) {
@@ -212,10 +212,7 @@ public final class GhostCells {
     Expr row = padded.reshape(-1, 1, size);
     return size == places
         ? row
-        : Expr.concat(
-            0,
-            row,
-            row.first(0).stopGradient().zeros().plus(factory.vector(new double[places - size])));
+        : Expr.concat(0, row, row.first(0).zeros().plus(factory.vector(new double[places - size])));
   }
 
   /** Weights of the links along an axis, with 0 on a side wherever it has no value. */
@@ -313,7 +310,7 @@ public final class GhostCells {
       own =
           new SideCondition.Held(
               own.value().extended(a, periodic),
-              own.where() == null ? null : own.where().extended(a, periodic).stopGradient(),
+              own.where() == null ? null : own.where().extended(a, periodic).discreteChoice(),
               true);
     }
     return own;

@@ -128,7 +128,7 @@ public record SideCondition(Lattice cells, Side side, Boundary boundary, Clock c
 
   private Expr share(FieldFactory factory, Lattice lattice, Predicate<Boundary> chosen) {
     return blend(factory, lattice, piece -> chosen.test(piece) ? factory.number(1) : null)
-        .stopGradient();
+        .discreteChoice();
   }
 
   /** The mean over the pieces that have a value. */
@@ -247,7 +247,7 @@ public record SideCondition(Lattice cells, Side side, Boundary boundary, Clock c
                         : null);
     Expr outward =
         drives() && !isFixed()
-            ? normalVelocity(factory).stopGradient().times(side.isHigh() ? 1 : -1)
+            ? normalVelocity(factory).discreteChoice().times(side.isHigh() ? 1 : -1)
             : null;
     if (outward != null && !isPatched() && !hasProfile()) {
       outward = outward.reduce("Mean", cells.dims());
@@ -266,7 +266,7 @@ public record SideCondition(Lattice cells, Side side, Boundary boundary, Clock c
         factory,
         cells,
         inflow.select(value.apply(enters), value.apply(holds)),
-        inflow.select(entering, mostly(factory, cells, holds)).stopGradient(),
+        inflow.select(entering, mostly(factory, cells, holds)).discreteChoice(),
         true);
   }
 

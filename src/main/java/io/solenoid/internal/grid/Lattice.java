@@ -9,7 +9,7 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
-import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.tf.UsageErrors;
 import io.solenoid.internal.value.Places;
 import java.util.Arrays;
 import java.util.List;
@@ -161,7 +161,7 @@ public record Lattice(Grid grid, List<Boolean> periodic, int stagger) {
 
   /** The same for a field whose batch entries have this shape. */
   public static Expr read(Ops tf, Grid grid, String name, Shape shape, Operand<?> field) {
-    Mistakes.requireUsable(tf, name, field);
+    UsageErrors.requireUsable(tf, name, field);
     Shape expected = shape.prepend(Shape.UNKNOWN_SIZE);
     if (!field.shape().isCompatibleWith(expected)) {
       throw new IllegalArgumentException(

@@ -64,7 +64,7 @@ public record Points(Ops tf, Lattice lattice, List<Expr> places) {
 
   /** Zeros with one value a point. A cylinder's distance lacks the axis along which it lies. */
   public Expr zeros() {
-    return Expr.sum(Lists.of(lattice.dims(), a -> along(a).stopGradient().zeros()));
+    return Expr.sum(Lists.of(lattice.dims(), a -> along(a).zeros()));
   }
 
   /** From a centre to each point. On a periodic axis, from the centre's nearest image. */
@@ -77,7 +77,7 @@ public record Points(Ops tf, Lattice lattice, List<Expr> places) {
     Expr offset = coordinate.minus(center);
     double size = lattice.grid().size(axis);
     return lattice.isPeriodic(axis)
-        ? offset.minus(offset.times(1 / size).plus(0.5).floor().stopGradient().times(size))
+        ? offset.minus(offset.times(1 / size).plus(0.5).floor().discreteChoice().times(size))
         : offset;
   }
 }

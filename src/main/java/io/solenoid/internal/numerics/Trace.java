@@ -47,7 +47,7 @@ public final class Trace {
   public Expr value(Expr padded, UnaryOperator<Expr> substitute) {
     Expr value = interpolate(corners(above, padded, substitute), above.fraction());
     Expr excess = interpolate(corners(below, padded, substitute), below.fraction()).minus(value);
-    return value.plus(excess.minus(excess.stopGradient()).times(0.5));
+    return value.plus(excess.minus(excess.straightThrough()).times(0.5));
   }
 
   private List<Expr> corners(Cell cell, Expr padded, UnaryOperator<Expr> substitute) {
@@ -86,7 +86,7 @@ public final class Trace {
               ? from.number(SharedConstants.LONGEST_TRACE)
               : from.negated().plus(lattice.count(a));
       Expr cut = shift.get(a).onlyWhere(shift.get(a).apply("IsNan").not()).max(low).min(high);
-      Expr offset = whole.apply(cut.stopGradient()).max(low).min(high.plus(-1));
+      Expr offset = whole.apply(cut.discreteChoice()).max(low).min(high.plus(-1));
       fraction.add(cut.minus(offset));
       Expr index = offset.cast(DataType.DT_INT32).plus(from.cast(DataType.DT_INT32));
       index = periodic ? index.apply("FloorMod", index.number(lattice.count(a))) : index;

@@ -23,12 +23,12 @@ public record CourantRate(FieldFactory factory, Masks sideMasks, List<Expr> velo
   @Override
   public Expr definition() {
     List<Expr> held =
-        sideMasks.constrained(factory, velocity.stream().map(Expr::stopGradient).toList());
+        sideMasks.constrained(factory, velocity.stream().map(Expr::diagnostic).toList());
     return Expr.sum(
             Lists.of(
                 factory.dims(),
                 a -> {
-                  Expr speed = held.get(a).stopGradient().abs();
+                  Expr speed = held.get(a).diagnostic().abs();
                   return sideMasks
                       .cells()
                       .metric()
@@ -46,13 +46,13 @@ public record CourantRate(FieldFactory factory, Masks sideMasks, List<Expr> velo
             .input(
                 "velocity",
                 sideMasks.constrainedWhereDriven(factory, velocity).stream()
-                    .map(Expr::stopGradient)
+                    .map(Expr::diagnostic)
                     .toList())
             .input("spacing", cells.spacing(factory.tf()))
             .attribute("driven", Lists.bits(factory.dims(), sideMasks::isDriven))
             .attribute("open", sideMasks.sides().bits(Boundary.Type.OPEN))
             .outputs()
             .get("rate")
-            .stopGradient());
+            .diagnostic());
   }
 }

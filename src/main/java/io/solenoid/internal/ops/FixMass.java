@@ -50,7 +50,7 @@ public record FixMass(
     Expr error = sum(after.minus(before).onlyWhere(fluid));
     Expr mean =
         sum(before.onlyWhere(fluid))
-            .over(sum(fluid.cast(factory.type()).stopGradient()).max(factory.number(1)));
+            .over(sum(fluid.cast(factory.type()).discreteChoice()).max(factory.number(1)));
     for (Side side : passable) {
       error = error.plus(outflow(side, fluid, mean));
     }
@@ -109,7 +109,7 @@ public record FixMass(
     if (!ghosts.fixes(side)) {
       return sum(carried);
     }
-    Expr none = courant.stopGradient().zeros();
+    Expr none = courant.zeros();
     return sum(ghosts.choose(
             side, value -> courant.times(value.minus(mean)).onlyWhere(layer.apply(fluid)), none))
         .plus(sum(ghosts.choose(side, value -> none, carried)));

@@ -80,7 +80,7 @@ public record Flux(
       return near.midpoints(axis);
     }
     // 1 where the flow comes from below, 0 where from above, and a half where there is none.
-    Expr fromBelow = carrier.stopGradient().apply("Sign").plus(1).times(0.5).stopGradient();
+    Expr fromBelow = carrier.discreteChoice().apply("Sign").plus(1).times(0.5).discreteChoice();
     Expr rise = padded.difference(axis);
     if (scheme == FaceValue.QUICK) {
       Expr curvature = rise.difference(axis);

@@ -30,12 +30,12 @@ public record LimitStep(
       List.of("A dt of ", Failures.UNSTABLE, ". The largest that works now is ", ". ");
 
   private Expr byEntry(Expr value) {
-    return value.plus(largest.zeros()).plus(dt.zeros()).reshape(-1).stopGradient();
+    return value.plus(largest.zeros()).plus(dt.zeros()).reshape(-1).diagnostic();
   }
 
   @Override
   public Expr definition() {
-    Expr excess = dt.stopGradient().over(largest.stopGradient()).reshape(-1);
+    Expr excess = dt.diagnostic().over(largest.diagnostic()).reshape(-1);
     Expr entry = excess.apply("ArgMax", Expr.of(factory.tf(), factory.tf().constant(0)));
     Expr limit = byEntry(largest).gather(entry, 0);
     Expr ending =

@@ -108,7 +108,7 @@ public record Project(
                 a ->
                     velocity
                         .get(a)
-                        .stopGradient()
+                        .discreteChoice()
                         .abs()
                         .midpoints(a)
                         .times(2 / cells.grid().spacing(a))));
@@ -116,7 +116,7 @@ public record Project(
     Expr noise =
         divergence.onlyWhere(
             divergence.abs().below(flux.times(((Weighted) faces).roundings * epsilon)));
-    return divergence.minus(noise.stopGradient());
+    return divergence.minus(noise.straightThrough());
   }
 
   @Override
@@ -134,7 +134,7 @@ public record Project(
             .input(
                 "velocity",
                 masks == null ? velocity : masks.constrainedWhereDriven(factory, velocity))
-            .input("guess", guess == null ? null : guess.stopGradient())
+            .input("guess", guess == null ? null : guess.initialGuess())
             .input("dt", dt.reshape(-1))
             .input("flags", system.flags())
             .input("spacing", cells.spacing(factory.tf()))

@@ -1,4 +1,7 @@
-/** A class for each fused op, with its definition in stock ops and its gradient. */
+/**
+ * A class for each fused op that has several users, with its definition in stock ops and its
+ * gradient.
+ */
 @NullMarked
 package io.solenoid.internal.ops;
 

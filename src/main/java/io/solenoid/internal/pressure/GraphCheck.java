@@ -23,12 +23,12 @@ record GraphCheck(List<Boolean> periodic, float shift, Matrix matrix) {
   private Expr badWeights(Expr entries) {
     Expr bad = entries.zeros();
     for (int axis = 0; axis < matrix.weights().size(); axis++) {
-      Expr weight = matrix.given(axis, periodic.get(axis)).stopGradient();
+      Expr weight = matrix.given(axis, periodic.get(axis)).diagnostic();
       Expr faulty = weight.below(weight.number(0)).or(weight.isFinite().not());
       bad = bad.or(faulty.reduce("Any", periodic.size()).reshape(-1));
     }
     if (matrix.mass() != null) {
-      Expr mass = matrix.mass().stopGradient();
+      Expr mass = matrix.mass().diagnostic();
       Expr faulty = mass.above(mass.number(0)).and(mass.isFinite()).not();
       Expr fluid = new Flags(matrix.flags(), periodic.size()).fluid();
       bad = bad.or(faulty.and(fluid).reduce("Any", periodic.size()).reshape(-1));

@@ -59,20 +59,20 @@ final class GraphRelaxation {
     Expr fluid =
         new Flags(matrix.flags(), solve.cells().dims())
             .fluid()
-            .broadcastLike(rhs.stopGradient())
-            .stopGradient();
+            .broadcastLike(rhs.discreteChoice())
+            .discreteChoice();
     GraphRelaxation sweeps = new GraphRelaxation(solve, matrix, fluid.cast(rhs.type()));
     GraphOperator standard = sweeps.standard;
     SealedRegions found =
         SealedRegions.of(
-            standard.withWeights(standard.weights().stream().map(Expr::stopGradient).toList()));
+            standard.withWeights(standard.weights().stream().map(Expr::discreteChoice).toList()));
     SealedRegions sealed =
-        new SealedRegions(found.label().stopGradient(), found.share().stopGradient());
+        new SealedRegions(found.label().discreteChoice(), found.share().discreteChoice());
     Expr b = sealed.removeMeans(rhs.onlyWhere(fluid).negated());
     Expr x = sealed.removeMeans(sweeps.run(b, solve.plan().limit()));
 
-    Expr left = b.minus(standard.times(x)).stopGradient().cast(DataType.DT_DOUBLE);
-    Expr wide = b.stopGradient().cast(DataType.DT_DOUBLE);
+    Expr left = b.minus(standard.times(x)).diagnostic().cast(DataType.DT_DOUBLE);
+    Expr wide = b.diagnostic().cast(DataType.DT_DOUBLE);
     Expr bb = standard.dot(wide, wide).reshape(-1);
     Expr residual =
         standard.dot(left, left).reshape(-1).apply("DivNoNan", bb).sqrt().cast(rhs.type());
@@ -127,7 +127,7 @@ final class GraphRelaxation {
             Lists.of(
                 cells.dims(),
                 a -> {
-                  Expr weight = standard.weights().get(a).stopGradient();
+                  Expr weight = standard.weights().get(a).discreteChoice();
                   return rise(b, a).onlyWhere(weight.above(weight.number(0))).difference(a);
                 }));
     return b.plus(second.times(1.0 / 12));
@@ -144,7 +144,7 @@ final class GraphRelaxation {
             .times(Math.pow(cells.grid().spacing(axis), 2));
     Expr fluid = standard.fluid().zeroExtended(axis, cells.isPeriodic(axis));
     Expr limits =
-        fluid.midpoints(axis).is(0).stopGradient().select(weight.number(UNLIMITED), weight);
+        fluid.midpoints(axis).is(0).discreteChoice().select(weight.number(UNLIMITED), weight);
     // Beyond a side, the nearest face again changes no minimum.
     Expr faces = limits.extended(along, cells.isPeriodic(along));
     return faces.lower(along).min(faces.upper(along));

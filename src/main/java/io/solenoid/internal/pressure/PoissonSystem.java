@@ -62,7 +62,7 @@ public record PoissonSystem(
 
   private Matrix matrix(Expr like) {
     return new Matrix(
-        flags.stopGradient(),
+        flags.discreteChoice(),
         cells.spacing(like.tf()),
         weights.stream().map(w -> w.cast(like.type())).toList(),
         mass == null ? null : mass.cast(like.type()));

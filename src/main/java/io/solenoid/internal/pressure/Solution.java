@@ -26,7 +26,7 @@ public record Solution(Expr pressure, Expr iterations, Expr residual) {
     long batch = Lattice.batchOf(sameBatch);
     return new Solution(
         cells.shaped(pressure, sameBatch),
-        iterations.known(batch).stopGradient(),
-        residual.known(batch).stopGradient());
+        iterations.known(batch).diagnostic(),
+        residual.known(batch).diagnostic());
   }
 }

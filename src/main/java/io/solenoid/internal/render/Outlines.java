@@ -2,10 +2,10 @@ package io.solenoid.internal.render;
 
 import io.solenoid.grid.FieldArray;
 import io.solenoid.internal.runtime.Implementation;
-import io.solenoid.internal.simulation.Engine;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
 import io.solenoid.simulation.Simulation;
+import io.solenoid.simulation.internal.Engine;
 import java.awt.geom.Point2D;
 import java.util.ArrayList;
 import java.util.BitSet;

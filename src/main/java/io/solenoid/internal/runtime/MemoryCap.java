@@ -13,7 +13,7 @@ final class MemoryCap {
   private MemoryCap() {}
 
   /** Removes the caps that the user has not set, as the value 0 of their properties would. */
-  static void lift() {
+  static void raise() {
     for (String cap : List.of("maxBytes", "maxPhysicalBytes")) {
       String property = "org.bytedeco.javacpp." + cap;
       if (System.getProperty(property, System.getProperty(property.toLowerCase(Locale.ROOT)))

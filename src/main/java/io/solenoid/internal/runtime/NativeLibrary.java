@@ -35,7 +35,7 @@ public final class NativeLibrary {
   }
 
   private static @Nullable String load() {
-    MemoryCap.lift();
+    MemoryCap.raise();
     if ("false".equals(System.getProperty("solenoid.native"))) {
       return "the system property solenoid.native is false";
     }

@@ -48,7 +48,12 @@ public record CellMask(Shape shape, boolean fixed, Function<Ops, Operand<?>> val
     int stride = 1;
     for (int a = 0; a < grid.dims(); a++) {
       Expr cell =
-          points.along(a).stopGradient().times(1 / grid.spacing(a)).floor().cast(DataType.DT_INT32);
+          points
+              .along(a)
+              .discreteChoice()
+              .times(1 / grid.spacing(a))
+              .floor()
+              .cast(DataType.DT_INT32);
       cell =
           points.lattice().isPeriodic(a)
               ? cell.apply("FloorMod", cell.number(grid.cells(a)))
@@ -56,7 +61,7 @@ public record CellMask(Shape shape, boolean fixed, Function<Ops, Operand<?>> val
       index = index.plus(cell.times(stride));
       stride *= grid.cells(a);
     }
-    return table.reshape(-1).gather(index, 0).stopGradient();
+    return table.reshape(-1).gather(index, 0).discreteChoice();
   }
 
   /**
@@ -70,12 +75,12 @@ public record CellMask(Shape shape, boolean fixed, Function<Ops, Operand<?>> val
     if (axis == Lattice.CENTRED) {
       double far = faces.longestSpacing();
       return contains(points)
-          .stopGradient()
+          .discreteChoice()
           .select(points.factory().number(-far), points.factory().number(far));
     }
     Expr solid =
         contains(new Points(points.tf(), faces.faces(Lattice.CENTRED)))
-            .stopGradient()
+            .discreteChoice()
             .cast(DataType.DT_DOUBLE);
     Expr share = faces.distinct(solid.extended(axis, faces.isPeriodic(axis)).midpoints(axis));
     return share.negated().plus(0.5).times(points.lattice().shortestSpacing());

@@ -64,7 +64,7 @@ public record Cuboid(Quantity min, Quantity max) implements Body {
                       .min(factory.number(0.5))
                       .plus(half.plus(middle).min(factory.number(0.5)));
               if (places.lines().get(a).flat()) {
-                return factory.number(0).atMost(overlap).cast(factory.type()).stopGradient();
+                return factory.number(0).atMost(overlap).cast(factory.type()).discreteChoice();
               }
               // A box that ends on a face covers nothing beyond it, however its numbers were
               // rounded.

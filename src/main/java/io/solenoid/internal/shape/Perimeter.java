@@ -182,7 +182,7 @@ public record Perimeter(
               .plus(y.times(dy))
               .over(dx.squared().plus(dy.squared()).plus(1e-200))
               .clamp(0, 1)
-              .stopGradient();
+              .withoutInfluence();
       squares.add(x.minus(share.times(dx)).squared().plus(y.minus(share.times(dy)).squared()));
       // A ray along x crosses an edge that passes its height, on the edge's left if that rises.
       Expr starts = all.get(1).get(i).above(offset.get(1));
@@ -197,7 +197,7 @@ public record Perimeter(
     return Lists.joinedInPairs(squares, Expr::min)
         .plus(1e-200)
         .sqrt()
-        .times(Lists.joinedInPairs(signs, Expr::times).stopGradient());
+        .times(Lists.joinedInPairs(signs, Expr::times).discreteChoice());
   }
 
   @Override

@@ -75,7 +75,7 @@ public record SampledDistance(
   public Expr distance(FieldFactory factory, List<Expr> offset) {
     Expr table =
         Expr.of(factory.tf(), values.apply(factory.tf())).cast(DataType.DT_DOUBLE).reshape(-1);
-    Expr size = table.apply("Size").stopGradient();
+    Expr size = table.apply("Size").discreteChoice();
     Expr entries = size.number(0).apply("Range", size, size.number((double) grid.cellCount()));
     List<Expr> place =
         Lists.of(
@@ -94,16 +94,16 @@ public record SampledDistance(
   /** Along this axis and the faster ones, from the flat index of the slower ones. */
   private Expr interpolate(Expr table, List<Expr> place, int axis, Expr index) {
     if (axis < 0) {
-      return table.gather(index.stopGradient(), 0);
+      return table.gather(index.discreteChoice(), 0);
     }
     int stride = IntStream.range(0, axis).map(grid::cells).reduce(1, Math::multiplyExact);
     Expr cell =
         place
             .get(axis)
-            .stopGradient()
+            .discreteChoice()
             .floor()
             .min(table.number(Math.max(0, grid.cells(axis) - 2)))
-            .stopGradient();
+            .discreteChoice();
     Expr low = index.plus(cell.cast(DataType.DT_INT32).times(stride));
     Expr below = interpolate(table, place, axis - 1, low);
     Expr above = interpolate(table, place, axis - 1, low.plus(grid.cells(axis) > 1 ? stride : 0));

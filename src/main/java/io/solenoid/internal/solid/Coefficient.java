@@ -99,7 +99,7 @@ public record Coefficient(Quantity given, @Nullable Expr eddy) {
    */
   public Expr longestStep(FieldFactory factory, Geometry geometry) {
     Lattice cells = geometry.cells();
-    Expr field = centred(factory, geometry).stopGradient();
+    Expr field = centred(factory, geometry).diagnostic();
     return Lists.of(
             cells.dims(),
             a ->
@@ -113,7 +113,7 @@ public record Coefficient(Quantity given, @Nullable Expr eddy) {
         .orElseThrow()
         .apply("Reciprocal")
         .times(200 * Math.pow(cells.shortestSpacing(), 2))
-        .stopGradient();
+        .diagnostic();
   }
 
   /**

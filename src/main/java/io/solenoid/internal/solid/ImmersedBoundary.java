@@ -103,7 +103,8 @@ public final class ImmersedBoundary {
 
   /** The number of the nearest obstacle; see {@link Obstacles#nearest}. */
   public Expr nearest(FieldFactory factory, int stagger) {
-    return stored(factory, "nearest", stagger, in -> obstacles.nearest(in, stagger)).stopGradient();
+    return stored(factory, "nearest", stagger, in -> obstacles.nearest(in, stagger))
+        .discreteChoice();
   }
 
   /** The velocity of the nearest obstacle with its jets, continued over the band round it. */
@@ -139,7 +140,7 @@ public final class ImmersedBoundary {
 
   /** Whether an obstacle fixes this scalar. */
   public boolean fixes(String scalar) {
-    return solids.stream().anyMatch(solid -> solid.skin().scalars().containsKey(scalar));
+    return solids.stream().anyMatch(solid -> solid.surface().scalars().containsKey(scalar));
   }
 
   /** 1 on the samples of a lattice whose nearest obstacle {@link #fixes} the scalar, and else 0. */
@@ -152,15 +153,15 @@ public final class ImmersedBoundary {
             obstacles.byOwner(
                 in,
                 obstacles.nearest(in, stagger),
-                solid -> in.number(solid.skin().scalars().containsKey(scalar) ? 1 : 0)));
+                solid -> in.number(solid.surface().scalars().containsKey(scalar) ? 1 : 0)));
   }
 
   /** The value at which the nearest obstacle holds a scalar, at the cells' centres. */
   public Expr wallValue(FieldFactory factory, String scalar) {
-    Predicate<Solid> varies = solid -> solid.skin().value(scalar).variesInSpace();
+    Predicate<Solid> varies = solid -> solid.surface().value(scalar).variesInSpace();
     boolean constant =
         solids.stream()
-            .allMatch(solid -> solid.hasFixedCells() && solid.skin().value(scalar).isConstant());
+            .allMatch(solid -> solid.hasFixedCells() && solid.surface().value(scalar).isConstant());
     return velocities.field(
         factory.tf(),
         List.of("wall value", scalar, factory.type()),
@@ -173,13 +174,14 @@ public final class ImmersedBoundary {
                   in,
                   owner,
                   solid ->
-                      (varies.test(solid) ? Quantity.ZERO : solid.skin().value(scalar)).number(in))
+                      (varies.test(solid) ? Quantity.ZERO : solid.surface().value(scalar))
+                          .number(in))
               .plus(
                   obstacles.owned(
                       in,
                       owner,
                       varies,
-                      solid -> solid.skin().value(scalar).field(in, cells.places())));
+                      solid -> solid.surface().value(scalar).field(in, cells.places())));
         });
   }
 

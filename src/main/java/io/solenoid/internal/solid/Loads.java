@@ -24,13 +24,13 @@ public final class Loads {
   private final FieldFactory factory;
   private final Geometry geometry;
   private final ImmersedBoundary immersed;
-  private final boolean smooth;
+  private final boolean isImmersed;
   private final List<Expr> velocity;
 
-  private Loads(FieldFactory factory, Geometry geometry, boolean smooth, List<Expr> velocity) {
+  private Loads(FieldFactory factory, Geometry geometry, boolean isImmersed, List<Expr> velocity) {
     this.factory = factory;
     this.geometry = geometry;
-    this.smooth = smooth;
+    this.isImmersed = isImmersed;
     this.velocity = velocity;
     immersed = geometry.immersed();
   }
@@ -42,21 +42,22 @@ public final class Loads {
   /**
    * The loads on the obstacles, of which there must be one at least.
    *
-   * @param smooth whether the step saw the obstacles as immersed boundaries, and not as whole cells
+   * @param isImmersed whether the step saw the obstacles as immersed boundaries, and not as whole
+   *     cells
    * @param dissipation the acceleration by an upwind scheme's numerical viscosity, or no components
    */
   public static Parts of(
       Fusion fusion,
       FieldFactory factory,
       Geometry geometry,
-      boolean smooth,
+      boolean isImmersed,
       Velocity<?> velocity,
       Operand<?> pressure,
       Coefficient viscosity,
       List<Expr> dissipation) {
     Lattice cells = geometry.cells();
     Loads loads =
-        new Loads(factory, geometry, smooth, cells.read(factory.tf(), "velocity", velocity));
+        new Loads(factory, geometry, isImmersed, cells.read(factory.tf(), "velocity", velocity));
     Expr p = cells.read(factory.tf(), "pressure", pressure);
     List<Expr> pressed = Lists.of(cells.dims(), a -> loads.ofPressure(p, a));
     List<Expr> dragged =
@@ -88,7 +89,7 @@ public final class Loads {
       List<Expr> dragged) {
     Loads loads = new Loads(factory, geometry, false, List.of());
     int count = geometry.solids().size();
-    IntFunction<Expr> smooth =
+    IntFunction<Expr> onSurface =
         a ->
             loads
                 .faces(a)
@@ -106,14 +107,14 @@ public final class Loads {
                     count + 1,
                     loads.owner(a))
                 .is(1)
-                .select(smooth.apply(a), loads.ofPressure(pressure, a));
+                .select(onSurface.apply(a), loads.ofPressure(pressure, a));
     long cutCount = IntStream.range(0, count).filter(cut).count();
     return loads.summed(
         fusion,
         Lists.of(
             factory.dims(),
             cutCount == count
-                ? smooth
+                ? onSurface
                 : cutCount == 0 ? a -> loads.ofPressure(pressure, a) : mixed),
         Lists.of(factory.dims(), a -> loads.faces(a).distinct(dragged.get(a))));
   }
@@ -190,13 +191,14 @@ public final class Loads {
     Expr push = faces.distinct(Stencils.gradient(geometry.cells(), pressure, axis)).negated();
     Expr closed = faces.distinct(closed(axis));
     Expr load = closed.times(push);
-    if (smooth && geometry.solids().stream().anyMatch(Solid::sweeps)) {
+    if (isImmersed && geometry.solids().stream().anyMatch(Solid::sweeps)) {
       load =
           load.plus(
               faces.distinct(
                   immersed.sweptMomentum(factory, axis, faces.stored(relative(axis, true)))));
     }
-    if (smooth && geometry.solids().stream().noneMatch(solid -> solid.form() instanceof CellMask)) {
+    if (isImmersed
+        && geometry.solids().stream().noneMatch(solid -> solid.form() instanceof CellMask)) {
       return load;
     }
     int last = faces.grid().cells(axis);
@@ -206,11 +208,11 @@ public final class Loads {
     Expr excess = closed.minus(faces.distinct(immersed.solidFraction(factory, axis))).times(inner);
     Expr open =
         closed
-            .stopGradient()
+            .discreteChoice()
             .below(factory.number(1))
             .cast(factory.type())
             .times(inner)
-            .stopGradient();
+            .discreteChoice();
     Expr nearby =
         Stencils.neighbourSum(faces, open.times(push))
             .over(Stencils.neighbourSum(faces, open).max(factory.number(1)));
@@ -221,14 +223,14 @@ public final class Loads {
   private Expr ofViscosity(Coefficient viscosity, int axis) {
     Lattice faces = faces(axis);
     if (viscosity.isZero()) {
-      return faces.distinct(velocity.get(axis)).stopGradient().zeros();
+      return faces.distinct(velocity.get(axis)).zeros();
     }
     Expr closed = faces.distinct(closed(axis));
     Expr wall =
         closed
             .negated()
             .plus(1)
-            .times(smooth ? faces.distinct(immersed.friction(factory, axis)) : halfway(axis))
+            .times(isImmersed ? faces.distinct(immersed.friction(factory, axis)) : halfway(axis))
             .times(relative(axis, true));
     Expr nu = viscosity.onFaces(factory, geometry, axis);
     if (!viscosity.isUniform()) {
@@ -257,7 +259,7 @@ public final class Loads {
                 .masks()
                 .buried(factory.tf(), axis)
                 .cast(factory.type())
-                .stopGradient()
+                .discreteChoice()
                 .times(closed(axis)));
     return Expr.sum(
         Lists.of(
@@ -273,10 +275,10 @@ public final class Loads {
 
   /** The share of each stored face that obstacles take. */
   private Expr closed(int axis) {
-    return smooth
+    return isImmersed
         ? immersed.aperture(factory, axis).negated().plus(1)
         : Stencils.touching(geometry.cells(), geometry.masks().solid(factory.tf()), axis)
             .cast(factory.type())
-            .stopGradient();
+            .discreteChoice();
   }
 }

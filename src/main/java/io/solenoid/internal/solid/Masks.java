@@ -99,7 +99,7 @@ public final class Masks {
                     covering(new FieldFactory(in, DataType.DT_FLOAT, cells.dims()))
                         .is(solids.size())
                         .cast(DataType.DT_UINT8))
-                .stopGradient());
+                .discreteChoice());
   }
 
   /** The faces across an axis that the fluid moves freely. The others are blocked. */
@@ -120,7 +120,7 @@ public final class Masks {
         List.of(region, lattice.stagger()),
         hasFixedCells() && region.isFixed(),
         in -> {
-          Expr fluid = region.contains(new Points(in, cells)).and(solid(in).not()).stopGradient();
+          Expr fluid = region.contains(new Points(in, cells)).and(solid(in).not()).discreteChoice();
           return lattice.stagger() == Lattice.CENTRED
               ? fluid
               : Stencils.touching(cells, fluid, lattice.stagger());
@@ -163,7 +163,7 @@ public final class Masks {
             imposesFixed(axis),
             in -> driven(factory.in(in), axis).onlyWhere(open(in, axis).not()));
     return component
-        .times(open(factory.tf(), axis).cast(factory.type()).stopGradient())
+        .times(open(factory.tf(), axis).cast(factory.type()).discreteChoice())
         .plus(blocked);
   }
 
@@ -213,8 +213,8 @@ public final class Masks {
               .below(none)
               .select(beside, factory.number(-1))
               .extended(axis, cells.isPeriodic(axis));
-      Expr later = faces.distinct(beside.lower(axis).max(beside.upper(axis))).stopGradient();
-      Expr owner = later.is(-1).select(none, later).stopGradient();
+      Expr later = faces.distinct(beside.lower(axis).max(beside.upper(axis))).discreteChoice();
+      Expr owner = later.is(-1).select(none, later).discreteChoice();
       Expr surface =
           obstacles
               .rigidVelocity(factory, faces, owner, axis)

@@ -179,7 +179,7 @@ public record Motion(
               .select(
                   t.is(0).select(t.number(STEP_AT_START), t.abs().times(SHARE_OF_TIME)),
                   dt.times(SHARE_OF_DT))
-              .stopGradient();
+              .withoutInfluence();
       IntFunction<Expr> sample =
           i -> value.apply(uncontrolled(Quantity.of(t.plus(step.times(i)).reshape(-1).operand())));
       Expr first = sample.apply(0);

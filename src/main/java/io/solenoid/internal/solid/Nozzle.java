@@ -107,7 +107,7 @@ public record Nozzle(Quantity angle, Quantity elevation, Quantity width, Quantit
     IntFunction<Expr> edges =
         a -> {
           Expr turn = turns.difference(a);
-          Expr wound = turn.minus(turn.plus(0.5).floor().stopGradient());
+          Expr wound = turn.minus(turn.plus(0.5).floor().discreteChoice());
           Expr within = root.lower(a).times(root.upper(a));
           // Near the middle an edge takes its triangle's area, which has no jump as it crosses
           // there.

@@ -128,7 +128,7 @@ final class Obstacles {
     Expr best = reach;
     for (Layer layer : layers) {
       List<Expr> raster = layer.raster(factory, stagger, covering);
-      Expr distance = raster.get(0).stopGradient();
+      Expr distance = raster.get(0).discreteChoice();
       Expr own =
           raster.size() == 1
               ? factory.number(layer.numbers.get(0))
@@ -149,7 +149,7 @@ final class Obstacles {
       owner = wins.select(own, owner);
       best = best.min(distance);
     }
-    return owner.stopGradient();
+    return owner.discreteChoice();
   }
 
   /** For each sample, the number that its owner gives; 0 where there is none. */

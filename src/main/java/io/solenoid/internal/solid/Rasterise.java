@@ -44,7 +44,7 @@ public record Rasterise(FieldFactory factory, Lattice lattice, List<Solid> solid
       nearest = wins.select(own, nearest);
       owner = wins.select(factory.number(i), owner);
     }
-    return solids.size() > 1 ? List.of(nearest, owner.stopGradient()) : List.of(nearest);
+    return solids.size() > 1 ? List.of(nearest, owner.discreteChoice()) : List.of(nearest);
   }
 
   @Override
@@ -77,7 +77,7 @@ public record Rasterise(FieldFactory factory, Lattice lattice, List<Solid> solid
     return Lists.join(
         List.of(outputs.get("distance").knownParameter(shape)),
         outputs.list("owner").stream()
-            .map(owner -> owner.knownParameter(shape).stopGradient())
+            .map(owner -> owner.knownParameter(shape).discreteChoice())
             .toList());
   }
 }

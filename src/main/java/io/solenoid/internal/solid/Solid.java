@@ -27,7 +27,8 @@ import org.jspecify.annotations.Nullable;
 import org.tensorflow.op.Ops;
 
 /** An obstacle in one pose. Its motion tells what is known of all its poses. */
-public record Solid(Form form, Motion motion, Skin skin, @Nullable Freedom freedom, Pose pose) {
+public record Solid(
+    Form form, Motion motion, SurfaceConditions surface, @Nullable Freedom freedom, Pose pose) {
   /**
    * The half-width, in cells, over which a surface that crosses the grid is smoothed, by the kernel
    * of Weymouth and Yue (2011). A sharp one would jolt each face that it passes.
@@ -38,13 +39,13 @@ public record Solid(Form form, Motion motion, Skin skin, @Nullable Freedom freed
   private static final double NEAREST = 1e-3;
 
   /** At time 0. */
-  public Solid(Form form, Motion motion, Skin skin, @Nullable Freedom freedom) {
-    this(form, motion, skin.unshared(), freedom, motion.at(Clock.START));
+  public Solid(Form form, Motion motion, SurfaceConditions surface, @Nullable Freedom freedom) {
+    this(form, motion, surface.unshared(), freedom, motion.at(Clock.START));
   }
 
   /** Its form alone, as a plain obstacle. */
   public Solid atRest() {
-    return new Solid(form, Motion.NONE, Skin.PLAIN, null);
+    return new Solid(form, Motion.NONE, SurfaceConditions.PLAIN, null);
   }
 
   /** Whether the flow moves it. Its motion then only tells how it starts. */
@@ -54,21 +55,21 @@ public record Solid(Form form, Motion motion, Skin skin, @Nullable Freedom freed
 
   /** A free body in a pose of its own. */
   Solid in(Pose given, Clock clock) {
-    return new Solid(form, motion, skin.at(clock), freedom, given);
+    return new Solid(form, motion, surface.at(clock), freedom, given);
   }
 
   /** In the pose that its motion gives it at this time. */
   public Solid at(Clock clock) {
     return varies()
         ? new Solid(
-            form, motion, skin.at(clock), freedom, motion.at(isFree() ? Clock.START : clock))
+            form, motion, surface.at(clock), freedom, motion.at(isFree() ? Clock.START : clock))
         : this;
   }
 
   /** Whether its pose, its velocity or its values depend on the time or on a control. */
   boolean varies() {
     return changesWithTime()
-        || skin.varies()
+        || surface.varies()
         || motion.spin().variesInTime()
         || motion.angle().variesInTime();
   }
@@ -80,8 +81,8 @@ public record Solid(Form form, Motion motion, Skin skin, @Nullable Freedom freed
   public Stream<Quantity> quantities() {
     return Stream.of(
             motion.quantities(),
-            skin.jets().stream().map(Nozzle::flow).toList(),
-            skin.scalars().values(),
+            surface.jets().stream().map(Nozzle::flow).toList(),
+            surface.scalars().values(),
             freedom == null
                 ? List.<Quantity>of()
                 : List.of(freedom.linear().load(), freedom.angular().load()))
@@ -94,7 +95,7 @@ public record Solid(Form form, Motion motion, Skin skin, @Nullable Freedom freed
       freedom.check(grid, form, motion);
     }
     motion.check(grid, form instanceof Ball, isFree());
-    if (slot(grid) >= 0 && skin.jets().stream().anyMatch(jet -> !jet.elevation().isZero())) {
+    if (slot(grid) >= 0 && surface.jets().stream().anyMatch(jet -> !jet.elevation().isZero())) {
       throw new IllegalArgumentException(
           "A jet in 2D, or on a cylinder or an airfoil, is a slot and has no elevation. Remove"
               + " it.");
@@ -123,7 +124,7 @@ public record Solid(Form form, Motion motion, Skin skin, @Nullable Freedom freed
   boolean isFixed() {
     return hasFixedCells()
         && motion.quantities().stream().allMatch(Quantity::isFixed)
-        && skin.jetsAre(Quantity::isFixed);
+        && surface.jetsAre(Quantity::isFixed);
   }
 
   /** Whether its shape and its motion are numbers, so that any pose is known without a graph. */
@@ -135,7 +136,7 @@ public record Solid(Form form, Motion motion, Skin skin, @Nullable Freedom freed
   public boolean isKnownAtStart() {
     return form.isFixed()
         && motion.quantities().stream().allMatch(Quantity::isKnown)
-        && skin.jetsAre(Quantity::isKnown);
+        && surface.jetsAre(Quantity::isKnown);
   }
 
   /** Whether its surface may move along an axis. */
@@ -149,7 +150,7 @@ public record Solid(Form form, Motion motion, Skin skin, @Nullable Freedom freed
 
   /** Whether it has jets. */
   public boolean blows() {
-    return !skin.jets().isEmpty();
+    return !surface.jets().isEmpty();
   }
 
   /** Whether its surface crosses the grid. */
@@ -249,20 +250,21 @@ public record Solid(Form form, Motion motion, Skin skin, @Nullable Freedom freed
   /** The velocity of its jets across the distinct faces, near its surface. */
   Expr jetVelocity(FieldFactory factory, Lattice faces) {
     Expr velocity = factory.number(0);
-    for (int i = 0; i < skin.jets().size(); i++) {
-      Nozzle jet = skin.jets().get(i);
+    for (int i = 0; i < surface.jets().size(); i++) {
+      Nozzle jet = surface.jets().get(i);
       Function<Ops, Expr> unit =
           tf -> unitVelocity(new Points(tf, faces), jet).cast(factory.type());
       Expr shape =
           changesWithTime()
               ? unit.apply(factory.tf())
-              : skin.memo()
+              : surface
+                  .memo()
                   .get(
                       factory.tf(),
                       List.of(i, faces, factory.type()),
                       hasFixedCells() && jet.hasFixedPlace(),
                       unit);
-      velocity = velocity.plus(shape.times(jet.flow().at(skin.clock()).number(factory)));
+      velocity = velocity.plus(shape.times(jet.flow().at(surface.clock()).number(factory)));
     }
     return velocity;
   }
@@ -306,7 +308,7 @@ public record Solid(Form form, Motion motion, Skin skin, @Nullable Freedom freed
       Expr ramp =
           x.plus(x.times(Math.PI).apply("Sin").times(1 / Math.PI)).plus(1).times(0.5).clamp(0, 1);
       // Its ends are exact, whatever the rounding of the sine.
-      return x.abs().below(x.number(1)).select(ramp, x.max(x.number(0)).stopGradient());
+      return x.abs().below(x.number(1)).select(ramp, x.max(x.number(0)).discreteChoice());
     }
     // A mask closes the faces of its cells, so that a wall one cell thick is tight.
     return (form instanceof CellMask ? cells.times(2) : cells.plus(0.5))

@@ -37,18 +37,20 @@ public final class ThinWalls {
   /**
    * Whether the obstacle has a part that may leak. It needs an eager session.
    *
-   * @param smooth whether it is an immersed boundary, and not whole cells
+   * @param immersed whether it is an immersed boundary, and not whole cells
    */
-  public static boolean leaks(Ops tf, Lattice cells, Solid solid, boolean smooth) {
+  public static boolean leaks(Ops tf, Lattice cells, Solid solid, boolean immersed) {
     Boolean plain =
         leaksBySize(
-            cells, solid.form(), smooth ? 2 * solid.closingDepth() * cells.shortestSpacing() : -1);
+            cells,
+            solid.form(),
+            immersed ? 2 * solid.closingDepth() * cells.shortestSpacing() : -1);
     if (plain != null) {
       return plain;
     }
     Points centres = new Points(tf, cells);
     if (solid.form() instanceof CellMask) {
-      return !smooth && touchesAtCorners(cells, solid.contains(centres));
+      return !immersed && touchesAtCorners(cells, solid.contains(centres));
     }
     Grid grid = cells.grid();
     int dims = cells.dims();
@@ -84,7 +86,7 @@ public final class ThinWalls {
     // Interpolation reaches across a cell's diagonal; an aperture closes below the surface.
     List<Expr> reach = Lists.of(dims, a -> normal.get(a).abs().times(grid.spacing(a)));
     Expr needed =
-        smooth
+        immersed
             ? reach.stream()
                 .reduce(Expr::max)
                 .orElseThrow()

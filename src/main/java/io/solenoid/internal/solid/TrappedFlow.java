@@ -60,17 +60,17 @@ public final class TrappedFlow {
   private final boolean obstaclesMove;
   private final BitSet seen = new BitSet();
 
-  private TrappedFlow(Ops tf, Geometry geometry, boolean smooth) {
+  private TrappedFlow(Ops tf, Geometry geometry, boolean isImmersed) {
     cells = geometry.cells();
     grid = cells.grid();
     FieldFactory factory = new FieldFactory(tf, DataType.DT_DOUBLE, cells.dims());
     ImmersedBoundary immersed = geometry.immersed();
     obstaclesMove = IntStream.range(0, cells.dims()).anyMatch(immersed::drives);
     for (int a = 0; a < cells.dims(); a++) {
-      Masks masks = smooth ? geometry.sideMasks() : geometry.masks();
+      Masks masks = isImmersed ? geometry.sideMasks() : geometry.masks();
       Expr free = masks.open(tf, a);
       Expr velocity = masks.imposed(factory, a);
-      if (smooth) {
+      if (isImmersed) {
         velocity =
             free.select(
                 immersed.velocity(factory, a), velocity.times(immersed.exposure(factory, a)));
@@ -84,10 +84,10 @@ public final class TrappedFlow {
   /**
    * The first such region, if there is one. It needs an eager session.
    *
-   * @param smooth whether obstacles are immersed boundaries, and not whole cells
+   * @param isImmersed whether obstacles are immersed boundaries, and not whole cells
    */
-  public static Optional<Region> find(Ops tf, Geometry geometry, boolean smooth) {
-    TrappedFlow search = new TrappedFlow(tf, geometry, smooth);
+  public static Optional<Region> find(Ops tf, Geometry geometry, boolean isImmersed) {
+    TrappedFlow search = new TrappedFlow(tf, geometry, isImmersed);
     return IntStream.range(0, (int) search.grid.cellCount())
         .filter(cell -> !search.seen.get(cell))
         .mapToObj(search::flood)

@@ -105,7 +105,7 @@ public final class BodyFields {
             bodies.spin(),
             result.acceleration());
     long count = state.schema().get(CENTERS).shape().get(0);
-    Expr zeros = tables(factory, state, SPINS).get(0).stopGradient().zeros();
+    Expr zeros = tables(factory, state, SPINS).get(0).zeros();
     Map<String, Operand<TFloating>> fields = new HashMap<>();
     for (String name : NAMES) {
       List<Expr> columns =
@@ -161,9 +161,9 @@ public final class BodyFields {
             rate.times(1 / MOST_CELLS));
     // The accelerations wait for the check.
     Expr zero =
-        StabilityLimit.checked(now, List.of(limit), dt.stopGradient())
+        StabilityLimit.checked(now, List.of(limit), dt.diagnostic())
             .minus(dt)
-            .stopGradient()
+            .diagnostic()
             .cast(DataType.DT_DOUBLE);
     return fields(
         factory,

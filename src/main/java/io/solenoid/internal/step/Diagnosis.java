@@ -70,7 +70,7 @@ public final class Diagnosis {
   /** Without the free bodies. */
   private final Geometry prescribed;
 
-  private final boolean smooth;
+  private final boolean immersed;
   private final @Nullable Smoke smoke;
   private final Map<String, List<Form>> regions;
   private @Nullable List<Warning> warnings;
@@ -92,7 +92,7 @@ public final class Diagnosis {
             : all;
     this.smoke = smoke;
     this.regions = new TreeMap<>(regions);
-    smooth = smoke != null && smoke.immersed();
+    immersed = smoke != null && smoke.immersed();
   }
 
   /** Throws if no flow exists at the start, and prints each warning once to standard error. */
@@ -144,7 +144,7 @@ public final class Diagnosis {
                 "its jets may not reach their flow, because its centre lies less than 3 cells"
                     + " inside its surface. Make it thicker, or use more cells."));
       }
-      for (String scalar : solid.skin().scalars().keySet()) {
+      for (String scalar : solid.surface().scalars().keySet()) {
         if (smoke != null && !smoke.diffuses().test(scalar)) {
           found.add(
               new Warning(
@@ -162,7 +162,7 @@ public final class Diagnosis {
                 "obstacles",
                 i,
                 "a part of this obstacle is too thin for the grid, so fluid may leak through it. "
-                    + (smooth || solid.isFree()
+                    + (immersed || solid.isFree()
                         ? "The finite-volume schemes, and scenes with free bodies, need 2 cells,"
                             + " and 3 if it moves."
                         : "A wall needs 1 cell, and a slanted one cells that share faces.")
@@ -249,7 +249,7 @@ public final class Diagnosis {
     Lattice cells = domain.geometry().cells();
     return solid.isFree()
         ? solid.form().isFixed() && ThinWalls.leaks(tf, cells, solid.atRest(), true)
-        : solid.isKnown() && ThinWalls.leaks(tf, cells, solid, smooth);
+        : solid.isKnown() && ThinWalls.leaks(tf, cells, solid, immersed);
   }
 
   private static boolean isPositive(Expr anywhere) {
@@ -287,7 +287,7 @@ public final class Diagnosis {
     boolean unchecked =
         !geometry.solids().isEmpty() || !sides.all().allMatch(SideCondition::isFixed);
     if (smoke != null && isKnown(geometry) && driven && unchecked) {
-      Eager.evaluate(tf -> TrappedFlow.find(tf, geometry, smooth && !geometry.solids().isEmpty()))
+      Eager.evaluate(tf -> TrappedFlow.find(tf, geometry, immersed && !geometry.solids().isEmpty()))
           .ifPresent(
               region -> {
                 throw new IllegalArgumentException(region.problem());

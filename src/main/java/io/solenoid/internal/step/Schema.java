@@ -109,10 +109,7 @@ public record Schema(String fluid, Grid grid, List<Field> fields) {
           field.name(),
           field.name().equals(Field.NONHYDROSTATIC)
               ? named.placeholderWithDefault(
-                  Expr.of(tf, Objects.requireNonNull(values.get(Field.PRESSURE)))
-                      .stopGradient()
-                      .zeros()
-                      .operand(),
+                  Expr.of(tf, Objects.requireNonNull(values.get(Field.PRESSURE))).zeros().operand(),
                   shape)
               : named.placeholder(type, Placeholder.shape(shape)));
     }

@@ -4,7 +4,7 @@ import io.solenoid.grid.Value;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
-import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.tf.UsageErrors;
 import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Controls;
 import io.solenoid.internal.value.Quantity;
@@ -41,7 +41,7 @@ public record StepStage(
 
   /** The start of a step of dt from a state, under these controls. */
   public static Snapshot start(Ops tf, Domain domain, State state, Value dt, Controls controls) {
-    Mistakes.requireUsable(tf, "time", state.time());
+    UsageErrors.requireUsable(tf, "time", state.time());
     Clock clock =
         new Clock(Quantity.of(state.time()), PressureProjection.requireStep(dt), controls);
     return new Snapshot(domain.at(BodyFields.posed(clock, domain.geometry(), state)), state, null);

@@ -78,7 +78,7 @@ public record TimeStep(
               cfl,
               signals.isEmpty() && periods.isEmpty());
     }
-    return dt.reshape(-1).stopGradient();
+    return dt.reshape(-1).diagnostic();
   }
 
   private Expr now() {
@@ -90,7 +90,7 @@ public record TimeStep(
   }
 
   private Snapshot after(Expr elapsed) {
-    return present.at().after(elapsed.cast(DataType.DT_DOUBLE).stopGradient());
+    return present.at().after(elapsed.cast(DataType.DT_DOUBLE).diagnostic());
   }
 
   private Expr allowedAt(Snapshot when, Expr cfl) {

@@ -31,7 +31,7 @@ public final class Checks {
     Ops tf = numbers.tf();
     Operation check =
         failIf(
-            numbers.stopGradient().below(numbers.number(0)),
+            numbers.diagnostic().below(numbers.number(0)),
             Constants.shared(tf, List.of(message), () -> tf.constant(message)));
     return after(check, value).knownParameter(value.staticShape().asArray());
   }

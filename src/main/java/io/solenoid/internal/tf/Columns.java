@@ -19,7 +19,7 @@ public final class Columns {
     if (noted != null) {
       return noted;
     }
-    Expr zeros = Expr.sum(columns.stream().map(column -> column.stopGradient().zeros()).toList());
+    Expr zeros = Expr.sum(columns.stream().map(column -> column.zeros()).toList());
     return Expr.concat(0, columns.stream().map(zeros::plus).toList()).batched();
   }
 
@@ -52,18 +52,18 @@ public final class Columns {
           given.symbols().sumAt(given.first(), given.all().get(1), table),
           given.rank());
     }
-    Expr all = values.plus(columns.stopGradient().zeros());
+    Expr all = values.plus(columns.zeros());
     Expr table =
-        all.stopGradient()
+        all.discreteChoice()
             .reduce("Max", factory.dims())
             .zeros()
             .plus(factory.along(0, count, i -> 0));
-    Expr places = places(factory, table, count, columns.plus(all.stopGradient().zeros()));
+    Expr places = places(factory, table, count, columns.plus(all.zeros()));
     return all.summedAt(places, table.apply("Size")).shapedLike(table).batched();
   }
 
   private static Expr places(FieldFactory factory, Expr table, int count, Expr columns) {
     Expr starts = table.rowStarts(Expr.of(factory.tf(), factory.tf().constant(count)));
-    return columns.stopGradient().cast(DataType.DT_INT32).plus(starts).stopGradient();
+    return columns.discreteChoice().cast(DataType.DT_INT32).plus(starts).discreteChoice();
   }
 }

@@ -7,7 +7,7 @@ import org.tensorflow.proto.DataType;
 /** An array of complex numbers as two real ones, since TensorFlow Java has no complex type. */
 public record Complex(Expr real, Expr imaginary) {
   public static Complex of(Expr real) {
-    return new Complex(real, real.stopGradient().zeros());
+    return new Complex(real, real.zeros());
   }
 
   public Complex map(UnaryOperator<Expr> linear) {

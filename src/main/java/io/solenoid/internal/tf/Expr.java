@@ -284,13 +284,61 @@ public final class Expr {
         : Node.of(tf, "Cast").inputs(this).with(op -> op.setAttr("DstT", target)).output();
   }
 
+  /** Zeros of its shape, which do not depend on its values. */
   public Expr zeros() {
-    return apply("ZerosLike");
+    return stopGradient().apply("ZerosLike");
   }
 
-  /** The same value, through which no gradient passes. */
-  public Expr stopGradient() {
+  /**
+   * The same value, through which no gradient passes. A cut in the wrong place gives a wrong
+   * gradient in silence, so each goes through one of the methods below, which say why it is right.
+   */
+  private Expr stopGradient() {
     return apply("StopGradient");
+  }
+
+  /**
+   * A mask, an index, a count or a sign, or a number that only decides one. The result is piecewise
+   * constant in it.
+   */
+  public Expr discreteChoice() {
+    return stopGradient();
+  }
+
+  /** Where an iteration starts. Its converged result does not depend on that. */
+  public Expr initialGuess() {
+    return stopGradient();
+  }
+
+  /**
+   * A number for a check, a report or the choice of dt. No field of a given step is computed from
+   * it.
+   */
+  public Expr diagnostic() {
+    return stopGradient();
+  }
+
+  /**
+   * Numbers that no input reaches, so that backpropagation need not enter the ops that make them.
+   */
+  public Expr fixedTable() {
+    return stopGradient();
+  }
+
+  /**
+   * A value by which the result's derivative is 0, or below rounding: an offset that cancels, the
+   * place of a minimum, or the size of a negligible perturbation.
+   */
+  public Expr withoutInfluence() {
+    return stopGradient();
+  }
+
+  /**
+   * A term that is subtracted for its value alone, so that the gradient is that of the rest:
+   * rounding noise, or the other side of a kink.
+   */
+  public Expr straightThrough() {
+    return stopGradient();
   }
 
   public Expr shape() {
@@ -329,7 +377,7 @@ public final class Expr {
 
   /** States that this has the shape of another. */
   public Expr shapedLike(Expr other) {
-    return apply("Reshape", other.shape().stopGradient());
+    return apply("Reshape", other.shape().discreteChoice());
   }
 
   public Expr broadcastLike(Expr other) {
@@ -368,21 +416,21 @@ public final class Expr {
   /** The flat indices, in int32, at which this is true. */
   public Expr indices() {
     return reshape(-1)
-        .stopGradient()
+        .discreteChoice()
         .apply("Where")
         .cast(DataType.DT_INT32)
         .reshape(-1)
-        .stopGradient();
+        .discreteChoice();
   }
 
   /** The adjoint of a flat gather: each value is added at its index, among {@code count} zeros. */
   public Expr summedAt(Expr indices, Expr count) {
-    return apply("UnsortedSegmentSum", indices.stopGradient(), count.stopGradient());
+    return apply("UnsortedSegmentSum", indices.discreteChoice(), count.discreteChoice());
   }
 
   /** Where each row of the last axis starts in the flat array, if the rows have this length. */
   public Expr rowStarts(Expr length) {
-    Expr leading = shape().stopGradient().lower(0);
+    Expr leading = shape().discreteChoice().lower(0);
     Expr rows = leading.reduce("Prod", 1).reshape();
     return rows.number(0)
         .apply("Range", rows, rows.number(1))

@@ -22,7 +22,7 @@ public record FieldFactory(Ops tf, DataType type, int dims) {
   }
 
   public static FieldFactory like(Ops tf, Operand<?> field, int dims) {
-    Mistakes.requireUsable(tf, "field", field);
+    UsageErrors.requireUsable(tf, "field", field);
     return new FieldFactory(tf, Expr.of(tf, field).type(), dims);
   }
 
@@ -56,7 +56,7 @@ public record FieldFactory(Ops tf, DataType type, int dims) {
 
   /** Zeros of this shape for each entry. The batch is one number, which the graph may compute. */
   public Expr zeros(Expr batch, long... shape) {
-    Expr sizes = batch.stopGradient().cast(DataType.DT_INT64).reshape(1);
+    Expr sizes = batch.fixedTable().cast(DataType.DT_INT64).reshape(1);
     if (shape.length > 0) {
       sizes = Expr.concat(0, sizes, Expr.of(tf, tf.constant(shape)));
     }
@@ -66,7 +66,7 @@ public record FieldFactory(Ops tf, DataType type, int dims) {
   /** Zeros of this shape, which all entries share. */
   public Expr zeros(long... shape) {
     Expr noted = Formulas.constant(tf, type, Shape.of(shape).prepend(1).asArray(), 0);
-    return noted != null ? noted : zeros(Expr.of(tf, tf.constant(1)), shape).stopGradient();
+    return noted != null ? noted : zeros(Expr.of(tf, tf.constant(1)), shape).fixedTable();
   }
 
   /** A field that varies along one axis only. */

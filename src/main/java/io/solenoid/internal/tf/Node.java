@@ -77,7 +77,7 @@ public final class Node {
       }
       return op;
     } catch (TFInvalidArgumentException e) {
-      throw Mistakes.inBuilding(e);
+      throw UsageErrors.inBuilding(e);
     }
   }
 

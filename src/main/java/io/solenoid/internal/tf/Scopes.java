@@ -26,6 +26,6 @@ public final class Scopes {
     }
     return recent
         .get()
-        .get(new Key(tf.scope(), name), () -> Mistakes.inSession(() -> tf.withSubScope(name)));
+        .get(new Key(tf.scope(), name), () -> UsageErrors.inSession(() -> tf.withSubScope(name)));
   }
 }

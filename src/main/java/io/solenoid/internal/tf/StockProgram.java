@@ -97,7 +97,7 @@ final class StockProgram {
               .number(0)
               .apply("Range", whole(batch, extent).apply("Size"), batch.number(1))
               .reshape(extent.shape(Extent.AXES));
-      case STOP -> args.get(0).stopGradient();
+      case STOP -> args.get(0).apply("StopGradient");
       case BROADCAST, CAST -> args.get(0);
       case RESHAPE ->
           extent.isDynamic() == symbol.arg(0).extent().isDynamic()

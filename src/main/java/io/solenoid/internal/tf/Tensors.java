@@ -33,7 +33,7 @@ public final class Tensors {
   /** Runs, and returns tensors that the caller closes. No operand may be fed, or named twice. */
   public static List<Tensor> fetch(Session.Runner runner, List<? extends Operand<?>> operands) {
     operands.forEach(runner::fetch);
-    Result result = Mistakes.inSession(runner::run);
+    Result result = UsageErrors.inSession(runner::run);
     return new ArrayList<>(Lists.of(operands.size(), result::get));
   }
 

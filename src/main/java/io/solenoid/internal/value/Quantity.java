@@ -2,7 +2,7 @@ package io.solenoid.internal.value;
 
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
-import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.tf.UsageErrors;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +11,7 @@ import org.tensorflow.ndarray.Shape;
 
 /**
  * A physical number or vector: fixed numbers, an operand with an optional batch axis, a {@link
- * Law}, or a vector whose components are any of those.
+ * FieldFunction}, or a vector whose components are any of those.
  *
  * <p>The checks refuse one that varies, unless the caller says how it may. That caller must then
  * give it its time, with {@link #at}.
@@ -29,19 +29,19 @@ public final class Quantity {
 
   private final double[] numbers;
   private final @Nullable Operand<?> operand;
-  private final @Nullable Law law;
+  private final @Nullable FieldFunction function;
   private final @Nullable Clock clock;
   private final List<Quantity> parts;
 
   private Quantity(
       double[] numbers,
       @Nullable Operand<?> operand,
-      @Nullable Law law,
+      @Nullable FieldFunction function,
       @Nullable Clock clock,
       List<Quantity> parts) {
     this.numbers = numbers;
     this.operand = operand;
-    this.law = law;
+    this.function = function;
     this.clock = clock;
     this.parts = parts;
   }
@@ -54,8 +54,8 @@ public final class Quantity {
     return new Quantity(new double[0], operand, null, null, List.of());
   }
 
-  public static Quantity of(Law law) {
-    return new Quantity(new double[0], null, law, null, List.of());
+  public static Quantity of(FieldFunction function) {
+    return new Quantity(new double[0], null, function, null, List.of());
   }
 
   /** A vector of these numbers. */
@@ -72,18 +72,18 @@ public final class Quantity {
     return !variesInTime() || clock != null
         ? this
         : new Quantity(
-            numbers, operand, law, now, parts.stream().map(part -> part.at(now)).toList());
+            numbers, operand, function, now, parts.stream().map(part -> part.at(now)).toList());
   }
 
   /** Whether it is plain numbers. */
   public boolean isFixed() {
-    return operand == null && law == null && parts.isEmpty();
+    return operand == null && function == null && parts.isEmpty();
   }
 
   /** Whether any session can evaluate it, at any place and time. */
   public boolean isKnown() {
     return operand == null
-        && (law == null || law.closed())
+        && (function == null || function.closed())
         && parts.stream().allMatch(Quantity::isKnown);
   }
 
@@ -94,21 +94,24 @@ public final class Quantity {
 
   /** Whether it may depend on the time or on a control. */
   public boolean variesInTime() {
-    return (law != null && law.inTime()) || parts.stream().anyMatch(Quantity::variesInTime);
+    return (function != null && function.inTime())
+        || parts.stream().anyMatch(Quantity::variesInTime);
   }
 
   /** Whether it may depend on the time itself, and not only on controls. */
   public boolean readsTime() {
-    return reads(Law.Reads.TIME);
+    return reads(FieldFunction.Reads.TIME);
   }
 
   /** Whether it may depend on a control. */
   public boolean readsControls() {
-    return reads(Law.Reads.CONTROLS);
+    return reads(FieldFunction.Reads.CONTROLS);
   }
 
-  private boolean reads(Law.Reads part) {
-    return (law != null && (law.reads() == part || law.reads() == Law.Reads.TIME_AND_CONTROLS))
+  private boolean reads(FieldFunction.Reads part) {
+    return (function != null
+            && (function.reads() == part
+                || function.reads() == FieldFunction.Reads.TIME_AND_CONTROLS))
         || parts.stream().anyMatch(each -> each.reads(part));
   }
 
@@ -118,7 +121,8 @@ public final class Quantity {
   }
 
   public boolean variesInSpace() {
-    return (law != null && law.inSpace()) || parts.stream().anyMatch(Quantity::variesInSpace);
+    return (function != null && function.inSpace())
+        || parts.stream().anyMatch(Quantity::variesInSpace);
   }
 
   public boolean variesInSpace(int component) {
@@ -137,7 +141,7 @@ public final class Quantity {
   /** Whether a component is known not to be zero throughout. That of an operand is not. */
   public boolean isKnownNonzero(int component) {
     return parts.isEmpty()
-        ? law != null || fixed(component) != 0
+        ? function != null || fixed(component) != 0
         : parts.get(component).isKnownNonzero(0);
   }
 
@@ -186,7 +190,7 @@ public final class Quantity {
 
   public Quantity requireVector(String name, int dims, Varying allowed) {
     int length = numbers.length + parts.size();
-    boolean fits = law == null && (length == 0 || length == dims);
+    boolean fits = function == null && (length == 0 || length == dims);
     if (operand != null) {
       Shape shape = operand.shape();
       fits = shape.isCompatibleWith(Shape.of(dims)) || shape.isCompatibleWith(Shape.of(-1, dims));
@@ -224,7 +228,9 @@ public final class Quantity {
 
   /** The number at these places, in a shape that broadcasts against them. */
   public Expr field(FieldFactory factory, @Nullable Places places) {
-    return law != null && law.inSpace() ? evaluate(law, factory, places) : number(factory);
+    return function != null && function.inSpace()
+        ? evaluate(function, factory, places)
+        : number(factory);
   }
 
   /** One component of the vector, shaped to broadcast against a field. */
@@ -260,18 +266,18 @@ public final class Quantity {
     if (operand != null) {
       return read(factory, operand);
     }
-    if (law != null) {
-      return evaluate(law, factory, null);
+    if (function != null) {
+      return evaluate(function, factory, null);
     }
     if (!parts.isEmpty()) {
       List<Expr> entries = parts.stream().map(part -> part.asGiven(factory).reshape(-1)).toList();
-      Expr zeros = Expr.sum(entries).stopGradient().zeros();
+      Expr zeros = Expr.sum(entries).zeros();
       return Expr.stack(entries.stream().map(zeros::plus).toList());
     }
     return numbers.length > 1 ? factory.vector(numbers) : factory.number(fixed(0));
   }
 
-  private Expr evaluate(Law given, FieldFactory factory, @Nullable Places places) {
+  private Expr evaluate(FieldFunction given, FieldFactory factory, @Nullable Places places) {
     if (given.inTime() && clock == null) {
       throw new IllegalArgumentException(
           "This value cannot depend on the time or on a control. Give it one value for all times.");
@@ -280,7 +286,7 @@ public final class Quantity {
   }
 
   private static Expr read(FieldFactory factory, Operand<?> operand) {
-    Mistakes.requireUsable(factory.tf(), "operand of a Value", operand);
+    UsageErrors.requireUsable(factory.tf(), "operand of a Value", operand);
     return Expr.of(factory.tf(), operand).cast(factory.type());
   }
 
@@ -290,7 +296,7 @@ public final class Quantity {
       return "an operand of shape " + operand.shape();
     }
     if (!isFixed()) {
-      return law != null ? "a formula" : parts.toString();
+      return function != null ? "a formula" : parts.toString();
     }
     return numbers.length > 1 ? Arrays.toString(numbers) : Double.toString(fixed(0));
   }

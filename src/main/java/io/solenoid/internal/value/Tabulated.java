@@ -3,7 +3,7 @@ package io.solenoid.internal.value;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
-import io.solenoid.internal.tf.Mistakes;
+import io.solenoid.internal.tf.UsageErrors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -26,8 +26,9 @@ public record Tabulated(
   /** Samples that lie in at most so many runs are cut out, which is faster than a gather. */
   private static final int MOST_PIECES = 3;
 
-  public Law law(boolean closed) {
-    return new Law(given -> at(given.factory(), given.places()), true, Law.Reads.NEITHER, closed);
+  public FieldFunction asFunction(boolean closed) {
+    return new FieldFunction(
+        given -> at(given.factory(), given.places()), true, FieldFunction.Reads.NEITHER, closed);
   }
 
   private Expr at(FieldFactory factory, Places places) {
@@ -37,7 +38,7 @@ public record Tabulated(
           "A " + dims + "D field does not fit a " + places.lines().size() + "D grid.");
     }
     Operand<?> array = values.apply(factory.tf());
-    Mistakes.requireUsable(factory.tf(), "operand of a field", array);
+    UsageErrors.requireUsable(factory.tf(), "operand of a field", array);
     Expr field =
         Expr.of(factory.tf(), array)
             .cast(factory.type())

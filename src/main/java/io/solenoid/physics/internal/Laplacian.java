@@ -67,7 +67,7 @@ public final class Laplacian {
                     in ->
                         GhostCells.flags(in, lattice, ghosts::fixes)
                             .pad(kinds.apply(in))
-                            .stopGradient());
+                            .discreteChoice());
     flags = flagged.apply(now.tf());
     DataType type = now.factory().type();
     links =
@@ -87,7 +87,7 @@ public final class Laplacian {
                                 .cast(type)
                                 .plus(1)
                                 .onlyWhere(new Flags(flagged.apply(in), now.dims()).open(a))
-                                .stopGradient();
+                                .discreteChoice();
                           });
               return ghosts.insulated(now.factory(), whole, a).times(share.apply(a));
             });
@@ -180,7 +180,7 @@ public final class Laplacian {
                                 .distinct(old)
                                 .minus(field)
                                 .times(free.times(1 / SLUGGISH).min(free.number(1))))
-                        .stopGradient(),
+                        .initialGuess(),
                     field);
     Expr rhs = from.minus(field).times(mass).minus(apply(from).times(step));
     Expr solved =

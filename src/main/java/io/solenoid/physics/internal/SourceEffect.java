@@ -37,7 +37,7 @@ public record SourceEffect(
     Expr inside = now.masks().inside(now.tf(), region, lattice);
     return period == null
         ? inside
-        : inside.and(period.contains(now.factory(), from.plus(until).times(0.5))).stopGradient();
+        : inside.and(period.contains(now.factory(), from.plus(until).times(0.5))).discreteChoice();
   }
 
   /**
@@ -52,7 +52,7 @@ public record SourceEffect(
       FieldFactory factory = at.factory();
       Expr share =
           from.equals(until)
-              ? period.contains(factory, from).cast(factory.type()).stopGradient()
+              ? period.contains(factory, from).cast(factory.type()).discreteChoice()
               : period
                   .overlap(factory, from, until)
                   .over(until.minus(from).is(0).select(from.number(1), until.minus(from)));

@@ -75,7 +75,7 @@ public record StabilityLimit(String term, String remedy, Mode mode, Expr rate) {
                     mode ->
                         limits.stream()
                             .filter(limit -> limit.mode == mode)
-                            .map(limit -> limit.rate.stopGradient())
+                            .map(limit -> limit.rate.diagnostic())
                             .reduce(Expr::max)
                             .stream())
                 .toList())

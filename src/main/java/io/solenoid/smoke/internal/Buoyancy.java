@@ -38,7 +38,7 @@ public record Buoyancy(String scalar, Quantity acceleration, Quantity neutral)
    */
   private static Expr continuedIntoSolids(Instant now, Expr field) {
     Expr fluid = now.masks().solid(field.tf()).not();
-    Expr count = Stencils.neighbourSum(now.cells(), fluid.cast(field.type()).stopGradient());
+    Expr count = Stencils.neighbourSum(now.cells(), fluid.cast(field.type()).discreteChoice());
     return fluid.select(
         field,
         Stencils.neighbourSum(now.cells(), field.onlyWhere(fluid))

@@ -42,7 +42,8 @@ record PressureEstimate(Expr pressure, List<Expr> forces) {
       return new PressureEstimate(pressure, forces);
     }
     // A state whose pressure is 0 everywhere has taken no step, and balances no force yet.
-    Expr stepped = pressure.stopGradient().abs().reduce("Max", stage.factory().dims()).is(0).not();
+    Expr stepped =
+        pressure.discreteChoice().abs().reduce("Max", stage.factory().dims()).is(0).not();
     return new PressureEstimate(
         pressure, forces.stream().map(force -> force.onlyWhere(stepped)).toList());
   }

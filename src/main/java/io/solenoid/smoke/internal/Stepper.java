@@ -228,6 +228,6 @@ public record Stepper(Equations equations, PressureSolver solver) {
     double ahead = fraction == first ? fraction / 0.5 : fraction / first - 1;
     return pressure
         .plus(pressure.minus(Expr.of(stage.tf(), stage.at().state().pressure())).times(ahead))
-        .stopGradient();
+        .initialGuess();
   }
 }

@@ -91,11 +91,11 @@ final class UncoveredCells {
     Expr field = wasFluid.select(old, mean);
     Expr known = wasFluid;
     // Only these cells reach an uncovered one, so a fused op skips all others.
-    Expr uncovered = wasFluid.not().and(isFluid).cast(factory.type()).stopGradient();
+    Expr uncovered = wasFluid.not().and(isFluid).cast(factory.type()).discreteChoice();
     Expr near = Fusion.stored(Stencils.neighbourSum(cells, uncovered).above(factory.number(0)));
     for (int layer = 0; layer < LAYERS; layer++) {
       Expr counted = known.and(near);
-      Expr count = Stencils.neighbourSum(cells, counted.cast(factory.type()).stopGradient());
+      Expr count = Stencils.neighbourSum(cells, counted.cast(factory.type()).discreteChoice());
       // From the mean, so that a uniform field stays exactly uniform.
       Expr sum = Stencils.neighbourSum(cells, field.minus(mean).onlyWhere(counted));
       field = known.select(field, mean.plus(sum.over(count.max(factory.number(1)))));
@@ -106,7 +106,7 @@ final class UncoveredCells {
 
   private Expr mean(Expr field) {
     return sum(field.onlyWhere(wasFluid))
-        .over(sum(wasFluid.cast(factory.type()).stopGradient()).max(factory.number(1)));
+        .over(sum(wasFluid.cast(factory.type()).discreteChoice()).max(factory.number(1)));
   }
 
   private Expr sum(Expr field) {

@@ -3,10 +3,10 @@ package io.solenoid.app.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.solenoid.grid.FieldArray;
-import io.solenoid.internal.viewer.Command;
 import io.solenoid.scene.Scene;
 import io.solenoid.simulation.Simulation;
 import io.solenoid.testing.Fields;
+import io.solenoid.viewer.internal.Command;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;

@@ -27,7 +27,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 
 /**
- * Mistakes that NVIDIA documents as errors. The stand-in must refuse them, as a real driver does.
+ * UsageErrors that NVIDIA documents as errors. The stand-in must refuse them, as a real driver
+ * does.
  */
 @Tag("native")
 @EnabledOnOs(architectures = "amd64")

@@ -19,7 +19,7 @@ class CourantRateTest {
       var op =
           new CourantRate(
               factory, setting.domain().geometry().sideMasks(), setting.velocity(lab, 1));
-      Implementations.compare(lab, setting, 1e-12, op, rate -> List.of(rate.stopGradient()));
+      Implementations.compare(lab, setting, 1e-12, op, rate -> List.of(rate.discreteChoice()));
     }
   }
 }

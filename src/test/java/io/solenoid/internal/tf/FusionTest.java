@@ -216,7 +216,8 @@ class FusionTest {
       case 7 -> Expr.concat(axis, b.last(axis).times(2), a, b.first(axis)).trimmed(axis, 0, 2);
       case 8 -> a.minus(b.reduce("Mean", 1 + axis));
       case 9 -> a.plus(b.reduce(periodic ? "Max" : "Min", 1 + axis).times(0.5));
-      case 10 -> a.times(factory.along(axis, cells.count(axis), Math::cos)).plus(b.stopGradient());
+      case 10 ->
+          a.times(factory.along(axis, cells.count(axis), Math::cos)).plus(b.discreteChoice());
       case 11 -> bounded.apply(FUNCTIONS.get(random.nextInt(FUNCTIONS.size())));
       case 12 ->
           bounded
@@ -249,12 +250,12 @@ class FusionTest {
           a.cast(DataType.DT_DOUBLE)
               .times(0.7)
               .cast(factory.type())
-              .plus(b.times(2.3).plus(0.17).floor().stopGradient().times(0.1));
+              .plus(b.times(2.3).plus(0.17).floor().discreteChoice().times(0.1));
     };
   }
 
   /** 0, 1 or 2, from a value between -1 and 1. */
   private static Expr columns(Expr bounded) {
-    return bounded.times(1.5).plus(1.43).floor().stopGradient();
+    return bounded.times(1.5).plus(1.43).floor().discreteChoice();
   }
 }

@@ -1,5 +1,0 @@
-/** What datasets and training share on Spark: the context, and an executor's threads. */
-@NullMarked
-package io.solenoid.internal.spark;
-
-import org.jspecify.annotations.NullMarked;

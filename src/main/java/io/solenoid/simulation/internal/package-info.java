@@ -1,0 +1,5 @@
+/** The graph and the session behind a simulation. */
+@NullMarked
+package io.solenoid.simulation.internal;
+
+import org.jspecify.annotations.NullMarked;
