@@ -270,7 +270,9 @@ final class LiveScene implements Show {
     Scene scene = of.scene();
     boolean limited = scene.fluid().limitsDt() || scene.schedule().adapts();
     double cfl = sketch.keys().has("cfl") ? sketch.keys().get("cfl").getAsDouble() : 2;
-    return limited ? Math.min(longestDt(), of.simulations().get(0).dtFor(cfl)) : longestDt();
+    return limited
+        ? Math.min(longestDt(), of.simulations().get(0).dtFor(cfl, longestDt()))
+        : longestDt();
   }
 
   @Override
