@@ -225,7 +225,7 @@ record Combination(List<Enum<?>> levels) {
    */
   boolean hasOrder() {
     return !has(Solid.FREE)
-        && !(has(Solid.MOVING) && isSplit() && !has(Scheme.LIQUID))
+        && !(has(Solid.MOVING) && isSplit() && !(has(Scheme.LIQUID) && has(Viscosity.NONE)))
         && !has(Sources.HELD_VELOCITY);
   }
 

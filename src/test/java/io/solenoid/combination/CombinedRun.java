@@ -6,6 +6,7 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.step.BodyFields;
 import io.solenoid.internal.step.Fluid;
 import io.solenoid.internal.step.State;
@@ -41,6 +42,8 @@ final class CombinedRun<T extends TFloating> implements AutoCloseable {
   private final Map<String, Operand<T>> inputs = new LinkedHashMap<>();
   private final State before;
   private final State after;
+  private final Operand<T> solid;
+  private final List<Operand<T>> besideSolid;
 
   /** The fields, and their time. */
   record Flow(Map<String, FieldArray> fields, double time) {
@@ -77,6 +80,14 @@ final class CombinedRun<T extends TFloating> implements AutoCloseable {
                 name, lab.input(rest.get(name), start.schema().get(name).shape().prepend(1))));
     before = start.withFields(inputs).withTime(tf.reshape(time, tf.array(1)));
     after = fluid.step(tf, before, Value.of(dt), scene.controls(time));
+    Expr covered = Expr.of(tf, fluid.domainAt(before).solid(tf));
+    solid = covered.cast(Expr.of(tf, drive).type()).operand();
+    besideSolid =
+        Lists.of(
+            scene.grid.dims(),
+            a ->
+                Stencils.onFaces(fluid.domain().geometry().cells(), Expr.of(tf, solid), a)
+                    .<T>operand());
   }
 
   private Map<String, FieldArray> named(List<FieldArray> values) {
@@ -94,11 +105,19 @@ final class CombinedRun<T extends TFloating> implements AutoCloseable {
     return liquid ? List.of("velocities") : Lists.join(velocityNames(), List.of("density"));
   }
 
-  /** Between two velocities on the grid: relative, and in the root mean square. */
+  /**
+   * Between two velocities on the grid: relative, and in the root mean square. Inside an obstacle a
+   * liquid's velocity is extrapolated, and means nothing.
+   */
   double distance(Flow flow, Flow reference) {
     double[] expected = reference.values(velocityNames());
     double[] difference = flow.values(velocityNames());
-    Arrays.setAll(difference, i -> difference[i] - expected[i]);
+    feed(reference, 1);
+    double[] ignored =
+        lab.run(besideSolid).stream()
+            .flatMapToDouble(faces -> Arrays.stream(faces.toDoubles()))
+            .toArray();
+    Arrays.setAll(difference, i -> liquid && ignored[i] > 0 ? 0 : difference[i] - expected[i]);
     return norm(difference) / norm(expected);
   }
 
@@ -237,7 +256,7 @@ final class CombinedRun<T extends TFloating> implements AutoCloseable {
   /** 1 in the cells that obstacles cover in a flow. */
   FieldArray solid(Flow flow) {
     feed(flow, 1);
-    return lab.run(fluid.domainAt(before).solid(lab.tf));
+    return lab.run(solid);
   }
 
   @Override

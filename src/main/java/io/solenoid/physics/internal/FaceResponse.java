@@ -131,8 +131,10 @@ public record FaceResponse(
     Expr wall = driven ? obstacles().velocity(factory, axis) : factory.number(0);
     Expr relative = driven ? start.minus(before.immersed().velocity(factory, axis)) : start;
     Expr change = (driven ? predicted.minus(wall.times(inertia(axis))) : predicted).minus(relative);
+    // A solve errs on a face by its tolerance over the aperture, so a nearly closed one keeps
+    // nothing.
     Expr kept =
-        open.over(open.max(before.immersed().aperture(factory, axis)).max(open.number(1e-6)));
+        open.over(open.max(before.immersed().aperture(factory, axis)).max(open.number(1e-3)));
     Expr sum = relative.times(kept).plus(change.times(open));
     if (after.geometry().changesWithTime()) {
       sum = sum.plus(obstacles().trailing(factory, axis, relative).times(dt));
