@@ -1,4 +1,4 @@
-package io.solenoid.internal.ops;
+package io.solenoid.internal.solid;
 
 import io.solenoid.geometry.Airfoil;
 import io.solenoid.geometry.Box;
@@ -14,8 +14,6 @@ import io.solenoid.grid.Grid;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
-import io.solenoid.internal.solid.Rasterise;
-import io.solenoid.internal.solid.Solid;
 import io.solenoid.internal.value.Clock;
 import io.solenoid.testing.Implementations;
 import io.solenoid.testing.Lab;
