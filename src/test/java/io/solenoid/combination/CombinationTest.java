@@ -111,12 +111,17 @@ class CombinationTest {
   }
 
   /**
-   * With an error of C dt^p, each halving of dt changes the result 2^p times less. That is measured over two halvings, since a limiter's kinks make single ones irregular. The bound is that of half an order less.
+   * With an error of C dt^p, each halving of dt changes the result 2^p times less. That is measured
+   * over two halvings, since a limiter's kinks make single ones irregular. The bound is that of
+   * half an order less.
    */
   private static void hasItsOrder(Combination scene, CombinedRun<?> run, Flow start, Flow fine) {
     if (scene.hasOrder()) {
       Flow middle = run.steps(start, DURATION, 8);
-      double ratio = Math.sqrt(run.distance(run.steps(start, DURATION, 2), run.steps(start, DURATION, 4)) / run.distance(middle, fine));
+      double ratio =
+          Math.sqrt(
+              run.distance(run.steps(start, DURATION, 2), run.steps(start, DURATION, 4))
+                  / run.distance(middle, fine));
       assertThat(Math.log(ratio) / Math.log(2))
           .as("the order in time")
           .isGreaterThan(scene.order() - 0.5);

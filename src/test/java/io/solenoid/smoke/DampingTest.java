@@ -1,6 +1,7 @@
 package io.solenoid.smoke;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -120,6 +121,18 @@ class DampingTest {
           .asString()
           .contains("solver", "damping", "multigrid");
       assertThat(run.simulation.statistics().get(0).maxDivergence()).isLessThan(1e-4);
+    }
+  }
+
+  @Test
+  void aPlugThatFloat32CannotHoldIsRefusedByName() {
+    String keys =
+        "cells: [32, 8], size: [4, 1], dt: 0.05, steps: 10, damping: '1e8*step(x - 1.06)*step(2.06"
+            + " - x)', boundaries: {x-: {type: inflow, velocity: [1, 0]}, x+: open, y: slip}";
+    try (Run single = new Run(keys);
+        Run precise = new Run(keys, "precision=float64", "solver={tolerance: 1.0e-10}").toEnd()) {
+      assertThatThrownBy(single::toEnd).hasMessageContainingAll("damping", "float64");
+      assertThat(precise.speed()).isCloseTo(1, within(1e-4));
     }
   }
 }

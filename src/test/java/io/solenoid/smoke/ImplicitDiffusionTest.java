@@ -140,6 +140,41 @@ class ImplicitDiffusionTest {
     }
   }
 
+  /**
+   * Poiseuille's peak is 1, and the first cell of Fourier's line is at 1.9375. Between two fluxes
+   * the mean stays 0.
+   */
+  @ParameterizedTest
+  @ValueSource(strings = {"maccormack", "central"})
+  void aSourceReachesItsSteadyStateAtAnyDtInFloat32(String scheme) {
+    String keys =
+        "diffusion: implicit, size: [1, 1], dt: 1.0e4, steps: 10, advection: " + scheme + ", ";
+    try (Run run =
+        new Run(
+                keys
+                    + "cells: [16, 4], diffusivity: 1, boundaries: {x-: {type: wall, heat_flux: 2},"
+                    + " x+: {type: wall, temperature: 0}}")
+            .toEnd()) {
+      assertThat(run.range("temperature").getMax()).isCloseTo(1.9375, within(1e-3));
+    }
+    try (Run run =
+        new Run(
+                keys
+                    + "cells: [16, 4], diffusivity: 1, boundaries: {x-: {type: wall, heat_flux: 2},"
+                    + " x+: {type: wall, heat_flux: -2}}",
+                "dt=100")
+            .toEnd()) {
+      assertThat(run.range("temperature").getMax()).isCloseTo(0.9375, within(1e-3));
+    }
+    try (Run run =
+        new Run(
+                keys + "cells: [4, 32], viscosity: 1, force: [8, 0], boundaries: {x: periodic}",
+                "advection=maccormack")
+            .toEnd()) {
+      assertThat(run.speed()).isCloseTo(1, within(1e-3));
+    }
+  }
+
   @Test
   void theSemiLagrangianSchemesRefuseExplicitDiffusion() {
     assertThatThrownBy(() -> Scene.parse("{cells: [8, 8], diffusion: explicit}"))

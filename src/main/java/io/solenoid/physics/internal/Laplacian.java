@@ -37,6 +37,9 @@ public final class Laplacian {
   private final Lattice lattice;
   private final Expr flags;
 
+  /** Whether nothing holds a value, so that diffusion keeps the total. */
+  private final boolean insulated;
+
   /** By axis: 1 between neighbours, 2 across the half cell to a surface, and 0 where insulated. */
   private final List<Expr> links;
 
@@ -53,8 +56,10 @@ public final class Laplacian {
       GhostCells ghosts,
       Function<Ops, Expr> kinds,
       Function<Ops, Expr> buried,
-      IntFunction<Expr> share) {
+      IntFunction<Expr> share,
+      boolean heldInside) {
     this.now = now;
+    insulated = !heldInside && now.sides().sides().stream().noneMatch(ghosts::fixes);
     this.coefficient = coefficient;
     this.ghosts = ghosts;
     lattice = ghosts.lattice();
@@ -103,7 +108,8 @@ public final class Laplacian {
         GhostCells.of(now.factory(), now.sides(), axis),
         in -> faces.distinct(now.masks().open(in, axis)).not().cast(DataType.DT_UINT8).plus(1),
         in -> faces.distinct(now.masks().buried(in, axis)),
-        a -> now.factory().number(1));
+        a -> now.factory().number(1),
+        !now.geometry().solids().isEmpty());
   }
 
   /** Of a scalar, with the obstacles as immersed boundaries or as whole cells. */
@@ -118,7 +124,8 @@ public final class Laplacian {
         GhostCells.of(now.factory(), now.sides(), scalar),
         in -> walls.kinds(in, insulating),
         insulating::solid,
-        a -> immersed ? walls.conductingShare(a) : now.factory().number(1));
+        a -> immersed ? walls.conductingShare(a) : now.factory().number(1),
+        now.geometry().immersed().fixes(scalar));
   }
 
   /** The rate {@code L q} of a stored field. */
@@ -132,7 +139,7 @@ public final class Laplacian {
    *
    * @param mobility from 0 to 1 on the stored samples; null where it is 1
    * @param old a field near the solution, from which the change is measured; null for the
-   *     prediction
+   *     prediction. A source times a long dt makes the prediction far larger than the solution
    */
   public Expr solve(
       Expr predicted, @Nullable Expr mobility, @Nullable Expr old, Expr dt, SolverSettings solver) {
@@ -185,6 +192,20 @@ public final class Laplacian {
     Expr rhs = from.minus(field).times(mass).minus(apply(from).times(step));
     Expr solved =
         from.plus(system.withMass(mass).solve(settings, rhs, null).pressure().in(now.tf()));
+    if (mobility == null && insulated) {
+      // The residual of a long step would otherwise stay in the total for good.
+      Expr fluid = new Flags(flags, now.dims()).fluid();
+      Expr count =
+          fluid.cast(field.type()).discreteChoice().reduce("Sum", now.dims()).max(field.number(1));
+      return lattice.stored(
+          solved.plus(
+              field
+                  .minus(solved)
+                  .onlyWhere(fluid)
+                  .reduce("Sum", now.dims())
+                  .over(count)
+                  .onlyWhere(fluid)));
+    }
     return lattice.stored(
         solved.plus(
             field

@@ -8,8 +8,11 @@ import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.internal.Implicit;
 import io.solenoid.physics.internal.Instant;
+import io.solenoid.physics.internal.StabilityLimit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
+import org.tensorflow.proto.DataType;
 
 /**
  * Linear drag, {@code du/dt = -a u}, by exponential time differencing (Cox and Matthews 2002). With
@@ -81,6 +84,36 @@ record Damping(Quantity rate) implements EquationTerm.Stiff {
       }
     }
     return Implicit.ofDrag(known, drag);
+  }
+
+  /**
+   * A flow that is forced through a strong damping has a large pressure, whose rounding then moves
+   * the undamped fluid by {@code epsilon p dt / h}. That must stay below a hundredth of the speed.
+   * It cannot happen until {@code a dt} is large, or to a fluid at rest.
+   */
+  @Override
+  public List<StabilityLimit> stability(StepStage stage) {
+    Instant now = stage.now();
+    if (!rate.variesInSpace() || now.factory().type() != DataType.DT_FLOAT) {
+      return List.of();
+    }
+    Function<Expr, Expr> largest = field -> field.diagnostic().abs().reduce("Max", now.dims());
+    double spacing = now.cells().shortestSpacing();
+    Expr pressure = largest.apply(Expr.of(now.tf(), stage.at().state().pressure()));
+    Expr speed =
+        now.courantRate(stage.velocity(stage.at()))
+            .times(spacing)
+            .max(pressure.sqrt().times(1e-3))
+            .plus(1e-30);
+    return List.of(
+        new StabilityLimit(
+            "rounding of the pressure across the damping",
+            "weaken the damping, or compute in float64",
+            StabilityLimit.Mode.DECAY,
+            pressure
+                .over(speed)
+                .times(100 * Math.ulp(1f) / spacing)
+                .min(largest.apply(rates(now).get(0)).times(1e-3))));
   }
 
   @Override

@@ -41,4 +41,9 @@ public record Equations(Domain domain, Scheme scheme, Diffusivities material, Fo
         .explicit(SourceRates.of(name, forcing.sources()))
         .held(SourceValues.of(name, forcing.sources()));
   }
+
+  /** Whether any term may add to a scalar at a rate. */
+  boolean feeds(String name) {
+    return !scalar(name).explicit().isEmpty() || !forcing.userTerms().isEmpty();
+  }
 }

@@ -119,9 +119,14 @@ final class MomentumStage {
     List<Expr> net =
         hold.withValues(a -> pushed(inviscid, hydrostatic, a))
             .apply(Lists.of(end.dims(), a -> pushed(inviscid, pressure, a)));
-    List<Expr> diffused = diffuse(net, pressure != null);
+    List<Expr> diffused =
+        diffuse(net, !forces.body.isEmpty() || (pressure != null && !stage.row().isSplit()));
     List<Expr> velocity =
-        pressure == null ? diffused : Vectors.plus(inviscid, Vectors.minus(diffused, net));
+        pressure == null
+            ? diffused
+            : hold.withValues(inviscid::get)
+                .apply(
+                    Lists.of(end.dims(), a -> diffused.get(a).plus(projection.push(pressure, a))));
     List<Expr> stress =
         bodies == null ? List.of() : Vectors.times(viscous(end, diffused), implicitTime());
     State state =
@@ -197,11 +202,12 @@ final class MomentumStage {
   }
 
   /**
-   * A Runge-Kutta stage measures its change from the stage before, which is exact in a steady flow.
-   * With a pressure in it, the prediction of a long step is far from the result.
+   * With forces or a pressure in it, the prediction of a long step is far from the result. The
+   * change is then measured from a velocity that is exact in a steady flow.
    */
-  private List<Expr> diffuse(List<Expr> net, boolean hasPressure) {
-    List<Expr> old = hasPressure && !stage.row().isSplit() ? stage.velocity(stage.at()) : null;
+  private List<Expr> diffuse(List<Expr> net, boolean forced) {
+    List<Expr> old =
+        !forced ? null : stage.velocity(stage.row().isSplit() ? stage.start() : stage.at());
     SolverSettings solver = projection.solver().withType(PressureSolver.Type.AUTO).settings();
     // Both the projection and the rotational term read the result.
     return Fusion.stored(

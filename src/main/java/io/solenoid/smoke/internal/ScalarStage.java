@@ -20,9 +20,15 @@ import java.util.List;
  * One stage of one scalar's equation.
  *
  * @param solver for implicit diffusion
+ * @param fed whether any term may add to it
  */
 record ScalarStage(
-    StepStage stage, String scalar, Equation equation, Scheme scheme, SolverSettings solver) {
+    StepStage stage,
+    String scalar,
+    Equation equation,
+    Scheme scheme,
+    SolverSettings solver,
+    boolean fed) {
   /**
    * Whether transport and the rates must act together, in substeps that keep the scalar's bounds.
    */
@@ -73,7 +79,9 @@ record ScalarStage(
             .solve(
                 relaxed.get(0),
                 equation.hold(stage).pinned(stage.factory(), mobility, 0),
-                null,
+                fed
+                    ? stage.field(stage.row().isSplit() ? stage.start() : stage.at(), scalar).get(0)
+                    : null,
                 implicitTime(),
                 solver));
   }
@@ -126,7 +134,7 @@ record ScalarStage(
   private ScalarStage substep(Expr field, double fraction) {
     Snapshot middle = stage.at().with(stage.at().state().withField(scalar, List.of(field)));
     Quantity dt = Quantity.of(stage.length().times(fraction).reshape(-1).operand());
-    return new ScalarStage(stage.frozen(middle, dt), scalar, equation, scheme, solver);
+    return new ScalarStage(stage.frozen(middle, dt), scalar, equation, scheme, solver, fed);
   }
 
   /** The stiff terms' rate where the explicit ones are evaluated. */

@@ -47,8 +47,7 @@ public record SmokeTimeStep(Stepper stepper) implements EquationTerm {
             .map(Buoyancy::scalar)
             .anyMatch(
                 name ->
-                    !equations.scalar(name).explicit().isEmpty()
-                        || !userTerms().isEmpty()
+                    equations.feeds(name)
                         || (equations.scheme().diffusesImplicitly()
                             && !equations.material().of(name).isZero()));
     boolean secondOrder =

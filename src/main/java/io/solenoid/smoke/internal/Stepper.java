@@ -160,7 +160,13 @@ public record Stepper(Equations equations, PressureSolver solver) {
     return stage.start().state().scalars().stream()
         .map(
             name ->
-                new ScalarStage(stage, name, equations.scalar(name), equations.scheme(), settings))
+                new ScalarStage(
+                    stage,
+                    name,
+                    equations.scalar(name),
+                    equations.scheme(),
+                    settings,
+                    equations.feeds(name)))
         .toList();
   }
 
