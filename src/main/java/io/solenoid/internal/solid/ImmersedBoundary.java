@@ -1,6 +1,8 @@
 package io.solenoid.internal.solid;
 
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.boundary.BoundaryConditions;
+import io.solenoid.internal.boundary.GhostCells;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.tf.Expr;
@@ -17,6 +19,15 @@ import java.util.function.Predicate;
  * to the shapes. The arrays require at least one obstacle.
  */
 public final class ImmersedBoundary {
+  /** The least distance of a face from a surface that stays in place, in cells. */
+  private static final double NEAREST = 1e-3;
+
+  /** A gap begins to close where no sample in it is this many cells from the solids. */
+  private static final double NARROWEST = 0.25;
+
+  /** The cell Reynolds number of a surface's motion at which the least distance is half a cell. */
+  private static final double SWEEPING_REYNOLDS = 5;
+
   final Obstacles obstacles;
   private final Lattice cells;
   private final List<Solid> solids;
@@ -54,7 +65,32 @@ public final class ImmersedBoundary {
         factory,
         "aperture",
         axis,
-        in -> obstacles.least(in, axis, (solid, distance) -> solid.aperture(cells, distance)));
+        in ->
+            obstacles
+                .least(in, axis, (solid, distance) -> solid.aperture(cells, distance))
+                .min(wetted(in, axis)));
+  }
+
+  /**
+   * What turns a face's mean velocity into that of its open part, over a step in which its aperture
+   * changes. A solve errs on a face by its tolerance over the aperture, so a nearly closed one
+   * carries nothing over.
+   */
+  public static Expr carriedOver(Expr before, Expr after) {
+    return after.max(before).max(after.number(1e-3)).reciprocal();
+  }
+
+  /**
+   * Falls to 0 where no sample nearby lies in the fluid. Between two solids that touch the distance
+   * is 0 too, but there is no surface.
+   */
+  private Expr wetted(FieldFactory factory, int axis) {
+    Expr farthest = obstacles.distance(factory, axis);
+    for (int a = 0; a < cells.dims(); a++) {
+      Expr padded = farthest.extended(a, cells.isPeriodic(a));
+      farthest = farthest.max(padded.trimmed(a, 0, 2)).max(padded.trimmed(a, 2, 0));
+    }
+    return farthest.times(1 / (NARROWEST * cells.shortestSpacing())).max(factory.number(0));
   }
 
   /**
@@ -62,30 +98,48 @@ public final class ImmersedBoundary {
    * du/dt. The plain stencil takes the wall velocity at a neighbour of depth d inside the solid;
    * linear extrapolation through the surface, at distance s, adds {@code d / (s h^2)} for it (as in
    * Gibou et al. 2002). With {@link Lattice#CENTRED} for the axis, it is that of a scalar.
+   *
+   * <p>A surface that crosses the grid would stop each face at once as it reaches it, unless
+   * diffusion has had the time to slow it. So s has a least value, which grows with the cell
+   * Reynolds number of that motion. It is of the order of h^2, and 0 for a body that does not move
+   * across its surface.
    */
-  public Expr friction(FieldFactory factory, int axis) {
-    return stored(
-        factory,
-        "friction",
-        axis,
-        in -> {
-          Expr distance = obstacles.distance(in, axis);
-          Expr depth = distance.negated().max(distance.number(0));
-          // A face's own depth counts alike in 2D and 3D, so that an extruded body gives the 2D
-          // flow.
-          Expr around = depth.times(8 / Math.pow(cells.shortestSpacing(), 2));
-          for (int a = 0; a < cells.dims(); a++) {
-            around =
-                around.plus(
-                    cells
-                        .faces(axis)
-                        .metric()
-                        .secondDerivative(depth.extended(a, cells.isPeriodic(a)), a));
-          }
-          return around
-              .over(obstacles.least(in, axis, (solid, own) -> solid.wallDistance(cells, own)))
-              .onlyWhere(isNear(distance));
-        });
+  public Expr friction(FieldFactory factory, int axis, Expr diffusivity) {
+    double spacing = cells.shortestSpacing();
+    Function<FieldFactory, Expr> nearest = in -> in.number(NEAREST * spacing);
+    if (!sweeps()) {
+      return stored(factory, "friction", axis, in -> frictionBeyond(in, axis, nearest.apply(in)))
+          .times(diffusivity);
+    }
+    Expr swept = approach(factory, axis).abs().times(spacing);
+    Expr least =
+        swept
+            .over(swept.plus(diffusivity.abs().times(SWEEPING_REYNOLDS)).plus(1e-15))
+            .times(spacing)
+            .max(nearest.apply(factory));
+    Lattice faces = cells.faces(axis);
+    return faces.stored(frictionBeyond(factory, axis, faces.distinct(least))).times(diffusivity);
+  }
+
+  private Expr frictionBeyond(FieldFactory factory, int axis, Expr leastDistance) {
+    Expr distance = obstacles.distance(factory, axis);
+    Expr depth = distance.negated().max(distance.number(0));
+    // A face's own depth counts alike in 2D and 3D, so that an extruded body gives the 2D flow.
+    Expr around = depth.times(8 / Math.pow(cells.shortestSpacing(), 2));
+    for (int a = 0; a < cells.dims(); a++) {
+      around =
+          around.plus(
+              cells
+                  .faces(axis)
+                  .metric()
+                  .secondDerivative(depth.extended(a, cells.isPeriodic(a)), a));
+    }
+    return around.over(distance.max(leastDistance)).onlyWhere(isNear(distance));
+  }
+
+  /** Whether a surface crosses the grid. */
+  public boolean sweeps() {
+    return solids.stream().anyMatch(Solid::sweeps);
   }
 
   /** All that a surface changes lies here. A fused op skips the rest. */
@@ -223,18 +277,6 @@ public final class ImmersedBoundary {
   }
 
   /**
-   * The rate at which the relative velocity r follows a receding surface into the closed part of
-   * each face: {@code (1 - a) max(-U . n, 0) dr/dn}. It fades with a small aperture a, through
-   * which the pressure could not balance it.
-   */
-  public Expr trailing(FieldFactory factory, int axis, Expr relative) {
-    Expr open = aperture(factory, axis);
-    return along(axis, normal(factory, axis), relative)
-        .times(factory.number(0).max(approach(factory, axis).negated()))
-        .times(open.times(10).min(open.number(1)).times(open.negated().plus(1)));
-  }
-
-  /**
    * The rate at which the obstacles that cross the grid take momentum from each stored face, as the
    * step does: what closing faces lose, and the advection into closed parts.
    *
@@ -242,10 +284,7 @@ public final class ImmersedBoundary {
    */
   Expr sweptMomentum(FieldFactory factory, int axis, Expr relative) {
     Obstacles.Layer moving =
-        obstacles.layers.stream().filter(layer -> layer.first().sweeps()).findFirst().orElse(null);
-    if (moving == null) {
-      return factory.number(0);
-    }
+        obstacles.layers.stream().filter(layer -> layer.first().sweeps()).findFirst().orElseThrow();
     Expr open = aperture(factory, axis);
     Expr closing =
         moving
@@ -257,11 +296,63 @@ public final class ImmersedBoundary {
     Expr lost = relative.times(closing).over(open.max(open.number(1e-3)));
     Expr advected =
         along(axis, Lists.of(cells.dims(), b -> rigidVelocity(factory, b, axis)), relative);
-    return lost.plus(advected.times(open.plus(-1)))
-        .minus(trailing(factory, axis, relative))
-        .times(
-            obstacles.byOwner(
-                factory, nearest(factory, axis), solid -> factory.number(solid.sweeps() ? 1 : 0)));
+    return lost.plus(advected.times(open.plus(-1))).times(sweeping(factory, axis));
+  }
+
+  /** 1 on the stored faces whose nearest obstacle crosses the grid, and else 0. */
+  Expr sweeping(FieldFactory factory, int axis) {
+    return obstacles.byOwner(
+        factory, nearest(factory, axis), solid -> factory.number(solid.sweeps() ? 1 : 0));
+  }
+
+  /**
+   * The part of the Laplacian of the obstacles' velocity that links one solid to another, or to a
+   * side. There is no fluid between them, so it must not count as a load.
+   *
+   * @param closed the obstacles' share of each stored face
+   */
+  public Expr buriedLaplacian(
+      FieldFactory factory, BoundaryConditions sides, Expr closed, int axis) {
+    Lattice faces = cells.faces(axis);
+    GhostCells ghosts = GhostCells.of(factory, sides, axis);
+    Expr velocity = faces.distinct(rigidVelocity(factory, axis, axis));
+    Expr owner = faces.distinct(nearest(factory, axis));
+    return faces.stored(
+        Expr.sum(
+            Lists.of(
+                cells.dims(),
+                b -> {
+                  boolean periodic = faces.isPeriodic(b);
+                  int last = faces.count(b);
+                  Expr buried =
+                      faces
+                          .distinct(closed)
+                          .discreteChoice()
+                          .extended(b, periodic)
+                          .midpoints(b)
+                          .is(1)
+                          .and(
+                              owner
+                                  .extended(b, periodic)
+                                  .difference(b)
+                                  .is(0)
+                                  .not()
+                                  .or(
+                                      factory
+                                          .along(
+                                              b,
+                                              last + 1,
+                                              i -> !periodic && (i == 0 || i == last) ? 1 : 0)
+                                          .is(1)));
+                  return faces
+                      .metric()
+                      .divergence(
+                          faces
+                              .metric()
+                              .gradient(ghosts.pad(velocity, b, true), b)
+                              .onlyWhere(buried),
+                          b);
+                })));
   }
 
   /** Whether an obstacle may rotate. */

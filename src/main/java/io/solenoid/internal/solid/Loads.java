@@ -59,7 +59,7 @@ public final class Loads {
     Loads loads =
         new Loads(factory, geometry, isImmersed, cells.read(factory.tf(), "velocity", velocity));
     Expr p = cells.read(factory.tf(), "pressure", pressure);
-    List<Expr> pressed = Lists.of(cells.dims(), a -> loads.ofPressure(p, a));
+    List<Expr> pressed = Lists.of(cells.dims(), a -> loads.ofPressure(p, a, viscosity.isZero()));
     List<Expr> dragged =
         Lists.of(
             cells.dims(),
@@ -67,7 +67,14 @@ public final class Loads {
               Expr own = loads.ofViscosity(viscosity, a);
               return dissipation.isEmpty()
                   ? own
-                  : own.plus(cells.faces(a).distinct(dissipation.get(a).times(loads.closed(a))));
+                  : own.plus(
+                      cells
+                          .faces(a)
+                          .distinct(
+                              dissipation
+                                  .get(a)
+                                  .times(loads.closed(a))
+                                  .times(loads.unslipped(viscosity.isZero(), a))));
             });
     return loads.summed(fusion, pressed, dragged);
   }
@@ -107,7 +114,7 @@ public final class Loads {
                     count + 1,
                     loads.owner(a))
                 .is(1)
-                .select(onSurface.apply(a), loads.ofPressure(pressure, a));
+                .select(onSurface.apply(a), loads.ofPressure(pressure, a, false));
     long cutCount = IntStream.range(0, count).filter(cut).count();
     return loads.summed(
         fusion,
@@ -115,7 +122,7 @@ public final class Loads {
             factory.dims(),
             cutCount == count
                 ? onSurface
-                : cutCount == 0 ? a -> loads.ofPressure(pressure, a) : mixed),
+                : cutCount == 0 ? a -> loads.ofPressure(pressure, a, false) : mixed),
         Lists.of(factory.dims(), a -> loads.faces(a).distinct(dragged.get(a))));
   }
 
@@ -186,16 +193,15 @@ public final class Loads {
    * fluid's first centres, which is more than the obstacle's volume. The gradient on the nearest
    * open faces stands in for that in the excess.
    */
-  private Expr ofPressure(Expr pressure, int axis) {
+  private Expr ofPressure(Expr pressure, int axis, boolean inviscid) {
     Lattice faces = faces(axis);
     Expr push = faces.distinct(Stencils.gradient(geometry.cells(), pressure, axis)).negated();
     Expr closed = faces.distinct(closed(axis));
     Expr load = closed.times(push);
-    if (isImmersed && geometry.solids().stream().anyMatch(Solid::sweeps)) {
-      load =
-          load.plus(
-              faces.distinct(
-                  immersed.sweptMomentum(factory, axis, faces.stored(relative(axis, true)))));
+    if (isImmersed && immersed.sweeps()) {
+      Expr swept = immersed.sweptMomentum(factory, axis, faces.stored(relative(axis, true)));
+
+      load = load.plus(faces.distinct(swept.times(unslipped(inviscid, axis))));
     }
     if (isImmersed
         && geometry.solids().stream().noneMatch(solid -> solid.form() instanceof CellMask)) {
@@ -219,6 +225,16 @@ public final class Loads {
     return load.minus(excess.times(open.is(1).select(push, nearby)));
   }
 
+  /**
+   * The share of the plain stencils on each stored face. Where the fluid slips, the pressure is all
+   * that a surface feels.
+   */
+  private Expr unslipped(boolean inviscid, int axis) {
+    return inviscid && immersed.sweeps()
+        ? new FreeSlip(factory, geometry).share(axis).negated().plus(1)
+        : factory.number(1);
+  }
+
   /** The stencil's part on the closed share of each face, and the wall term on the open share. */
   private Expr ofViscosity(Coefficient viscosity, int axis) {
     Lattice faces = faces(axis);
@@ -226,28 +242,47 @@ public final class Loads {
       return faces.distinct(velocity.get(axis)).zeros();
     }
     Expr closed = faces.distinct(closed(axis));
+    Expr nu = viscosity.onFaces(factory, geometry, axis);
     Expr wall =
         closed
             .negated()
             .plus(1)
-            .times(isImmersed ? faces.distinct(immersed.friction(factory, axis)) : halfway(axis))
+            .times(
+                isImmersed
+                    ? faces.distinct(immersed.friction(factory, axis, nu))
+                    : halfway(axis).times(viscosity.isUniform() ? nu : faces.distinct(nu)))
             .times(relative(axis, true));
-    Expr nu = viscosity.onFaces(factory, geometry, axis);
     if (!viscosity.isUniform()) {
       Expr stress =
           new Strain(factory, geometry.sides(), velocity)
               .acceleration(viscosity.centred(factory, geometry), axis);
-      return wall.times(faces.distinct(nu)).plus(closed.times(faces.distinct(stress)));
+      return wall.plus(
+          closed.times(
+              faces.distinct(
+                  stress.minus(
+                      immersed
+                          .buriedLaplacian(factory, geometry.sides(), closed(axis), axis)
+                          .times(nu)))));
     }
-    // A rigid motion has no second difference, so only the flow relative to it counts.
+    // A rigid motion has no second difference, so only the flow relative to it counts. No stress
+    // passes between two closed faces.
     Expr relative = relative(axis, false);
     Expr laplacian =
         Expr.sum(
             Lists.of(
                 factory.dims(),
-                b ->
-                    faces.metric().secondDerivative(relative.extended(b, faces.isPeriodic(b)), b)));
-    return wall.plus(closed.times(laplacian)).times(nu);
+                b -> {
+                  Expr both = closed.discreteChoice().extended(b, faces.isPeriodic(b)).midpoints(b);
+                  return faces
+                      .metric()
+                      .divergence(
+                          faces
+                              .metric()
+                              .gradient(relative.extended(b, faces.isPeriodic(b)), b)
+                              .onlyWhere(both.below(both.number(1))),
+                          b);
+                }));
+    return wall.plus(closed.times(laplacian).times(nu));
   }
 
   /** The wall term of whole cells, whose surface lies halfway to a face inside the solid. */

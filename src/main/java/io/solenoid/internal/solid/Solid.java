@@ -35,9 +35,6 @@ public record Solid(
    */
   private static final double SWEPT_BAND = 1;
 
-  /** The least distance of a face from a surface that stays in place, in cells. */
-  private static final double NEAREST = 1e-3;
-
   /** At time 0. */
   public Solid(Form form, Motion motion, SurfaceConditions surface, @Nullable Freedom freedom) {
     this(form, motion, surface.unshared(), freedom, motion.at(Clock.START));
@@ -172,12 +169,6 @@ public record Solid(
   /** The depth below its surface from which faces are closed, in cells. */
   double closingDepth() {
     return sweeps() ? SWEPT_BAND : 0.5;
-  }
-
-  /** A face's distance from its surface, as the wall term divides by it. */
-  Expr wallDistance(Lattice faces, Expr distance) {
-    return distance.max(
-        distance.number((sweeps() ? SWEPT_BAND : NEAREST) * faces.shortestSpacing()));
   }
 
   boolean turns() {

@@ -119,11 +119,7 @@ public record FaceResponse(
         : aperture(axis).times(resistance.get(axis)).plus(1).reciprocal();
   }
 
-  /**
-   * A moving surface carries the profile of r with it, but the acceleration covers only the open
-   * share a of that. For the rest, a closing face loses r with its aperture, and an opening face
-   * gains {@link ImmersedBoundary#trailing}.
-   */
+  /** A closing face loses r with its aperture. */
   private Expr blended(int axis, Expr start, Expr predicted) {
     FieldFactory factory = after.factory();
     Expr open = aperture(axis);
@@ -131,14 +127,11 @@ public record FaceResponse(
     Expr wall = driven ? obstacles().velocity(factory, axis) : factory.number(0);
     Expr relative = driven ? start.minus(before.immersed().velocity(factory, axis)) : start;
     Expr change = (driven ? predicted.minus(wall.times(inertia(axis))) : predicted).minus(relative);
-    // A solve errs on a face by its tolerance over the aperture, so a nearly closed one keeps
-    // nothing.
-    Expr kept =
-        open.over(open.max(before.immersed().aperture(factory, axis)).max(open.number(1e-3)));
-    Expr sum = relative.times(kept).plus(change.times(open));
-    if (after.geometry().changesWithTime()) {
-      sum = sum.plus(obstacles().trailing(factory, axis, relative).times(dt));
-    }
+    Expr sum =
+        relative
+            .times(ImmersedBoundary.carriedOver(before.immersed().aperture(factory, axis), open))
+            .plus(change)
+            .times(open);
     return driven ? wall.plus(sum.times(retained(axis))) : sum.times(retained(axis));
   }
 }

@@ -9,6 +9,7 @@ import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Vectors;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,13 +35,13 @@ public record WallFriction(Coefficient coefficient, @Nullable String scalar) {
             now.dims(),
             a ->
                 obstacles
-                    .friction(factory, a)
-                    .times(coefficient.onFaces(factory, now.geometry(), a).times(dt)))
+                    .friction(factory, a, coefficient.onFaces(factory, now.geometry(), a))
+                    .times(dt))
         : List.of(
             obstacles
-                .friction(factory, Lattice.CENTRED)
+                .friction(factory, Lattice.CENTRED, coefficient.centred(factory, now.geometry()))
                 .times(obstacles.fixing(factory, scalar, Lattice.CENTRED))
-                .times(coefficient.centred(factory, now.geometry()).times(dt)));
+                .times(dt));
   }
 
   /** What the obstacles' values exceed these fields by. */
@@ -59,18 +60,18 @@ public record WallFriction(Coefficient coefficient, @Nullable String scalar) {
   /**
    * Its part in a step from these fields, beside an explicit Laplacian. For a factor z, the share
    * {@code (1 + z) / (2 + z)} is implicit. That is of second order, and never overshoots. Where
-   * surfaces cross the grid, the start's fields belong to other samples, so all is implicit.
+   * surfaces cross the grid, each share has the factor of its own time.
    */
   public Implicit over(Instant before, List<Expr> start, Instant after, Expr dt) {
     if (!acts(after.geometry())) {
       return Implicit.NONE;
     }
     List<Expr> factors = factors(after, dt);
-    if (after.geometry().changesWithTime()) {
-      return Implicit.ofFriction(List.of(), factors);
-    }
-    List<Expr> explicit = factors.stream().map(z -> z.over(z.plus(2))).toList();
+    UnaryOperator<List<Expr>> explicit = all -> all.stream().map(z -> z.over(z.plus(2))).toList();
     return Implicit.ofFriction(
-        Vectors.products(explicit, deficit(before, start)), Vectors.minus(factors, explicit));
+        Vectors.products(
+            explicit.apply(after.geometry().changesWithTime() ? factors(before, dt) : factors),
+            deficit(before, start)),
+        Vectors.minus(factors, explicit.apply(factors)));
   }
 }

@@ -3,6 +3,7 @@ package io.solenoid.smoke.internal;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.body.BodyStep;
 import io.solenoid.internal.body.RigidModes;
+import io.solenoid.internal.solid.Coefficient;
 import io.solenoid.internal.solid.ImmersedBoundary;
 import io.solenoid.internal.step.BodyFields;
 import io.solenoid.internal.step.State;
@@ -32,6 +33,7 @@ public final class BodiesInSmoke {
 
   private final FieldFactory factory;
   private final BodyStep bodies;
+  private final Coefficient viscosity;
 
   /** The cells of fluid that viscosity drags along in the step, with a margin for stability. */
   private final Expr layer;
@@ -41,11 +43,9 @@ public final class BodiesInSmoke {
     Instant now = start.now().under("bodies");
     factory = now.factory();
     double spacing = now.cells().shortestSpacing();
+    viscosity = equations.material().viscosity().at(start);
     Expr diffusion =
-        equations
-            .material()
-            .viscosity()
-            .at(start)
+        viscosity
             .largest(factory, now.geometry())
             .times(dt.number(factory))
             .times(1 / (spacing * spacing));
@@ -177,10 +177,20 @@ public final class BodiesInSmoke {
                     impulse
                         .get(a)
                         .minus(velocity.get(a).times(faces.inertia(a)))
-                        .plus(closed(end, a).times(interior.get(a))),
+                        .plus(closed(end, a).times(interior.get(a)))
+                        .minus(buriedStress(end, a).times(faces.dt())),
                     a));
     return new PressureProjection.Bodies(
         bodies, modes, carried, drag, Vectors.plus(lost, Vectors.products(stress, carried)));
+  }
+
+  private Expr buriedStress(Instant end, int axis) {
+    return viscosity.isZero()
+        ? factory.number(0)
+        : end.geometry()
+            .immersed()
+            .buriedLaplacian(factory, end.sides(), closed(end, axis), axis)
+            .times(viscosity.onFaces(factory, end.geometry(), axis));
   }
 
   private static Expr closed(Instant now, int axis) {

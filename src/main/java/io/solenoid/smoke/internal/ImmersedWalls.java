@@ -32,13 +32,13 @@ record ImmersedWalls(@Nullable String scalar, Diffusivity diffusivity, boolean w
     }
     List<Expr> factors = friction.factors(end, stage.length());
     StepStage.First first = stage.first();
-    if (first == null || end.geometry().changesWithTime()) {
+    if (first == null) {
       return Implicit.ofFriction(List.of(), factors);
     }
     Expr share = end.factory().number(stage.row().implicitShare());
     List<Expr> earlier =
         Vectors.products(
-            factors,
+            friction.factors(stage.in(first.diffused()), stage.length()),
             friction.deficit(stage.in(first.diffused()), stage.field(first.diffused(), scalar)));
     return Implicit.ofFriction(
         Vectors.times(earlier, share.negated().plus(1)), Vectors.times(factors, share));

@@ -97,7 +97,7 @@ final class MomentumStage {
             : balancing(forces.body);
     List<Expr> free =
         Vectors.plus(
-            Vectors.plus(Expr.all(stage.tf(), predicted.velocity().components()), stiff.known()),
+            stiff.addedTo(Expr.all(stage.tf(), predicted.velocity().components())),
             fromFirstStage());
     List<Expr> impulse =
         hold.withValues(
@@ -276,7 +276,7 @@ final class MomentumStage {
                 ? null
                 : bodies.seenBy(
                     faces,
-                    impulse,
+                    Vectors.minus(impulse, stiff.fromWalls()),
                     inviscid,
                     stress,
                     Vectors.times(forces.buoyancy, stage.length())));

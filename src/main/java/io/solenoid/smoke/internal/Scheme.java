@@ -40,10 +40,13 @@ public record Scheme(Advection advection, DiffusionScheme diffusion, boolean has
             scalar, advection == Advection.MACCORMACK, isImmersed(scalar));
   }
 
-  /** What is stiff in diffusion: at least its term at immersed walls. */
+  /**
+   * What is stiff in diffusion: at least its term at immersed walls. An inviscid fluid slips along
+   * those.
+   */
   List<EquationTerm.Stiff> diffusion(@Nullable String scalar, Diffusivity diffusivity) {
     if (diffusivity.isZero()) {
-      return List.of();
+      return scalar == null && isImmersed() ? List.of(new SlipWalls()) : List.of();
     }
     return Lists.join(
         diffusesImplicitly() ? List.of(new ImplicitDiffusion(scalar, diffusivity)) : List.of(),

@@ -1,0 +1,219 @@
+package io.solenoid.internal.solid;
+
+import io.solenoid.internal.Lists;
+import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.grid.Stencils;
+import io.solenoid.internal.tf.Expr;
+import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Fusion;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/**
+ * An inviscid fluid at surfaces that cross the grid. The plain stencils take the step between its
+ * velocity and the obstacle's for a shear layer, and shed that as a wake. So near a smooth surface
+ * advection has the rotational form, {@code w x curl w - grad(w^2 / 2)}, for the fluid's own
+ * velocity w. A potential flow then stays one. At a sharp edge the plain stencils remain, since the
+ * fluid must separate there.
+ *
+ * <p>Vorticity lies on the cells' edges. All other arrays are on the stored faces.
+ */
+public record FreeSlip(FieldFactory factory, Geometry geometry) {
+  /** A face that is less open than this takes w from its neighbours. */
+  private static final double NEARLY_CLOSED = 0.05;
+
+  /** The distances, in cells, between which the rotational form fades out. */
+  private static final double NEAR = 1.5;
+
+  private static final double FAR = 3;
+
+  /** The curvatures, times the spacing, between which a surface turns into an edge. */
+  private static final double SMOOTH = 0.35;
+
+  private static final double SHARP = 0.5;
+
+  private static final int SWEEPS = 2;
+
+  /** The weight of the rotational form. */
+  public Expr share(int axis) {
+    Lattice faces = cells().faces(axis);
+    double spacing = faces.longestSpacing();
+    Expr distance = obstacles().obstacles.distance(factory, axis);
+    Expr curvature =
+        Expr.sum(
+                Lists.of(
+                    dims(),
+                    a ->
+                        faces
+                            .metric()
+                            .secondDerivative(distance.extended(a, faces.isPeriodic(a)), a)))
+            .times(spacing / Math.sqrt(dims() - 1));
+    return faces
+        .stored(
+            falling(distance.times(1 / spacing), NEAR, FAR)
+                .times(falling(curvature, SMOOTH, SHARP)))
+        .times(obstacles().sweeping(factory, axis));
+  }
+
+  private static Expr falling(Expr x, double from, double to) {
+    return x.plus(-to).times(1 / (from - to)).clamp(0, 1);
+  }
+
+  /**
+   * The fluid's own velocity, from the faces' means. It is continued one face into the obstacles.
+   */
+  public List<Expr> ownVelocity(List<Expr> means) {
+    List<Expr> relative =
+        Lists.of(dims(), a -> means.get(a).minus(obstacles().velocity(factory, a)));
+    // A user's field may ignore the obstacles, and would be far too fast over a small aperture.
+    Expr squares =
+        Expr.sum(
+            Lists.of(
+                dims(),
+                a ->
+                    around(relative.get(a).squared().times(aperture(a)), a)
+                        .over(around(aperture(a).squared().times(aperture(a)), a).plus(1e-3))
+                        .midpoints(a)));
+    return Fusion.stored(
+        Lists.of(
+            dims(),
+            a -> {
+              Expr open = aperture(a);
+              Expr nearby =
+                  around(relative.get(a).times(open), a).over(around(open.squared(), a).plus(1e-3));
+              Expr own =
+                  relative
+                      .get(a)
+                      .minus(nearby.times(open))
+                      .times(open)
+                      .over(open.max(open.number(NEARLY_CLOSED)).squared());
+              Expr limit = Stencils.onFaces(cells(), squares, a).plus(1e-30).sqrt().times(2);
+              return obstacles()
+                  .velocity(factory, a)
+                  .plus(nearby)
+                  .plus(
+                      open.below(open.number(1)).select(own.min(limit).max(limit.negated()), own));
+            }));
+  }
+
+  /** Its rate of change by advection. */
+  public List<Expr> advection(List<Expr> own) {
+    Expr energy = Expr.sum(Lists.of(dims(), a -> own.get(a).squared().midpoints(a))).times(0.5);
+    return Lists.of(
+        dims(),
+        i ->
+            acrossEdges(
+                    i,
+                    j ->
+                        vorticity(own, i, j)
+                            .times(leastAperture(i, j).times(2).min(factory.number(1)))
+                            .times(padded(own.get(j), i).midpoints(i))
+                            .midpoints(j))
+                .minus(cells().metric().gradient(padded(energy, i), i)));
+  }
+
+  /**
+   * The same velocity with less vorticity on the edges that the surfaces cut. A face that has just
+   * opened would otherwise release its error as vorticity. Only faces that were not wholly open
+   * change, so the circulation round a body stays.
+   *
+   * @param before the surfaces at the step's start
+   */
+  public List<Expr> withoutBoundVorticity(List<Expr> own, FreeSlip before) {
+    List<Expr> freedom =
+        Lists.of(
+            dims(),
+            a -> before.aperture(a).negated().plus(1).over(before.aperture(a).plus(NEARLY_CLOSED)));
+    BiFunction<Integer, Integer, Expr> wet =
+        (i, j) -> leastAperture(i, j).times(1 / NEARLY_CLOSED).min(factory.number(1));
+    BiFunction<Integer, Integer, Expr> part =
+        (i, j) ->
+            cells()
+                .metric()
+                .overDistance(
+                    cells()
+                        .metric()
+                        .overDistance(padded(freedom.get(j), i).midpoints(i).times(2), i),
+                    i);
+    double least = NEARLY_CLOSED / Math.pow(cells().longestSpacing(), 2);
+    List<Expr> velocity = own;
+    for (int sweep = 0; sweep < SWEEPS; sweep++) {
+      List<Expr> now = Fusion.stored(velocity);
+      // A Jacobi sweep: each edge is cleared by its faces, and a face takes the mean of what its
+      // edges ask.
+      velocity =
+          Lists.of(
+              dims(),
+              i ->
+                  now.get(i)
+                      .minus(
+                          acrossEdges(
+                                  i,
+                                  j ->
+                                      cells()
+                                          .metric()
+                                          .divergence(
+                                              vorticity(now, i, j)
+                                                  .times(wet.apply(i, j))
+                                                  .over(
+                                                      part.apply(i, j)
+                                                          .plus(part.apply(j, i))
+                                                          .plus(least)),
+                                              j))
+                              .times(freedom.get(i))
+                              .over(
+                                  acrossEdges(i, j -> wet.apply(i, j).midpoints(j))
+                                      .times(2)
+                                      .max(factory.number(1)))));
+    }
+    return velocity;
+  }
+
+  /** {@code dw_j/dx_i - dw_i/dx_j} on the edges along neither axis. */
+  private Expr vorticity(List<Expr> velocity, int i, int j) {
+    return cells()
+        .metric()
+        .gradient(padded(velocity.get(j), i), i)
+        .minus(cells().metric().gradient(padded(velocity.get(i), j), j));
+  }
+
+  /** Of the four faces round each of those edges. */
+  private Expr leastAperture(int i, int j) {
+    Expr first = padded(aperture(i), j);
+    Expr second = padded(aperture(j), i);
+    return first.lower(j).min(first.upper(j)).min(second.lower(i).min(second.upper(i)));
+  }
+
+  /** The sum over the other axes. */
+  private Expr acrossEdges(int axis, IntFunction<Expr> term) {
+    return Expr.sum(
+        IntStream.range(0, dims()).filter(other -> other != axis).mapToObj(term).toList());
+  }
+
+  private Expr around(Expr onFaces, int axis) {
+    Lattice faces = cells().faces(axis);
+    return faces.stored(Stencils.neighbourSum(faces, faces.distinct(onFaces)));
+  }
+
+  private Expr padded(Expr values, int axis) {
+    return values.extended(axis, cells().isPeriodic(axis));
+  }
+
+  private Expr aperture(int axis) {
+    return obstacles().aperture(factory, axis);
+  }
+
+  private ImmersedBoundary obstacles() {
+    return geometry.immersed();
+  }
+
+  private Lattice cells() {
+    return geometry.cells();
+  }
+
+  private int dims() {
+    return factory.dims();
+  }
+}
