@@ -21,7 +21,6 @@ struct FixArgs {
   Components<const T> velocity;
   Batched<const T> step;
   SideInputs<T> sides;
-  Batched<const T> surplus;
   Batched<const std::uint8_t> flags;
 };
 
@@ -30,7 +29,7 @@ struct FixGradients {
   Batched<const T> incoming;
   Batched<T> before, after;
   Components<T> velocity;
-  Batched<T> step, outside, surplus;
+  Batched<T> step, outside;
 };
 
 // A vector of cells of two fields q and g, and the same at a neighbour.
@@ -181,7 +180,7 @@ class Fixer {
 
   Budget measure() const {
     const auto [change, capacity] = change_and_capacity(args_.after[entry_], before_);
-    Budget budget{change + (args_.surplus.data == nullptr ? 0 : *args_.surplus[entry_]), capacity};
+    Budget budget{change, capacity};
     if (std::count(args_.passable.begin(), args_.passable.end(), true) == 0) return budget;
     const auto [sum, cells] =
         sweep(before_, before_,
@@ -294,7 +293,6 @@ class Fixer {
     for (int a = 0; a < D; ++a) std::fill_n(d.velocity[a][entry_], volume(box_.extent(a)), T{0});
     std::fill_n(d.step[entry_], D, T{0});
     std::fill_n(d.outside[entry_], d.outside.stride, T{0});
-    if (d.surplus.data != nullptr) *d.surplus[entry_] = static_cast<T>(to_error);
     double net = 0;
     for_outflow([&](const Outflow& part) { net += part.courant; });
     T* to_before = d.before[entry_];
@@ -336,7 +334,6 @@ FixArgs<T> read(Call& call) {
           call.faces<T>("velocity"),
           call.input<T>("step", {call.box.dims}, Batch::kMayShare),
           call.sides<T>(1),
-          call.input<T>("surplus", {}),
           call.flags()};
 }
 
@@ -356,18 +353,17 @@ void fix_mass_adjoint(Call& call) {
                                   call.output<T>("d_after", cells),
                                   call.face_outputs<T>("d_velocity"),
                                   call.output<T>("d_step", {call.box.dims}),
-                                  call.output<T>("d_outside", Call::dims(args.sides)),
-                                  call.output<T>("d_surplus", {})};
+                                  call.output<T>("d_outside", Call::dims(args.sides))};
   for_each_entry<Fixer, T>(args, [&](const auto& fixer) { fixer.backward(gradients); });
 }
 
 constexpr Signature kFixMass{"FixMass",
                              "before: T, after: T, velocity: D * T, step: T, outside: T, fixed: T, "
-                             "surplus?: S * T, flags: uint8",
+                             "flags: uint8",
                              "result: T", "passable: list(int)"};
-constexpr Signature kAdjoint{
-    "FixMassAdjoint", "before, after, velocity, step, outside, fixed, surplus, flags, g_result",
-    "d_before, d_after, d_velocity, d_step, d_outside, d_surplus", "", &kFixMass};
+constexpr Signature kAdjoint{"FixMassAdjoint",
+                             "before, after, velocity, step, outside, fixed, flags, g_result",
+                             "d_before, d_after, d_velocity, d_step, d_outside", "", &kFixMass};
 SOLENOID_OP(kFixMass, fix_mass);
 SOLENOID_OP(kAdjoint, fix_mass_adjoint);
 

@@ -13,7 +13,6 @@ import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A bounded mass fixer, in the manner of Bermejo and Conde (2002). It changes a scalar after
@@ -26,8 +25,7 @@ import org.jspecify.annotations.Nullable;
  * pass.
  *
  * @param passable the sides through which fluid may flow
- * @param dt shaped to broadcast against a field, as the surplus is
- * @param surplus a further amount to remove, in units of a cell's volume
+ * @param dt shaped to broadcast against a field
  */
 public record FixMass(
     FieldFactory factory,
@@ -37,8 +35,7 @@ public record FixMass(
     Expr before,
     Expr after,
     List<Expr> velocity,
-    Expr dt,
-    @Nullable Expr surplus)
+    Expr dt)
     implements FusedOp<Expr> {
   private static final Kernel KERNEL = Kernel.of("FixMass", Backward::adjoint);
 
@@ -54,7 +51,7 @@ public record FixMass(
     for (Side side : passable) {
       error = error.plus(outflow(side, fluid, mean));
     }
-    error = surplus == null ? error : error.plus(surplus);
+
     List<Expr> linked =
         Lists.of(
             dims,
@@ -125,7 +122,6 @@ public record FixMass(
             .input("after", after)
             .input("velocity", velocity)
             .input("step", cells.inCells(factory, dt))
-            .input("surplus", surplus == null ? null : surplus.reshape(-1))
             .input("flags", masks.flags(factory.tf()))
             .attribute("passable", Lists.bits(sides.size(), s -> passable.contains(sides.get(s))))
             .outputs()

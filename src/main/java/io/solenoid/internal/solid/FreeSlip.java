@@ -34,26 +34,26 @@ public record FreeSlip(FieldFactory factory, Geometry geometry) {
 
   private static final double SHARP = 0.5;
 
-  private static final int SWEEPS = 2;
+  private static final int SWEEPS = 3;
+
+  /** A face has up to four edges, so a sweep converges below a half. */
+  private static final double RELAXATION = 0.45;
 
   /** The weight of the rotational form. */
   public Expr share(int axis) {
     Lattice faces = cells().faces(axis);
-    double spacing = faces.longestSpacing();
     Expr distance = obstacles().obstacles.distance(factory, axis);
-    Expr curvature =
-        Expr.sum(
-                Lists.of(
-                    dims(),
-                    a ->
-                        faces
-                            .metric()
-                            .secondDerivative(distance.extended(a, faces.isPeriodic(a)), a)))
-            .times(spacing / Math.sqrt(dims() - 1));
+    List<Expr> rises = Lists.of(dims(), a -> padded(distance, a).difference(a));
+    // Both are measured in the cells' length along the normal.
+    Expr cell =
+        Expr.sum(Lists.of(dims(), a -> rises.get(a).midpoints(a).squared()))
+            .max(factory.number(Math.pow(0.5 * faces.shortestSpacing(), 2)))
+            .sqrt();
+    Expr curvature = Expr.sum(Lists.of(dims(), a -> rises.get(a).difference(a)));
     return faces
         .stored(
-            falling(distance.times(1 / spacing), NEAR, FAR)
-                .times(falling(curvature, SMOOTH, SHARP)))
+            falling(distance.over(cell), NEAR, FAR)
+                .times(falling(curvature.over(cell), SMOOTH, SHARP)))
         .times(obstacles().sweeping(factory, axis));
   }
 
@@ -74,7 +74,7 @@ public record FreeSlip(FieldFactory factory, Geometry geometry) {
                 dims(),
                 a ->
                     around(relative.get(a).squared().times(aperture(a)), a)
-                        .over(around(aperture(a).squared().times(aperture(a)), a).plus(1e-3))
+                        .over(around(aperture(a).squared().times(aperture(a)), a).plus(1e-4))
                         .midpoints(a)));
     return Fusion.stored(
         Lists.of(
@@ -82,14 +82,18 @@ public record FreeSlip(FieldFactory factory, Geometry geometry) {
             a -> {
               Expr open = aperture(a);
               Expr nearby =
-                  around(relative.get(a).times(open), a).over(around(open.squared(), a).plus(1e-3));
+                  around(relative.get(a).times(open), a).over(around(open.squared(), a).plus(1e-4));
               Expr own =
                   relative
                       .get(a)
                       .minus(nearby.times(open))
                       .times(open)
                       .over(open.max(open.number(NEARLY_CLOSED)).squared());
-              Expr limit = Stencils.onFaces(cells(), squares, a).plus(1e-30).sqrt().times(2);
+              Expr limit =
+                  Stencils.onFaces(cells(), squares, a)
+                      .plus(Math.pow(factory.tiny(), 2))
+                      .sqrt()
+                      .times(2);
               return obstacles()
                   .velocity(factory, a)
                   .plus(nearby)
@@ -137,12 +141,11 @@ public record FreeSlip(FieldFactory factory, Geometry geometry) {
                         .metric()
                         .overDistance(padded(freedom.get(j), i).midpoints(i).times(2), i),
                     i);
-    double least = NEARLY_CLOSED / Math.pow(cells().longestSpacing(), 2);
+    double least = NEARLY_CLOSED / Math.pow(cells().shortestSpacing(), 2);
     List<Expr> velocity = own;
     for (int sweep = 0; sweep < SWEEPS; sweep++) {
       List<Expr> now = Fusion.stored(velocity);
-      // A Jacobi sweep: each edge is cleared by its faces, and a face takes the mean of what its
-      // edges ask.
+      // A Jacobi sweep: each edge asks its faces to clear it.
       velocity =
           Lists.of(
               dims(),
@@ -163,10 +166,7 @@ public record FreeSlip(FieldFactory factory, Geometry geometry) {
                                                           .plus(least)),
                                               j))
                               .times(freedom.get(i))
-                              .over(
-                                  acrossEdges(i, j -> wet.apply(i, j).midpoints(j))
-                                      .times(2)
-                                      .max(factory.number(1)))));
+                              .times(RELAXATION)));
     }
     return velocity;
   }
@@ -192,9 +192,14 @@ public record FreeSlip(FieldFactory factory, Geometry geometry) {
         IntStream.range(0, dims()).filter(other -> other != axis).mapToObj(term).toList());
   }
 
+  /** The mean over each face and its neighbours. */
   private Expr around(Expr onFaces, int axis) {
     Lattice faces = cells().faces(axis);
-    return faces.stored(Stencils.neighbourSum(faces, faces.distinct(onFaces)));
+    Expr all = faces.distinct(onFaces);
+    for (int a = 0; a < dims(); a++) {
+      all = padded(all, a);
+    }
+    return faces.stored(Stencils.boxSum(all, dims()).times(Math.pow(3, -dims())));
   }
 
   private Expr padded(Expr values, int axis) {

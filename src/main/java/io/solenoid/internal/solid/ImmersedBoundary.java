@@ -61,14 +61,12 @@ public final class ImmersedBoundary {
 
   /** The share of each face that is open to the fluid. */
   public Expr aperture(FieldFactory factory, int axis) {
-    return stored(
-        factory,
-        "aperture",
-        axis,
-        in ->
-            obstacles
-                .least(in, axis, (solid, distance) -> solid.aperture(cells, distance))
-                .min(wetted(in, axis)));
+    return stored(factory, "aperture", axis, in -> uncovered(in, axis).min(wetted(in, axis)));
+  }
+
+  /** The same on the distinct faces, with the gaps that are only closed while two solids touch. */
+  Expr uncovered(FieldFactory factory, int axis) {
+    return obstacles.least(factory, axis, (solid, distance) -> solid.aperture(cells, distance));
   }
 
   /**
@@ -114,7 +112,7 @@ public final class ImmersedBoundary {
     Expr swept = approach(factory, axis).abs().times(spacing);
     Expr least =
         swept
-            .over(swept.plus(diffusivity.abs().times(SWEEPING_REYNOLDS)).plus(1e-15))
+            .over(swept.plus(diffusivity.abs().times(SWEEPING_REYNOLDS)).plus(factory.tiny()))
             .times(spacing)
             .max(nearest.apply(factory));
     Lattice faces = cells.faces(axis);
@@ -280,9 +278,10 @@ public final class ImmersedBoundary {
    * The rate at which the obstacles that cross the grid take momentum from each stored face, as the
    * step does: what closing faces lose, and the advection into closed parts.
    *
-   * @param relative the velocity relative to the nearest obstacle
+   * @param velocity of the fluid
    */
-  Expr sweptMomentum(FieldFactory factory, int axis, Expr relative) {
+  Expr sweptMomentum(FieldFactory factory, int axis, List<Expr> velocity) {
+    Expr relative = velocity.get(axis).minus(velocity(factory, axis));
     Obstacles.Layer moving =
         obstacles.layers.stream().filter(layer -> layer.first().sweeps()).findFirst().orElseThrow();
     Expr open = aperture(factory, axis);
@@ -295,7 +294,15 @@ public final class ImmersedBoundary {
                 approach(factory, axis));
     Expr lost = relative.times(closing).over(open.max(open.number(1e-3)));
     Expr advected =
-        along(axis, Lists.of(cells.dims(), b -> rigidVelocity(factory, b, axis)), relative);
+        along(
+            axis,
+            Lists.of(
+                cells.dims(),
+                b ->
+                    b == axis
+                        ? velocity.get(b)
+                        : Stencils.onFaces(cells, velocity.get(b).midpoints(b), axis)),
+            relative);
     return lost.plus(advected.times(open.plus(-1))).times(sweeping(factory, axis));
   }
 

@@ -199,7 +199,7 @@ public final class Loads {
     Expr closed = faces.distinct(closed(axis));
     Expr load = closed.times(push);
     if (isImmersed && immersed.sweeps()) {
-      Expr swept = immersed.sweptMomentum(factory, axis, faces.stored(relative(axis, true)));
+      Expr swept = immersed.sweptMomentum(factory, axis, velocity);
 
       load = load.plus(faces.distinct(swept.times(unslipped(inviscid, axis))));
     }

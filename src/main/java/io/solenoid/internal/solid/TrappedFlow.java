@@ -74,7 +74,12 @@ public final class TrappedFlow {
         velocity =
             free.select(
                 immersed.velocity(factory, a), velocity.times(immersed.exposure(factory, a)));
-        free = free.and(immersed.aperture(factory, a).above(factory.number(0)));
+        free =
+            free.and(
+                (geometry.hasFreeBodies()
+                        ? geometry.cells().faces(a).stored(immersed.uncovered(factory, a))
+                        : immersed.aperture(factory, a))
+                    .above(factory.number(0)));
       }
       open.add(array(free.cast(DataType.DT_FLOAT)).toFloats());
       imposed.add(array(velocity).toDoubles());

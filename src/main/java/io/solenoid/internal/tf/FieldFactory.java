@@ -88,4 +88,9 @@ public record FieldFactory(Ops tf, DataType type, int dims) {
     Arrays.fill(shape, 1);
     return shape;
   }
+
+  /** A number that keeps a divisor from 0 in any units. Its square is still a normal number. */
+  public double tiny() {
+    return type == DataType.DT_FLOAT ? 1e-18 : 1e-100;
+  }
 }

@@ -7,6 +7,7 @@ import io.solenoid.internal.ops.FixMass;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** Semi-Lagrangian advection, with or without MacCormack's correction. */
 public record Backtraces(Instant now, boolean maccormack) {
@@ -16,6 +17,16 @@ public record Backtraces(Instant now, boolean maccormack) {
    */
   public List<Expr> advect(
       List<Expr> fields, List<GhostCells> ghosts, List<Expr> velocity, Expr dt) {
+    return advect(fields, ghosts, velocity, dt, UnaryOperator.identity());
+  }
+
+  /** The same, with a change to a scalar before its total is restored. */
+  public List<Expr> advect(
+      List<Expr> fields,
+      List<GhostCells> ghosts,
+      List<Expr> velocity,
+      Expr dt,
+      UnaryOperator<Expr> change) {
     FieldFactory factory = now.factory();
     List<GhostCells> inflows =
         ghosts.stream().map(each -> each.inflowOnly(factory, now.sides())).toList();
@@ -32,10 +43,9 @@ public record Backtraces(Instant now, boolean maccormack) {
                 inflows.get(0),
                 now.sides().passable(),
                 fields.get(0),
-                traced.get(0),
+                change.apply(traced.get(0)),
                 velocity,
-                dt,
-                null)
+                dt)
             .build(now.implementation()));
   }
 }

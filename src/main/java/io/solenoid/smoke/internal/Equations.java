@@ -1,10 +1,27 @@
 package io.solenoid.smoke.internal;
 
+import io.solenoid.internal.solid.Geometry;
 import io.solenoid.internal.step.Equation;
 import io.solenoid.physics.Domain;
 
-/** The equations of a smoke, term by term. */
-public record Equations(Domain domain, Scheme scheme, Diffusivities material, Forcing forcing) {
+/**
+ * The equations of a smoke, term by term.
+ *
+ * @param standing the domain's sides, and those of its obstacles that stay in place
+ */
+public record Equations(
+    Domain domain, Geometry standing, Scheme scheme, Diffusivities material, Forcing forcing) {
+  public Equations(Domain domain, Scheme scheme, Diffusivities material, Forcing forcing) {
+    this(domain, standing(domain.geometry()), scheme, material, forcing);
+  }
+
+  private static Geometry standing(Geometry all) {
+    return all.changesWithTime()
+        ? new Geometry(
+            all.sides(), all.solids().stream().filter(solid -> !solid.changesWithTime()).toList())
+        : all;
+  }
+
   /**
    *
    *
@@ -16,7 +33,7 @@ public record Equations(Domain domain, Scheme scheme, Diffusivities material, Fo
    */
   public Equation momentum() {
     Diffusivity viscosity = material.viscosity();
-    return Equation.of(null, scheme.advection(null, viscosity))
+    return Equation.of(null, scheme.advection(null, viscosity, standing))
         .stiff(scheme.diffusion(null, viscosity))
         .stiff(Damping.of(forcing.damping()))
         .explicit(forcing.buoyancy())
@@ -35,7 +52,7 @@ public record Equations(Domain domain, Scheme scheme, Diffusivities material, Fo
    */
   public Equation scalar(String name) {
     Diffusivity diffusivity = material.of(name);
-    return Equation.of(name, scheme.advection(name, diffusivity))
+    return Equation.of(name, scheme.advection(name, diffusivity, standing))
         .stiff(scheme.diffusion(name, diffusivity))
         .explicit(BoundaryFlux.of(name, domain))
         .explicit(SourceRates.of(name, forcing.sources()))

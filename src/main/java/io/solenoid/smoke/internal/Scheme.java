@@ -2,6 +2,7 @@ package io.solenoid.smoke.internal;
 
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.runtime.SharedConstants.FaceValue;
+import io.solenoid.internal.solid.Geometry;
 import io.solenoid.internal.step.EquationTerm;
 import io.solenoid.internal.step.Tableau;
 import io.solenoid.physics.Advection;
@@ -30,14 +31,15 @@ public record Scheme(Advection advection, DiffusionScheme diffusion, boolean has
   }
 
   /** Explicit diffusion is a flux of the same kernel. */
-  EquationTerm.Transport advection(@Nullable String scalar, Diffusivity diffusivity) {
+  EquationTerm.Transport advection(
+      @Nullable String scalar, Diffusivity diffusivity, Geometry standing) {
     return advection.isFiniteVolume()
         ? new FiniteVolumeTransport(
             scalar,
             FaceValue.valueOf(advection.name()),
             diffusesImplicitly() ? Diffusivity.NONE : diffusivity)
         : new SemiLagrangianTransport(
-            scalar, advection == Advection.MACCORMACK, isImmersed(scalar));
+            scalar, advection == Advection.MACCORMACK, isImmersed(scalar), standing);
   }
 
   /**

@@ -14,7 +14,6 @@ import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.internal.value.Vectors;
-import io.solenoid.physics.Advection;
 import io.solenoid.pressure.PressureSolver;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -41,6 +40,11 @@ public record Stepper(Equations equations, PressureSolver solver) {
         equations.scheme().hasFreeBodies() ? new BodiesInSmoke(present, dt, equations) : null;
     Snapshot start =
         bodies == null ? present.at() : present.at().with(BodiesInSmoke.filled(present));
+    SweptCells swept =
+        start.domain().geometry().changesWithTime()
+            ? new SweptCells(factory, equations, start)
+            : null;
+    start = swept == null ? start : start.with(swept.filled());
     Expr checked =
         TimeStep.checked(
             StepStage.instant(tf, tableau, start), terms(start.state()), dt.number(factory));
@@ -68,13 +72,7 @@ public record Stepper(Equations equations, PressureSolver solver) {
                   : reached.snapshot;
       StepStage stage =
           new StepStage(
-              factory,
-              row,
-              length,
-              row.isSplit() ? uncovered(factory, start, end) : start,
-              at,
-              end,
-              row.implicitShare() < 1 ? first : null);
+              factory, row, length, start, at, end, row.implicitShare() < 1 ? first : null);
       reached = take(stage, reached, row.isLast() ? bodies : null);
       if (first == null) {
         first =
@@ -83,7 +81,9 @@ public record Stepper(Equations equations, PressureSolver solver) {
                 reached.snapshot.with(reached.snapshot.state().withField(null, reached.diffused)));
       }
     }
-    return reached.snapshot.state();
+    return swept == null
+        ? reached.snapshot.state()
+        : swept.emptied(reached.snapshot, dt.number(factory));
   }
 
   /**
@@ -176,15 +176,6 @@ public record Stepper(Equations equations, PressureSolver solver) {
             Stream.of(equations.momentum()), state.scalars().stream().map(equations::scalar))
         .flatMap(equation -> equation.terms().stream())
         .toList();
-  }
-
-  /** The start, with values in the whole cells that obstacles uncover before the end. */
-  private Snapshot uncovered(FieldFactory factory, Snapshot start, Snapshot end) {
-    return end.domain().geometry().changesWithTime()
-        ? start.with(
-            new UncoveredCells(factory, start.domain(), end.domain())
-                .fill(start.state(), equations.scheme().advection() == Advection.MACCORMACK))
-        : start;
   }
 
   /** Whether viscosity is implicit, and does not commute with the projection. */

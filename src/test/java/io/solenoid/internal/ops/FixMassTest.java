@@ -28,10 +28,6 @@ class FixMassTest {
       // An error of up to a few times what one pass can remove.
       Expr before =
           after.plus(setting.field(lab, cells).times(0.1)).plus(lab.random.nextInt(-2, 3) * 0.3);
-      Expr surplus =
-          lab.random.nextBoolean()
-              ? null
-              : factory.uniform(Expr.of(lab.tf, lab.random(-1, 1, setting.batch())));
       GhostCells ghosts = GhostCells.of(factory, masks.sides(), "density");
       var op =
           new FixMass(
@@ -42,8 +38,7 @@ class FixMassTest {
               before,
               after,
               setting.velocity(lab, 5),
-              setting.number(lab),
-              surplus);
+              setting.number(lab));
       Implementations.compare(lab, setting, 1e-9, op, List::of);
     }
   }
