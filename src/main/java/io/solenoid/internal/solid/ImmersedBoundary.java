@@ -26,7 +26,7 @@ public final class ImmersedBoundary {
   private static final double NARROWEST = 0.25;
 
   /** The cell Reynolds number of a surface's motion at which the least distance is half a cell. */
-  private static final double SWEEPING_REYNOLDS = 5;
+  private static final double SWEEPING_REYNOLDS = 10;
 
   final Obstacles obstacles;
   private final Lattice cells;
