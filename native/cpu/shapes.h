@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 #include <vector>
 
 #include "cpu/arrays.h"
@@ -29,7 +30,8 @@ struct Bounds {
 
 // A body has a centre, and the rows of the matrix that turns offsets into its own axes. A group is
 // the union of its children, less those that subtract. Any other node has a place in its body,
-// three sizes and a factor.
+// three sizes and a factor. The numbers start with those of the bodies, as one row for each of the
+// twelve.
 struct Node {
   static constexpr int kWords = 8;
   static constexpr int kBodyNumbers = 12;
@@ -46,14 +48,11 @@ struct Node {
 
   bool has_table() const { return part == kTable || part == kPolygon; }
 
-  int numbers() const {
-    return part == kBody ? kBodyNumbers : (part == kGroup ? 0 : kShapeNumbers);
-  }
+  bool is_shape() const { return part != kBody && part != kGroup; }
 
   static std::vector<Node> parse(const std::vector<int>& words) {
     std::vector<Node> nodes;
     for (std::size_t i = 0; i + kWords <= words.size(); i += kWords) {
-      const Index first = nodes.empty() ? 0 : nodes.back().first + nodes.back().numbers();
       const int* word = &words[i];
       nodes.push_back({static_cast<Part>(word[0]),
                        word[1] != 0,
@@ -61,10 +60,16 @@ struct Node {
                        word[3],
                        word[4],
                        {word[5], word[6], word[7]},
-                       first,
+                       0,
                        {}});
     }
     require(!nodes.empty(), "there is no shape");
+    Index bodies = 0;
+    for (Node& node : nodes) node.first = node.part == kBody ? bodies++ : 0;
+    Index next = bodies * kBodyNumbers;
+    for (Node& node : nodes) {
+      if (node.is_shape()) node.first = std::exchange(next, next + kShapeNumbers);
+    }
     return nodes;
   }
 };

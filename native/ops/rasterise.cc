@@ -2,6 +2,7 @@
 // bounding boxes. Rasterise.java is the definition.
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -19,7 +20,9 @@ struct RasterArgs {
   Point spacing;
   double band;
   double least;  // where the distance is cut off inside a body
+  bool second;   // whether a sample takes the next body after the nearest
   std::vector<Node> nodes;
+  int bodies;
   Batched<const double> numbers;
   std::vector<Batched<const double>> tables;
 
@@ -30,8 +33,11 @@ struct RasterArgs {
         spacing(call.spacing()),
         band(kBand * *std::max_element(spacing.begin(), spacing.begin() + box.dims)),
         least(call.attributes.whole("covering") != 0 ? 0 : -band),
+        second(call.attributes.whole("second") != 0),
         nodes(Node::parse(call.attributes.list("tree"))),
-        numbers(call.input<double>("numbers", {nodes.back().first + nodes.back().numbers()})) {
+        bodies(static_cast<int>(std::count_if(
+            nodes.begin(), nodes.end(), [](const Node& node) { return node.part == kBody; }))),
+        numbers(call.input<double>("numbers", {nodes.back().first + Node::kShapeNumbers})) {
     for (const Node& node : nodes) {
       if (node.has_table())
         tables.push_back(call.element<double>("tables", node.table, {volume(node.cells)}));
@@ -52,15 +58,23 @@ class Raster {
   Raster(const RasterArgs& args, int entry) : args_(args), entry_(entry), nodes_(args.nodes) {
     for (int body = 0; body < static_cast<int>(nodes_.size()); body = nodes_[body].end) {
       bound(body, body);
+      for (const int k : rows(body, 2)) {
+        for (const int j : rows(body, 1))
+          reach_.push_back({k * args.n[1] + j, static_cast<int>(bodies_.size())});
+      }
       bodies_.push_back(body);
     }
+    std::sort(reach_.begin(), reach_.end());
   }
 
   // Calls visit(i, the body's number, hit) for each sample of a row within the band of each body.
   template <class F>
   void row(int j, int k, const F& visit) const {
     thread_local std::vector<std::vector<Hit>> scratch;
-    for (int b = 0; b < static_cast<int>(bodies_.size()); ++b) {
+    const int number = k * args_.n[1] + j;
+    for (auto at = std::lower_bound(reach_.begin(), reach_.end(), std::pair{number, 0});
+         at != reach_.end() && at->first == number; ++at) {
+      const int b = at->second;
       const Line line{bodies_[b], {0, offset(bodies_[b], 1, j), offset(bodies_[b], 2, k)}};
       const auto [first, end] = samples(line, line.body, -kFar, kFar);
       if (first >= end) continue;
@@ -87,8 +101,8 @@ class Raster {
       to[node.first + a] -= along;
       to[node.first + 3 + a] += slopes.weight * slopes.size[a];
       for (int c = 0; c < 3; ++c) {
-        to[body.first + c] -= along * turn(body, a, c);
-        to[body.first + 3 + Index{3} * a + c] += along * world[c];
+        to[pose(body, c)] -= along * turn(body, a, c);
+        to[pose(body, 3 + 3 * a + c)] += along * world[c];
       }
     }
     to[node.first + 6] += slopes.weight * slopes.factor;
@@ -104,8 +118,14 @@ class Raster {
   };
 
   const double* numbers(const Node& node) const { return args_.numbers[entry_] + node.first; }
+  Index pose(const Node& body, int number) const {
+    return Index{number} * args_.bodies + body.first;
+  }
+  double centre(int body, int axis) const {
+    return args_.numbers[entry_][pose(nodes_[body], axis)];
+  }
   double turn(const Node& body, int row, int column) const {
-    return numbers(body)[3 + 3 * row + column];
+    return args_.numbers[entry_][pose(body, 3 + 3 * row + column)];
   }
   double shift(int axis) const { return axis == args_.stagger ? 0 : 0.5; }
   double length(int axis) const { return args_.box.cells[axis] * args_.spacing[axis]; }
@@ -121,7 +141,7 @@ class Raster {
   // From the centre's nearest image.
   double offset(int body, int axis, int index) const {
     if (axis >= args_.box.dims) return 0;
-    const double plain = (index + shift(axis)) * args_.spacing[axis] - numbers(nodes_[body])[axis];
+    const double plain = (index + shift(axis)) * args_.spacing[axis] - centre(body, axis);
     return args_.box.periodic[axis]
                ? plain - std::floor(plain * (1 / length(axis)) + 0.5) * length(axis)
                : plain;
@@ -156,6 +176,28 @@ class Raster {
     }
   }
 
+  // A coordinate of a body's centre; on a periodic axis, that of its image in the domain.
+  double first_image(int body, int axis) const {
+    const double own = centre(body, axis);
+    return args_.box.periodic[axis] ? own - std::floor(own / length(axis)) * length(axis) : own;
+  }
+
+  // The samples along y or z that a body may reach, and a few more.
+  std::vector<int> rows(int body, int axis) const {
+    if (axis >= args_.box.dims) return {0};
+    const int n = args_.n[axis];
+    const auto sample = [&](double x) {
+      const double place = std::floor((x + first_image(body, axis)) / args_.spacing[axis]);
+      return place > -kFar ? static_cast<int>(std::min<double>(place, kFar)) : -kFar;
+    };
+    const bool periodic = args_.box.periodic[axis];
+    const int first = std::max(sample(nodes_[body].bounds.low[axis]) - 1, periodic ? -kFar : 0);
+    const int end = std::min(sample(nodes_[body].bounds.high[axis]) + 2, periodic ? first + n : n);
+    std::vector<int> found;
+    for (int m = first; m < end; ++m) found.push_back((m % n + n) % n);
+    return found;
+  }
+
   // The samples of a line, from `first` to `end`, that a node may reach.
   std::pair<int, int> samples(const Line& line, int index, int first, int end) const {
     const Bounds& box = nodes_[index].bounds;
@@ -163,8 +205,7 @@ class Raster {
       if (!(line.offset[a] >= box.low[a] && line.offset[a] <= box.high[a])) return {0, 0};
     }
     const bool periodic = args_.box.periodic[0];
-    const double centre = numbers(nodes_[line.body])[0];
-    const double image = periodic ? centre - std::floor(centre / length(0)) * length(0) : centre;
+    const double image = first_image(line.body, 0);
     const auto sample = [&](double x) {
       const double place = std::ceil((x + image) / args_.spacing[0] - shift(0));
       return place > -kFar ? static_cast<int>(std::min<double>(place, kFar)) : -kFar;
@@ -210,6 +251,7 @@ class Raster {
   int entry_;
   std::vector<Node> nodes_;
   std::vector<int> bodies_;
+  std::vector<std::pair<int, int>> reach_;  // each row with each body that may reach it, in order
 };
 
 // On a tie the later body is the nearer. If `covering`, all that cover a sample tie.
@@ -218,8 +260,7 @@ void rasterise(Call& call) {
   const RasterArgs args(call);
   const auto distance = call.output<T>("distance", call.dims(args.n));
   const auto owner = call.output<T>("owner", call.dims(args.n));
-  const T none = static_cast<T>(std::count_if(args.nodes.begin(), args.nodes.end(),
-                                              [](const Node& node) { return node.part == kBody; }));
+  const T none = static_cast<T>(args.bodies);
   for_entries(call.batch(), volume(args.n), [&](int entry) {
     const Raster raster(args, entry);
     for_rows(args.n, [&](int, int j, int k) {
@@ -227,8 +268,12 @@ void rasterise(Call& call) {
       T* owners = owner.data == nullptr ? nullptr : owner[entry] + row_start(args.n, j, k);
       std::fill_n(nearest, args.n[0], static_cast<T>(args.band));
       if (owners != nullptr) std::fill_n(owners, args.n[0], none);
+      thread_local std::vector<std::pair<T, int>> leading;
+      leading.assign(args.second ? args.n[0] : 0, {static_cast<T>(args.band), args.bodies});
       raster.row(j, k, [&](int i, int body, const Raster::Hit& hit) {
-        const T own = static_cast<T>(std::max(hit.distance, args.least));
+        T own = static_cast<T>(std::max(hit.distance, args.least));
+        if (args.second && own <= leading[i].first)
+          std::tie(own, body) = std::exchange(leading[i], {own, body});
         if (own > nearest[i]) return;
         nearest[i] = own;
         if (owners != nullptr) owners[i] = static_cast<T>(body);
@@ -243,7 +288,7 @@ void rasterise_adjoint(Call& call) {
   const RasterArgs args(call);
   const auto g = call.input<T>("g_distance", call.dims(args.n));
   const auto to_numbers =
-      call.output<double>("d_numbers", {args.nodes.back().first + args.nodes.back().numbers()});
+      call.output<double>("d_numbers", {args.nodes.back().first + Node::kShapeNumbers});
   std::vector<Batched<double>> to_tables;
   for (const Node& node : args.nodes) {
     if (node.has_table())
@@ -255,16 +300,19 @@ void rasterise_adjoint(Call& call) {
     for (const auto& table : to_tables) std::fill_n(table[entry], table.stride, 0.0);
     const Raster raster(args, entry);
     std::vector<std::pair<int, Raster::Hit>> best(args.n[0], {-1, {args.band}});
+    auto next = best;
     std::vector<int> reached;
     walk_rows(0, args.n[1] * args.n[2], args.n[1], [&](int, int j, int k) {
       raster.row(j, k, [&](int i, int body, const Raster::Hit& hit) {
         if (best[i].first < 0) reached.push_back(i);
-        if (hit.distance <= best[i].second.distance) best[i] = {body, hit};
+        if (hit.distance <= next[i].second.distance) next[i] = {body, hit};
+        if (hit.distance <= best[i].second.distance) std::swap(best[i], next[i]);
       });
       for (const int i : reached) {
-        const auto [body, hit] = std::exchange(best[i], {-1, {args.band}});
+        const auto [body, hit] = args.second ? next[i] : best[i];
+        best[i] = next[i] = {-1, {args.band}};
         const double own = g[entry][row_start(args.n, j, k) + i];
-        if (own != 0 && hit.distance >= args.least)
+        if (own != 0 && body >= 0 && hit.distance >= args.least)
           raster.add_gradient({i, j, k}, body, hit, own, to_numbers[entry], to_tables);
       }
       reached.clear();
@@ -274,7 +322,7 @@ void rasterise_adjoint(Call& call) {
 
 constexpr Signature kRasterise{"Rasterise", "numbers: double, tables?: K * double, spacing: double",
                                "distance: T, owner?: O * T",
-                               "tree: string, stagger: list(int), covering: int"};
+                               "tree: string, stagger: list(int), covering: int, second: int"};
 constexpr Signature kAdjoint{"RasteriseAdjoint", "numbers, tables, spacing, g_distance",
                              "d_numbers, d_tables", "", &kRasterise};
 SOLENOID_OP(kRasterise, rasterise);

@@ -4,7 +4,6 @@ import io.solenoid.grid.Value;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Points;
 import io.solenoid.internal.runtime.SharedConstants;
-import io.solenoid.internal.solid.Solid;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Scopes;
@@ -51,7 +50,9 @@ public final class Collisions {
   }
 
   private Expr clearance(Expr positions) {
-    return domain.geometry().clearance(Particles.rows(positions, factory.dims()));
+    return domain
+        .geometry()
+        .clearance(Particles.rows(positions, factory.dims()), domain.implementation());
   }
 
   private <T extends TFloating> Particles<T> resolve(
@@ -99,7 +100,8 @@ public final class Collisions {
                           .at(1, a)
                           .cast(DataType.DT_DOUBLE)
                           .plus(factory.precise().vector(shifts).reshape(1, -1, 1));
-                    }));
+                    }),
+                domain.implementation());
     Expr slopes =
         distances.trimmed(1, 1, dims).minus(distances.trimmed(1, 1 + dims, 0)).times(0.5 / probe);
     Expr length = Expr.sum(Particles.rows(slopes.squared(), dims)).plus(1e-12).sqrt();
@@ -123,14 +125,7 @@ public final class Collisions {
   }
 
   private Expr velocityAt(Points points, int axis) {
-    Expr velocity = points.zeros();
-    for (Solid obstacle : domain.geometry().solids()) {
-      if (obstacle.drives(axis)) {
-        Expr near = obstacle.distance(points).below(velocity.number(margin));
-        velocity = near.select(obstacle.velocity(points, axis), velocity);
-      }
-    }
-    return velocity;
+    return domain.geometry().velocityNear(points, axis, margin, domain.implementation());
   }
 
   /** An array like {@code whole} that has these values in some columns, and 0 in the others. */

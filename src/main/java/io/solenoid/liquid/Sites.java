@@ -164,7 +164,9 @@ final class Sites {
     Expr clearance =
         domain
             .geometry()
-            .clearance(Particles.rows(positions.discreteChoice(), domain.grid().dims()));
+            .clearance(
+                Particles.rows(positions.discreteChoice(), domain.grid().dims()),
+                domain.implementation());
     return chosen.and(
         clearance.above(
             clearance.number(

@@ -201,20 +201,9 @@ public final class BodyStep {
     List<Expr> force =
         Vectors.plus(
             Vectors.times(FreeBodies.components(factory, around.gravity.at(clock)), weight),
-            bodies.tables(
-                factory,
-                solid ->
-                    FreeBodies.components(
-                        factory, FreeBodies.freedom(solid).linear().load().at(clock))));
+            bodies.vectors(factory, solid -> FreeBodies.freedom(solid).linear().load().at(clock)));
     List<Expr> torque =
-        bodies.tables(
-            factory,
-            solid -> {
-              Quantity given = FreeBodies.freedom(solid).angular().load().at(clock);
-              return dims == 2
-                  ? List.of(given.number(factory))
-                  : FreeBodies.components(factory, given);
-            });
+        bodies.axial(factory, solid -> FreeBodies.freedom(solid).angular().load().at(clock));
     if (dims == 3 && inSmoke()) {
       // The smoke's impulse holds the gyroscopic torque of the fluid that stands for the interior.
       torque =

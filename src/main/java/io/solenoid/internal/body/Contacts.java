@@ -61,9 +61,7 @@ final class Contacts {
   private List<Expr> jacobian(List<Expr> arm, Expr body) {
     Expr lever =
         bodies.pick(
-            factory,
-            bodies.table(factory, solid -> factory.number(solid.form() instanceof Ball ? 0 : 1)),
-            body);
+            factory, bodies.table(factory, solid -> solid.form() instanceof Ball ? 0 : 1), body);
     return Lists.join(slots.normal(), Vectors.times(Vectors.moment(arm, slots.normal()), lever));
   }
 

@@ -4,18 +4,21 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Points;
 import io.solenoid.internal.shape.Body;
+import io.solenoid.internal.shape.Form;
 import io.solenoid.internal.solid.Freedom;
 import io.solenoid.internal.solid.Geometry;
 import io.solenoid.internal.solid.Solid;
 import io.solenoid.internal.tf.Columns;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Table;
 import io.solenoid.internal.value.Pose;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.internal.value.Vectors;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import org.tensorflow.proto.DataType;
 
 /**
@@ -39,30 +42,44 @@ public final class FreeBodies {
     return cells.dims() == 2 ? 1 : 3;
   }
 
+  /** A plain number of each body. */
+  Expr table(FieldFactory factory, ToDoubleFunction<Solid> number) {
+    return factory.precise().along(0, count(), i -> number.applyAsDouble(solids.get(i)));
+  }
+
   /** A number of each body. */
-  Expr table(FieldFactory factory, Function<Solid, Expr> number) {
-    return Columns.of(factory.precise(), solids.stream().map(number).toList());
+  Expr numbers(FieldFactory factory, Function<Solid, Quantity> number) {
+    return Quantity.table(factory.precise(), solids.stream().map(number).toList());
   }
 
   /** A vector of each body. */
-  List<Expr> tables(FieldFactory factory, Function<Solid, List<Expr>> vector) {
-    List<List<Expr>> all = solids.stream().map(vector).toList();
-    return Lists.of(
-        all.get(0).size(),
-        c -> Columns.of(factory.precise(), all.stream().map(each -> each.get(c)).toList()));
+  List<Expr> vectors(FieldFactory factory, Function<Solid, Quantity> vector) {
+    List<Quantity> all = solids.stream().map(vector).toList();
+    return Lists.of(cells.dims(), a -> Quantity.table(factory.precise(), all, a));
+  }
+
+  /** A spin or a torque of each body: a number in 2D, and a vector in 3D. */
+  List<Expr> axial(FieldFactory factory, Function<Solid, Quantity> value) {
+    return cells.dims() == 2 ? List.of(numbers(factory, value)) : vectors(factory, value);
   }
 
   /** A number of each body's mechanics. */
   Expr given(FieldFactory factory, Function<Freedom, Quantity> number) {
-    return table(factory, solid -> number.apply(freedom(solid)).number(factory.precise()));
+    return numbers(factory, solid -> number.apply(freedom(solid)));
   }
 
   static Freedom freedom(Solid solid) {
     return Objects.requireNonNull(solid.freedom());
   }
 
-  MassProperties shape(FieldFactory factory, Solid solid) {
-    return MassProperties.of(factory.precise(), cells, solid);
+  MassProperties shapes(FieldFactory factory) {
+    return MassProperties.of(factory.precise(), this);
+  }
+
+  /** The centres of the shapes, as their regions give them. */
+  List<Expr> centres(FieldFactory factory) {
+    List<Form> forms = solids.stream().map(Solid::form).toList();
+    return Lists.of(cells.dims(), a -> Body.centers(factory.precise(), forms, a));
   }
 
   /** The axis along which a body runs through a 3D domain, or -1. */
@@ -73,19 +90,17 @@ public final class FreeBodies {
   /** 1 for each degree of freedom that is not locked. An extruded body moves in its own plane. */
   List<Expr> unlocked(FieldFactory factory) {
     int dims = cells.dims();
-    return tables(
-        factory,
-        solid ->
-            Lists.of(
-                dims + turns(),
-                k -> {
+    return Lists.of(
+        dims + turns(),
+        k ->
+            table(
+                factory,
+                solid -> {
                   int degree = k < dims ? k : dims == 2 ? 5 : k;
                   int along = extrusion(solid);
                   boolean leavesPlane =
                       along >= 0 && (degree < 3 ? degree == along : degree - 3 != along);
-                  return factory
-                      .precise()
-                      .number(leavesPlane || freedom(solid).locked().contains(degree) ? 0 : 1);
+                  return leavesPlane || freedom(solid).locked().contains(degree) ? 0 : 1;
                 }));
   }
 
@@ -99,41 +114,18 @@ public final class FreeBodies {
   public Kinematics start(FieldFactory outer) {
     FieldFactory factory = outer.precise();
     int dims = factory.dims();
+    Expr angle = numbers(factory, solid -> solid.motion().angle());
     List<Expr> orientation =
-        tables(
-            factory,
-            solid -> {
-              Expr angle = solid.motion().angle().number(factory);
-              Expr half = angle.times(0.5);
-              return dims == 2
-                  ? List.of(angle)
-                  : Lists.of(
-                      4,
-                      c ->
-                          c == 0
-                              ? half.apply("Cos")
-                              : c - 1 == solid.motion().pivot()
-                                  ? half.apply("Sin")
-                                  : factory.number(0));
-            });
-    List<Expr> spin =
-        tables(
-            factory,
-            solid ->
-                dims == 2
-                    ? List.of(solid.motion().spin().number(factory))
-                    : components(factory, solid.motion().spin()));
-    List<Expr> arm =
-        Pose.Rotation.of(orientation)
-            .apply(tables(factory, solid -> shape(factory, solid).offset()));
+        dims == 2
+            ? List.of(angle)
+            : Kinematics.quaternion(
+                Lists.of(3, a -> table(factory, solid -> solid.motion().pivot() == a ? 1 : 0)),
+                angle);
+    List<Expr> spin = axial(factory, solid -> solid.motion().spin());
+    List<Expr> arm = Pose.Rotation.of(orientation).apply(shapes(factory).offset());
     List<Expr> place =
-        tables(
-            factory,
-            solid ->
-                Vectors.plus(
-                    ((Body) solid.form()).center(factory),
-                    components(factory, solid.motion().path())));
-    List<Expr> velocity = tables(factory, solid -> components(factory, solid.motion().velocity()));
+        Vectors.plus(centres(factory), vectors(factory, solid -> solid.motion().path()));
+    List<Expr> velocity = vectors(factory, solid -> solid.motion().velocity());
     return new Kinematics(
         Vectors.plus(place, arm),
         orientation,
@@ -151,11 +143,7 @@ public final class FreeBodies {
         factory -> {
           Kinematics start = start(factory);
           List<Expr> unlocked = unlocked(factory);
-          Expr speed =
-              table(
-                  factory,
-                  solid ->
-                      factory.precise().number(1e9 * Math.pow(2.5, solids.indexOf(solid) % 8)));
+          Expr speed = factory.precise().along(0, count(), i -> 1e9 * Math.pow(2.5, i % 8));
           return new Kinematics(
               start.centre(),
               start.orientation(),
@@ -171,26 +159,27 @@ public final class FreeBodies {
 
   /** Each body's pose. The tables are read where a pose is used. */
   public List<Pose> poses(Function<FieldFactory, Kinematics> tables) {
-    return Lists.of(count(), index -> new Posed(this, index, tables));
+    Pose all = new Posed(this, tables);
+    return Lists.of(count(), index -> new Pose.Column(all, count(), index));
   }
 
-  /** A pose refers to the shape's centre, which need not be the centre of mass. */
-  private record Posed(FreeBodies bodies, int index, Function<FieldFactory, Kinematics> tables)
+  /** Of all bodies. A pose refers to the shape's centre, which need not be the centre of mass. */
+  private record Posed(FreeBodies bodies, Function<FieldFactory, Kinematics> tables)
       implements Pose {
-    private Solid solid() {
-      return bodies.solids.get(index);
+    private List<Expr> read(FieldFactory factory, Function<Kinematics, List<Expr>> part) {
+      return part.apply(tables.apply(factory)).stream()
+          .map(table -> table.in(factory.tf()).cast(factory.type()))
+          .toList();
     }
 
-    private List<Expr> own(FieldFactory factory, Function<Kinematics, List<Expr>> part) {
-      return part.apply(tables.apply(factory)).stream()
-          .map(table -> table.in(factory.tf()).at(0, index).cast(factory.type()))
-          .toList();
+    private boolean isCentred() {
+      return bodies.solids.stream().allMatch(MassProperties::isCentred);
     }
 
     private List<Expr> arm(FieldFactory factory) {
       return rotation(factory)
           .apply(
-              bodies.shape(factory, solid()).offset().stream()
+              bodies.shapes(factory).offset().stream()
                   .map(each -> each.cast(factory.type()))
                   .toList());
     }
@@ -198,28 +187,26 @@ public final class FreeBodies {
     @Override
     public Expr displacement(FieldFactory factory, int axis) {
       Expr shift =
-          own(factory, all -> all.centre().subList(axis, axis + 1))
-              .get(0)
-              .minus(((Body) solid().form()).center(factory, axis));
-      return MassProperties.isCentred(solid()) ? shift : shift.minus(arm(factory).get(axis));
+          read(factory, Kinematics::centre)
+              .get(axis)
+              .minus(bodies.centres(factory).get(axis).cast(factory.type()));
+      return isCentred() ? shift : shift.minus(arm(factory).get(axis));
     }
 
     @Override
     public Rotation rotation(FieldFactory factory) {
-      return Rotation.of(own(factory, Kinematics::orientation));
+      return Rotation.of(read(factory, Kinematics::orientation));
     }
 
     @Override
     public Expr velocity(FieldFactory factory, int axis) {
-      Expr own = own(factory, all -> all.velocity().subList(axis, axis + 1)).get(0);
-      return MassProperties.isCentred(solid())
-          ? own
-          : own.minus(Pose.cross(spin(factory), arm(factory), axis));
+      Expr own = read(factory, Kinematics::velocity).get(axis);
+      return isCentred() ? own : own.minus(Pose.cross(spin(factory), arm(factory), axis));
     }
 
     @Override
     public List<Expr> spin(FieldFactory factory) {
-      return Vectors.inSpace(own(factory, Kinematics::spin));
+      return Vectors.inSpace(read(factory, Kinematics::spin));
     }
   }
 
@@ -253,17 +240,13 @@ public final class FreeBodies {
           ? owner
           : owner.is(count()).select(factory.number(none), owner).discreteChoice();
     }
-    Expr indices =
-        factory.along(
-            0,
-            all.size() + 1,
-            i ->
-                i == all.size()
-                    ? none
-                    : all.get(i).isFree()
-                        ? (double) all.stream().limit(i).filter(Solid::isFree).count()
-                        : count());
-    return Columns.pick(factory, indices, all.size() + 1, owner).discreteChoice();
+    Table indices = new Table(factory);
+    int next = 0;
+    for (Solid solid : all) {
+      indices.add(solid.isFree() ? next++ : count());
+    }
+    indices.add(none);
+    return Columns.pick(factory, indices.build(), all.size() + 1, owner).discreteChoice();
   }
 
   /** From the centre of the body with this index to each distinct sample. */

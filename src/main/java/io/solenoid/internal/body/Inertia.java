@@ -21,8 +21,9 @@ final class Inertia {
     factory = outer.precise();
     this.bodies = bodies;
     ratio = bodies.given(factory, Freedom::massRatio);
-    volume = bodies.table(factory, solid -> bodies.shape(factory, solid).volume());
-    spread = bodies.tables(factory, solid -> bodies.shape(factory, solid).spread());
+    MassProperties shapes = bodies.shapes(factory);
+    volume = shapes.volume();
+    spread = shapes.spread();
   }
 
   /** The root mean square distance from the centre of mass. */
@@ -81,8 +82,7 @@ final class Inertia {
     Expr added = (least ? slender.apply("Reciprocal") : slender).times(wet).times(1.0 / (dims - 1));
     Expr dragged = least ? factory.number(0) : layer.over(radius()).times(wet).times(dims);
     Expr corners =
-        bodies.table(
-            factory, solid -> factory.number(solid.form() instanceof Ball ? 0 : least ? 0.1 : 0.4));
+        bodies.table(factory, solid -> solid.form() instanceof Ball ? 0 : least ? 0.1 : 0.4);
     return displaced(orientation)
         .map(
             mass -> mass.times(ratio.plus(added).plus(dragged)),

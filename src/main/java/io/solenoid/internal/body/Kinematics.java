@@ -28,6 +28,12 @@ public record Kinematics(List<Expr> centre, List<Expr> orientation, List<Expr> v
         newVelocity);
   }
 
+  /** Of a rotation by an angle about a unit vector. */
+  static List<Expr> quaternion(List<Expr> axis, Expr angle) {
+    Expr half = angle.times(0.5);
+    return Lists.join(List.of(half.apply("Cos")), Vectors.times(axis, half.apply("Sin")));
+  }
+
   /** The vector part is {@code tan(angle / 2)}, to third order. */
   private List<Expr> turned(List<Expr> angles) {
     List<Expr> vector =

@@ -143,12 +143,7 @@ final class Proximity {
                   bodies
                       .pick(
                           factory,
-                          bodies.table(
-                              factory,
-                              solid ->
-                                  factory
-                                      .precise()
-                                      .number(bodies.extrusion(solid) == axis ? 1 : 0)),
+                          bodies.table(factory, solid -> bodies.extrusion(solid) == axis ? 1 : 0),
                           first)
                       .is(0)));
     }

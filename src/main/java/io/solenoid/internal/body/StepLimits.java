@@ -33,8 +33,7 @@ public final class StepLimits {
     int dims = factory.dims();
     Expr reach = inertia.gyrationRadius().times(1.8);
     Expr corners =
-        reach.times(
-            bodies.table(factory, solid -> factory.number(solid.form() instanceof Ball ? 0 : 1)));
+        reach.times(bodies.table(factory, solid -> solid.form() instanceof Ball ? 0 : 1));
     Function<List<Expr>, Expr> largest =
         parts -> parts.stream().map(Expr::abs).reduce(Expr::max).orElseThrow();
     Expr speed =

@@ -36,6 +36,6 @@ public record Ball(Quantity center, Quantity radius) implements Body {
 
   @Override
   public void outline(Outline to) {
-    to.shape(Part.BALL, 0, center(to.factory), List.of(radius.number(to.factory)));
+    to.shape(Part.BALL, 0, this, List.of(radius.number(to.factory)));
   }
 }

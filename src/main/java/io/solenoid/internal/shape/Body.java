@@ -4,6 +4,7 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Points;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Table;
 import io.solenoid.internal.value.Quantity;
 import java.util.List;
 
@@ -38,6 +39,25 @@ public sealed interface Body extends Form
   @Override
   default Expr contains(Points points) {
     return covers(points.factory(), points.offsetFrom(center(points.factory())));
+  }
+
+  /** A component of their centres, as a table with a column for each. That of a mask is 0. */
+  static Expr centers(FieldFactory factory, List<Form> forms, int axis) {
+    Table table = new Table(factory);
+    for (Form form : forms) {
+      if (form instanceof Ball ball && ball.center().isFixed()) {
+        table.add(ball.center().fixed(axis));
+      } else if (form instanceof Rod rod && rod.center().isFixed()) {
+        table.add(rod.center().fixed(axis));
+      } else if (form instanceof Cuboid box && box.isFixed()) {
+        table.add((box.min().fixed(axis) + box.max().fixed(axis)) * 0.5);
+      } else if (form instanceof Body body) {
+        table.add(body.center(factory, axis));
+      } else {
+        table.add(0);
+      }
+    }
+    return table.build();
   }
 
   /** The Euclidean norm, with a gradient that is finite at 0. */

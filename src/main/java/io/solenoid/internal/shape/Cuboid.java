@@ -82,10 +82,6 @@ public record Cuboid(Quantity min, Quantity max) implements Body {
 
   @Override
   public void outline(Outline to) {
-    to.shape(
-        Part.CUBOID,
-        0,
-        center(to.factory),
-        Lists.of(to.factory.dims(), a -> halfWidth(to.factory, a)));
+    to.shape(Part.CUBOID, 0, this, Lists.of(to.factory.dims(), a -> halfWidth(to.factory, a)));
   }
 }

@@ -5,8 +5,11 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.runtime.SharedConstants.Part;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Table;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Bodies and their shapes as the tree, the numbers and the tables that {@code native/cpu/shapes.h}
@@ -18,37 +21,25 @@ public final class Outline {
 
   public final List<Integer> tree = new ArrayList<>();
 
-  /** In float64, each shaped to broadcast against a field. */
-  public final List<Expr> numbers = new ArrayList<>();
+  /** Of the shapes, in float64. The bodies' poses are not among them. */
+  public final Table numbers;
 
   /** Each {@code [batch or 1, samples]}. */
   public final List<Expr> tables = new ArrayList<>();
 
   final FieldFactory factory;
-  private List<Expr> origin = List.of();
+  private @Nullable Body whole;
   private boolean subtracts;
 
   public Outline(FieldFactory factory) {
     this.factory = factory.precise();
+    numbers = new Table(this.factory);
   }
 
-  /**
-   * Adds a body.
-   *
-   * @param centre where its centre is now
-   * @param turn the nine entries of the matrix that turns offsets into its own axes, row by row
-   */
-  public void body(Body body, List<Expr> centre, List<Expr> turn) {
-    origin = body.center(factory);
-    node(
-        Part.BODY,
-        0,
-        List.of(),
-        () -> {
-          add(centre);
-          numbers.addAll(turn);
-          body.outline(this);
-        });
+  /** Adds a body. */
+  public void body(Body body) {
+    whole = body;
+    node(Part.BODY, 0, List.of(), () -> body.outline(this));
   }
 
   void group(List<Combination.Member> members) {
@@ -65,8 +56,16 @@ public final class Outline {
   }
 
   /** A ball, a rod along an axis, or a cuboid. */
-  void shape(Part part, int axis, List<Expr> place, List<Expr> sizes) {
-    node(part, axis, List.of(), () -> add(place, sizes, factory.number(1)));
+  void shape(Part part, int axis, Body shape, List<Expr> sizes) {
+    node(
+        part,
+        axis,
+        List.of(),
+        () -> {
+          add(shape.equals(whole) ? List.of() : fromCentre(shape.center(factory)));
+          add(sizes);
+          numbers.add(1);
+        });
   }
 
   /**
@@ -107,13 +106,21 @@ public final class Outline {
     tree.set(start + 2, tree.size() / WORDS);
   }
 
+  private List<Expr> fromCentre(List<Expr> place) {
+    Body body = Objects.requireNonNull(whole);
+    return Lists.of(place.size(), a -> place.get(a).minus(body.center(factory, a)));
+  }
+
   private void add(List<Expr> place, List<Expr> sizes, Expr factor) {
-    add(Lists.of(place.size(), a -> place.get(a).minus(origin.get(a))));
+    add(fromCentre(place));
     add(sizes);
     numbers.add(factor);
   }
 
   private void add(List<Expr> vector) {
-    numbers.addAll(Lists.of(3, a -> a < vector.size() ? vector.get(a) : factory.number(0)));
+    vector.forEach(numbers::add);
+    for (int a = vector.size(); a < 3; a++) {
+      numbers.add(0);
+    }
   }
 }

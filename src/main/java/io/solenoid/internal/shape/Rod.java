@@ -45,6 +45,6 @@ public record Rod(Quantity center, Quantity radius, Axis axis) implements Body {
 
   @Override
   public void outline(Outline to) {
-    to.shape(Part.ROD, axis.index(), center(to.factory), List.of(radius.number(to.factory)));
+    to.shape(Part.ROD, axis.index(), this, List.of(radius.number(to.factory)));
   }
 }

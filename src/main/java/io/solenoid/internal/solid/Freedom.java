@@ -5,6 +5,8 @@ import io.solenoid.internal.shape.Ball;
 import io.solenoid.internal.shape.Bounds;
 import io.solenoid.internal.shape.Cuboid;
 import io.solenoid.internal.shape.Form;
+import io.solenoid.internal.value.Clock;
+import io.solenoid.internal.value.Pose;
 import io.solenoid.internal.value.Quantity;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -19,6 +21,16 @@ public record Freedom(Quantity massRatio, Tether linear, Tether angular, Set<Int
   /** A spring to the starting pose, a damper, and an applied force or torque. */
   public record Tether(Quantity stiffness, Quantity damping, Quantity load) {
     public static final Tether NONE = new Tether(Quantity.ZERO, Quantity.ZERO, Quantity.ZERO);
+  }
+
+  /** The pose at time 0. */
+  Pose start(Form form, Motion motion) {
+    return motion.at(Clock.START);
+  }
+
+  /** Whether it adds nothing to that pose that takes a graph. */
+  boolean hasKnownStart() {
+    return true;
   }
 
   void check(Grid grid, Form form, Motion motion) {

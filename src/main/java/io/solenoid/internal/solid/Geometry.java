@@ -3,6 +3,7 @@ package io.solenoid.internal.solid;
 import io.solenoid.internal.boundary.BoundaryConditions;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Points;
+import io.solenoid.internal.runtime.Implementation;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Clock;
@@ -12,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.op.Ops;
 
 /**
@@ -23,25 +25,36 @@ public final class Geometry {
   private final Masks masks;
   private final Masks sideMasks;
   private final ImmersedBoundary immersed;
+  private final Clearance clearance;
+
+  /** Null where it has no free bodies. */
+  private final @Nullable Geometry prescribed;
 
   public Geometry(BoundaryConditions sides, List<Solid> solids) {
     this(
         new Masks(sides, new Obstacles(sides.cells(), List.of())),
-        new Obstacles(sides.cells(), solids));
+        new Obstacles(sides.cells(), solids),
+        solids.stream().anyMatch(Solid::isFree)
+            ? new Geometry(sides, solids.stream().filter(solid -> !solid.isFree()).toList())
+            : null);
   }
 
-  private Geometry(Masks sideMasks, Obstacles obstacles) {
+  private Geometry(Masks sideMasks, Obstacles obstacles, @Nullable Geometry prescribed) {
     this(
         obstacles.solids.isEmpty() ? sideMasks : new Masks(sideMasks.sides(), obstacles),
         sideMasks,
-        new ImmersedBoundary(obstacles));
+        new ImmersedBoundary(obstacles),
+        prescribed);
   }
 
-  private Geometry(Masks masks, Masks sideMasks, ImmersedBoundary immersed) {
+  private Geometry(
+      Masks masks, Masks sideMasks, ImmersedBoundary immersed, @Nullable Geometry prescribed) {
     solids = immersed.obstacles.solids;
     this.masks = masks;
     this.sideMasks = sideMasks;
     this.immersed = immersed;
+    clearance = new Clearance(masks.cells(), solids);
+    this.prescribed = prescribed;
   }
 
   /** Whether its sides or its obstacles depend on the time or on a control. */
@@ -71,22 +84,30 @@ public final class Geometry {
             ? sideMasks.withVelocities(sides().at(clock), new Obstacles(cells(), List.of()))
             : sideMasks;
     if (changesWithTime()) {
-      return new Geometry(newSides, posed);
+      return new Geometry(newSides, posed, prescribed);
     }
     return new Geometry(
         solids.isEmpty() ? newSides : masks.withVelocities(newSides.sides(), posed),
         newSides,
-        solids.stream().anyMatch(Solid::varies) ? immersed.withVelocities(posed) : immersed);
+        solids.stream().anyMatch(Solid::varies) ? immersed.withVelocities(posed) : immersed,
+        null);
   }
 
   /** With its sides alone. */
   public Geometry withoutObstacles() {
-    return solids.isEmpty() ? this : new Geometry(sideMasks, new Obstacles(cells(), List.of()));
+    return solids.isEmpty()
+        ? this
+        : new Geometry(sideMasks, new Obstacles(cells(), List.of()), null);
+  }
+
+  /** Without the free bodies, at this time. */
+  public Geometry prescribedAt(Clock clock) {
+    return (prescribed == null ? this : prescribed).at(clock);
   }
 
   /** Whether the flow moves an obstacle. */
   public boolean hasFreeBodies() {
-    return solids.stream().anyMatch(Solid::isFree);
+    return prescribed != null;
   }
 
   public Lattice cells() {
@@ -138,12 +159,17 @@ public final class Geometry {
         : definition.apply(factory.tf());
   }
 
-  /** The signed distance of points from the nearest obstacle. Requires at least one obstacle. */
-  public Expr clearance(List<Expr> coordinates) {
+  /**
+   * The signed distance of points from the nearest obstacle, within a few cells of it. Requires at
+   * least one obstacle.
+   */
+  public Expr clearance(List<Expr> coordinates, Implementation implementation) {
     return Points.measure(
-        cells(),
-        coordinates,
-        points ->
-            solids.stream().map(solid -> solid.distance(points)).reduce(Expr::min).orElseThrow());
+        cells(), coordinates, points -> clearance.distance(points, implementation));
+  }
+
+  /** A component of the velocity of a moving obstacle within a margin of the points, or 0. */
+  public Expr velocityNear(Points points, int axis, double margin, Implementation implementation) {
+    return clearance.velocity(points, axis, margin, implementation);
   }
 }

@@ -1,14 +1,11 @@
 package io.solenoid.internal.solid;
 
-import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Points;
-import io.solenoid.internal.runtime.Implementation;
 import io.solenoid.internal.shape.CellMask;
 import io.solenoid.internal.tf.Columns;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
-import io.solenoid.internal.tf.Fusion;
 import io.solenoid.internal.tf.Memo;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -55,8 +52,12 @@ final class Obstacles {
                       .max(points.factory().number(covering ? 0 : -Rasterise.band(cells)))
                       .cast(factory.type()));
             }
-            return new Rasterise(factory.in(tf), lattice, solids, covering)
-                .build(Fusion.isOn(tf) ? Implementation.NATIVE : Implementation.GRAPH);
+            return new Rasterise(
+                    factory.in(tf),
+                    lattice,
+                    solids,
+                    covering ? Rasterise.Choice.COVERING : Rasterise.Choice.NEAREST)
+                .build();
           });
     }
 
@@ -154,17 +155,19 @@ final class Obstacles {
 
   /** For each sample, the number that its owner gives; 0 where there is none. */
   Expr byOwner(FieldFactory factory, Expr owner, Function<Solid, Expr> number) {
-    if (solids.size() == 1) {
-      return number.apply(solids.get(0)).cast(factory.type()).onlyWhere(owner.is(0));
-    }
-    List<Expr> numbers =
-        Lists.of(
+    return byOwner(factory, owner, Columns.of(factory, solids.stream().map(number).toList()));
+  }
+
+  /** The same from a table with a column for each obstacle. */
+  private Expr byOwner(FieldFactory factory, Expr owner, Expr table) {
+    Expr own = table.cast(factory.type());
+    return solids.size() == 1
+        ? own.onlyWhere(owner.is(0))
+        : Columns.pick(
+            factory,
+            Columns.joined(List.of(own, factory.along(0, 1, i -> 0))),
             solids.size() + 1,
-            i ->
-                i < solids.size()
-                    ? number.apply(solids.get(i)).cast(factory.type())
-                    : factory.number(0));
-    return Columns.pick(factory, Columns.of(factory, numbers), numbers.size(), owner);
+            owner);
   }
 
   /** The sum over some obstacles of a field on the samples that each owns. */
@@ -179,24 +182,21 @@ final class Obstacles {
 
   /** A component of the offset from the owner's centre. */
   Expr arm(FieldFactory factory, Lattice lattice, Expr owner, int axis) {
-    Function<Solid, Expr> centre = solid -> solid.centre(factory.precise()).get(axis);
+    Expr centre = new Poses(factory, solids).centre(axis);
     Points points = new Points(factory.tf(), lattice);
     return solids.size() == 1
-        ? points
-            .offsetFrom(points.along(axis), centre.apply(solids.get(0)), axis)
-            .cast(factory.type())
+        ? points.offsetFrom(points.along(axis), centre, axis).cast(factory.type())
         : points.offsetFrom(
             points.along(axis).cast(factory.type()), byOwner(factory, owner, centre), axis);
   }
 
   private Expr spin(FieldFactory factory, Expr owner, int axis) {
-    return byOwner(factory, owner, solid -> solid.pose().spin(factory.precise()).get(axis));
+    return byOwner(factory, owner, new Poses(factory, solids).spin(axis));
   }
 
   /** A component of the owner's rigid velocity, {@code U + spin x r}. */
   Expr rigidVelocity(FieldFactory factory, Lattice lattice, Expr owner, int axis) {
-    Expr velocity =
-        byOwner(factory, owner, solid -> solid.pose().velocity(factory.precise(), axis));
+    Expr velocity = byOwner(factory, owner, new Poses(factory, solids).velocity(axis));
     for (int across = 0; across < cells.dims() && turns(); across++) {
       if (across != axis) {
         velocity =

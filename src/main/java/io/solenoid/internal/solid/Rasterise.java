@@ -8,11 +8,15 @@ import io.solenoid.internal.fused.Named;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Points;
 import io.solenoid.internal.program.Packed;
+import io.solenoid.internal.runtime.Implementation;
 import io.solenoid.internal.runtime.SharedConstants;
+import io.solenoid.internal.shape.Body;
 import io.solenoid.internal.shape.Outline;
 import io.solenoid.internal.tf.Columns;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Fusion;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -20,12 +24,22 @@ import java.util.stream.IntStream;
  * The signed distance of a lattice's distinct samples from the nearest of some bodies, cut off at
  * {@link #band}; and, if there are several, the number of that body. On a tie that is the later
  * one. Beyond the band it is their count.
- *
- * @param covering whether all the bodies that cover a sample tie, at a distance of 0
  */
-public record Rasterise(FieldFactory factory, Lattice lattice, List<Solid> solids, boolean covering)
+public record Rasterise(FieldFactory factory, Lattice lattice, List<Solid> solids, Choice choice)
     implements FusedOp<List<Expr>> {
   private static final Kernel KERNEL = Kernel.of("Rasterise", Backward::adjoint);
+
+  /** A centre and a matrix. */
+  private static final long POSE_NUMBERS = 12;
+
+  /** Which body a sample takes. */
+  public enum Choice {
+    NEAREST,
+    /** The nearest, where all the bodies that cover a sample tie, at a distance of 0. */
+    COVERING,
+    /** The next after the nearest. */
+    SECOND
+  }
 
   public static double band(Lattice lattice) {
     return SharedConstants.BAND * lattice.longestSpacing();
@@ -37,22 +51,46 @@ public record Rasterise(FieldFactory factory, Lattice lattice, List<Solid> solid
     Expr band = points.factory().number(band(lattice));
     Expr nearest = points.zeros().plus(band).cast(factory.type());
     Expr owner = factory.number(solids.size());
+    Expr second = nearest;
+    Expr secondOwner = owner;
+    Expr least = band.number(choice == Choice.COVERING ? 0 : -band(lattice));
     for (int i = 0; i < solids.size(); i++) {
-      Expr precise = solids.get(i).distance(points).max(band.number(covering ? 0 : -band(lattice)));
+      Expr precise = solids.get(i).distance(points).max(least);
       Expr own = precise.cast(factory.type());
       Expr wins = precise.below(band).and(own.atMost(nearest));
+      if (choice == Choice.SECOND) {
+        Expr follows = precise.below(band).and(own.atMost(second));
+        second = wins.select(nearest, follows.select(own, second));
+        secondOwner = wins.select(owner, follows.select(factory.number(i), secondOwner));
+      }
       nearest = wins.select(own, nearest);
       owner = wins.select(factory.number(i), owner);
     }
-    return solids.size() > 1 ? List.of(nearest, owner.discreteChoice()) : List.of(nearest);
+    Expr distance = choice == Choice.SECOND ? second : nearest;
+    return solids.size() > 1
+        ? List.of(distance, (choice == Choice.SECOND ? secondOwner : owner).discreteChoice())
+        : List.of(distance);
+  }
+
+  /** By the kernel where formulas are fused. */
+  public List<Expr> build() {
+    return build(Fusion.isOn(factory.tf()) ? Implementation.NATIVE : Implementation.GRAPH);
   }
 
   @Override
   public List<Expr> fused() {
     Outline outline = new Outline(factory);
-    solids.forEach(solid -> solid.outline(outline, factory.precise()));
+    solids.forEach(solid -> outline.body((Body) solid.form()));
+    Poses poses = new Poses(factory, solids);
+    List<Expr> parts = new ArrayList<>();
+    for (int a = 0; a < 3; a++) {
+      parts.add(
+          a < lattice.dims() ? poses.centre(a) : factory.precise().along(0, solids.size(), i -> 0));
+    }
+    parts.addAll(poses.turn());
+    parts.add(outline.numbers.build());
     Expr numbers =
-        Columns.of(factory.precise(), outline.numbers).reshape(-1, outline.numbers.size());
+        Columns.joined(parts).reshape(-1, POSE_NUMBERS * solids.size() + outline.numbers.width());
     for (Expr table : outline.tables) {
       // The numbers tell the kernel the size of the batch.
       numbers = Lattice.batchOf(table) == 1 ? numbers : numbers.plus(table.first(0).zeros());
@@ -65,7 +103,8 @@ public record Rasterise(FieldFactory factory, Lattice lattice, List<Solid> solid
             .input("tables", outline.tables)
             .input("spacing", lattice.spacing(factory.tf()))
             .attribute("stagger", new long[] {lattice.stagger()})
-            .attribute("covering", covering ? 1 : 0)
+            .attribute("covering", choice == Choice.COVERING ? 1 : 0)
+            .attribute("second", choice == Choice.SECOND ? 1 : 0)
             .count("O", solids.size() > 1 ? 1 : 0)
             .with(op -> op.setAttr("tree", tree))
             .outputs();

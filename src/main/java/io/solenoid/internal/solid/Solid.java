@@ -4,18 +4,15 @@ import io.solenoid.grid.Grid;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Points;
-import io.solenoid.internal.runtime.Implementation;
 import io.solenoid.internal.shape.Ball;
 import io.solenoid.internal.shape.Body;
 import io.solenoid.internal.shape.CellMask;
 import io.solenoid.internal.shape.Foil;
 import io.solenoid.internal.shape.Form;
-import io.solenoid.internal.shape.Outline;
 import io.solenoid.internal.shape.Perimeter;
 import io.solenoid.internal.shape.Rod;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
-import io.solenoid.internal.tf.Fusion;
 import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Pose;
 import io.solenoid.internal.value.Quantity;
@@ -37,7 +34,11 @@ public record Solid(
 
   /** At time 0. */
   public Solid(Form form, Motion motion, SurfaceConditions surface, @Nullable Freedom freedom) {
-    this(form, motion, surface.unshared(), freedom, motion.at(Clock.START));
+    this(form, motion, surface.unshared(), freedom, start(form, motion, freedom));
+  }
+
+  private static Pose start(Form form, Motion motion, @Nullable Freedom freedom) {
+    return freedom == null ? motion.at(Clock.START) : freedom.start(form, motion);
   }
 
   /** Its form alone, as a plain obstacle. */
@@ -59,7 +60,11 @@ public record Solid(
   public Solid at(Clock clock) {
     return varies()
         ? new Solid(
-            form, motion, surface.at(clock), freedom, motion.at(isFree() ? Clock.START : clock))
+            form,
+            motion,
+            surface.at(clock),
+            freedom,
+            isFree() ? start(form, motion, freedom) : motion.at(clock))
         : this;
   }
 
@@ -132,6 +137,7 @@ public record Solid(
   /** The same for its pose at time 0, which a free body may have too. */
   public boolean isKnownAtStart() {
     return form.isFixed()
+        && (freedom == null || freedom.hasKnownStart())
         && motion.quantities().stream().allMatch(Quantity::isKnown)
         && surface.jetsAre(Quantity::isKnown);
   }
@@ -176,24 +182,12 @@ public record Solid(
   }
 
   /** Whether it may be turned from the way that its form gives. That does not show on a sphere. */
-  private boolean isTurned() {
+  boolean isTurned() {
     return !(form instanceof Ball) && (turns() || !motion.angle().isZero());
   }
 
-  private boolean isPosed() {
+  boolean isPosed() {
     return changesWithTime() || isTurned() || !motion.path().isZero();
-  }
-
-  /** Requires that its form is a body. */
-  void outline(Outline to, FieldFactory factory) {
-    List<List<Expr>> columns =
-        Lists.of(
-            3,
-            c -> {
-              List<Expr> unit = Lists.of(3, a -> factory.number(a == c ? 1 : 0));
-              return isTurned() ? pose.rotation(factory).undo(unit) : unit;
-            });
-    to.body((Body) form, centre(factory), Lists.of(9, i -> columns.get(i % 3).get(i / 3)));
   }
 
   /** Where its centre is now. A mask has none, so there it is the origin. */
@@ -225,13 +219,14 @@ public record Solid(
    * it has.
    */
   public Expr nearDistance(Points centres) {
-    return new Rasterise(centres.factory(), centres.lattice(), List.of(this), false)
-        .build(Fusion.isOn(centres.tf()) ? Implementation.NATIVE : Implementation.GRAPH)
+    return new Rasterise(
+            centres.factory(), centres.lattice(), List.of(this), Rasterise.Choice.NEAREST)
+        .build()
         .get(0);
   }
 
   /** A component of its rigid velocity at the points: {@code U + spin x r}. */
-  public Expr velocity(Points points, int axis) {
+  Expr velocity(Points points, int axis) {
     Expr translation = pose.velocity(points.factory(), axis);
     return turns()
         ? translation.plus(Pose.cross(pose.spin(points.factory()), arm(points), axis))

@@ -84,12 +84,7 @@ public final class Diagnosis {
    */
   public Diagnosis(Domain domain, @Nullable Smoke smoke, Map<String, List<Form>> regions) {
     this.domain = domain;
-    Geometry all = domain.geometry();
-    prescribed =
-        all.hasFreeBodies()
-            ? new Geometry(
-                all.sides(), all.solids().stream().filter(solid -> !solid.isFree()).toList())
-            : all;
+    prescribed = domain.geometry().prescribedAt(domain.clock());
     this.smoke = smoke;
     this.regions = new TreeMap<>(regions);
     immersed = smoke != null && smoke.immersed();

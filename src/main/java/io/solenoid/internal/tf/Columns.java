@@ -14,13 +14,19 @@ public final class Columns {
 
   /** Of these numbers, each shaped to broadcast against a field. */
   public static Expr of(FieldFactory factory, List<Expr> numbers) {
-    List<Expr> columns = numbers.stream().map(factory::uniform).toList();
-    Expr noted = Formulas.concat(0, columns);
+    Table table = new Table(factory);
+    numbers.forEach(table::add);
+    return table.build();
+  }
+
+  /** Tables side by side. */
+  public static Expr joined(List<Expr> tables) {
+    Expr noted = tables.size() == 1 ? tables.get(0).batched() : Formulas.concat(0, tables);
     if (noted != null) {
       return noted;
     }
-    Expr zeros = Expr.sum(columns.stream().map(column -> column.zeros()).toList());
-    return Expr.concat(0, columns.stream().map(zeros::plus).toList()).batched();
+    Expr zeros = Expr.sum(tables.stream().map(table -> table.zeros().first(0)).toList());
+    return Expr.concat(0, tables.stream().map(zeros::plus).toList()).batched();
   }
 
   /** For each sample, the number in its column. */

@@ -3,6 +3,7 @@ package io.solenoid.internal.value;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Table;
 import java.util.List;
 
 /** Where a rigid body is, and how it moves, at one time. Each value broadcasts against a field. */
@@ -18,6 +19,43 @@ public interface Pose {
 
   /** Its angular velocity, with three components also in 2D. */
   List<Expr> spin(FieldFactory factory);
+
+  /**
+   * One of several bodies.
+   *
+   * @param all whose values broadcast to tables with a column for each of {@code count} bodies
+   */
+  record Column(Pose all, int count, int index) implements Pose {
+    private Expr own(FieldFactory factory, Expr table) {
+      Table one = new Table(factory);
+      one.add(table, count, index);
+      return one.build();
+    }
+
+    @Override
+    public Expr displacement(FieldFactory factory, int axis) {
+      return own(factory, all.displacement(factory, axis));
+    }
+
+    @Override
+    public Rotation rotation(FieldFactory factory) {
+      Rotation each = all.rotation(factory);
+      return new Rotation(
+          each.axis.stream().map(part -> own(factory, part)).toList(),
+          own(factory, each.sine),
+          own(factory, each.versine));
+    }
+
+    @Override
+    public Expr velocity(FieldFactory factory, int axis) {
+      return own(factory, all.velocity(factory, axis));
+    }
+
+    @Override
+    public List<Expr> spin(FieldFactory factory) {
+      return all.spin(factory).stream().map(part -> own(factory, part)).toList();
+    }
+  }
 
   /** Rodrigues' formula: {@code v + sine (k x v) + versine (k x (k x v))}, for the axis k. */
   record Rotation(List<Expr> axis, Expr sine, Expr versine) {

@@ -2,9 +2,13 @@ package io.solenoid.internal.value;
 
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Table;
 import io.solenoid.internal.tf.UsageErrors;
 import java.util.Arrays;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
 import org.tensorflow.ndarray.Shape;
@@ -247,6 +251,30 @@ public final class Quantity {
   /** One component of the vector at these places. */
   public Expr component(FieldFactory factory, int axis, @Nullable Places places) {
     return parts.isEmpty() ? component(factory, axis) : parts.get(axis).field(factory, places);
+  }
+
+  /** Their numbers, as a table with a column for each. */
+  public static Expr table(FieldFactory factory, List<Quantity> numbers) {
+    return table(factory, numbers, 0, each -> each.number(factory));
+  }
+
+  /** The same for one component of vectors. */
+  public static Expr table(FieldFactory factory, List<Quantity> vectors, int axis) {
+    return table(factory, vectors, axis, each -> each.component(factory, axis));
+  }
+
+  private static Expr table(
+      FieldFactory factory, List<Quantity> all, int component, Function<Quantity, Expr> read) {
+    Table table = new Table(factory);
+    Map<Quantity, Expr> shared = new IdentityHashMap<>();
+    for (Quantity each : all) {
+      if (each.isFixed()) {
+        table.add(each.fixed(component));
+      } else {
+        table.add(shared.computeIfAbsent(each, read));
+      }
+    }
+    return table.build();
   }
 
   /** The number as {@code [batch or 1, 1, 1]}, which broadcasts against particles. */

@@ -41,7 +41,9 @@ class RasteriseTest {
       List<Solid> solids =
           Lists.of(1 + random.nextInt(3), i -> obstacle(lab, setting).solid().at(clock));
       Lattice lattice = setting.cells().faces(random.nextInt(-1, dims));
-      var op = new Rasterise(setting.factory(lab), lattice, solids, random.nextInt(4) == 0);
+      var op =
+          new Rasterise(
+              setting.factory(lab), lattice, solids, Rasterise.Choice.values()[random.nextInt(3)]);
       Implementations.compare(lab, setting, 1e-9, op, outputs -> outputs);
     }
   }
