@@ -5,6 +5,7 @@ import io.solenoid.grid.Value;
 import io.solenoid.internal.solid.Freedom;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -30,7 +31,8 @@ public final class FreeBody {
           "The mass ratio must be more than 0. Try 0.1 for a very light body.");
     }
     return new FreeBody(
-        new Freedom(massRatio.quantity(), Freedom.Tether.NONE, Freedom.Tether.NONE, Set.of()));
+        new Freedom(
+            massRatio.quantity(), Freedom.Tether.NONE, Freedom.Tether.NONE, Set.of(), null));
   }
 
   /**
@@ -65,6 +67,33 @@ public final class FreeBody {
     return locked(3, axes);
   }
 
+  /**
+   * It only turns, about z through this fixed point, which may lie outside it. The torsion spring,
+   * its damper and the obstacle's angle and spin then refer to the hinge. It takes no other spring,
+   * no lock and no velocity.
+   */
+  public FreeBody hingedAt(Value point) {
+    return hingedAt(point, Axis.Z);
+  }
+
+  /** The same about another axis, in 3D. */
+  public FreeBody hingedAt(Value point, Axis axis) {
+    return hingedAt(point, axis == Axis.X ? 1 : 0, axis == Axis.Y ? 1 : 0, axis == Axis.Z ? 1 : 0);
+  }
+
+  /** The same about any direction, of any length. */
+  public FreeBody hingedAt(Value point, double x, double y, double z) {
+    double length = Math.hypot(Math.hypot(x, y), z);
+    if (!(length > 0 && Double.isFinite(length))) {
+      throw new IllegalArgumentException("A hinge's axis needs a direction, such as [0, 0, 1].");
+    }
+    Freedom.Hinge hinge =
+        new Freedom.Hinge(point.quantity(), List.of(x / length, y / length, z / length));
+    return new FreeBody(
+        new Freedom(
+            freedom.massRatio(), freedom.linear(), freedom.angular(), freedom.locked(), hinge));
+  }
+
   private static Freedom.Tether sprung(Freedom.Tether tether, Value stiffness, Value damping) {
     return new Freedom.Tether(
         stiffness.quantity().requireNotNegative("spring's stiffness"),
@@ -77,13 +106,19 @@ public final class FreeBody {
   }
 
   private FreeBody with(Freedom.Tether linear, Freedom.Tether angular) {
-    return new FreeBody(new Freedom(freedom.massRatio(), linear, angular, freedom.locked()));
+    return new FreeBody(
+        new Freedom(freedom.massRatio(), linear, angular, freedom.locked(), freedom.hinge()));
   }
 
   private FreeBody locked(int first, Axis... axes) {
     Set<Integer> locked = new HashSet<>(freedom.locked());
     Arrays.stream(axes).forEach(axis -> locked.add(first + axis.index()));
     return new FreeBody(
-        new Freedom(freedom.massRatio(), freedom.linear(), freedom.angular(), Set.copyOf(locked)));
+        new Freedom(
+            freedom.massRatio(),
+            freedom.linear(),
+            freedom.angular(),
+            Set.copyOf(locked),
+            freedom.hinge()));
   }
 }

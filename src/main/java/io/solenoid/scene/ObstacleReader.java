@@ -40,7 +40,9 @@ record ObstacleReader(FieldReader fields) {
         "torsion_damper",
         "force",
         "torque",
-        "lock");
+        "lock",
+        "hinge",
+        "hinge_axis");
     Function<String, Value> number =
         key -> keys.find(key).map(fields.numbers()::number).orElse(Value.ZERO);
     FreeBody body =
@@ -63,7 +65,23 @@ record ObstacleReader(FieldReader fields) {
               };
       body = degree.startsWith("spin") ? body.lockedAbout(axes) : body.lockedAlong(axes);
     }
-    return body;
+    return hinged(body, keys);
+  }
+
+  private FreeBody hinged(FreeBody body, Entry keys) {
+    Optional<Entry> axis = keys.find("hinge_axis");
+    if (keys.find("hinge").isEmpty()) {
+      if (axis.isPresent()) {
+        throw axis.get().error("needs a point to pass through. Add hinge, or remove this key.");
+      }
+      return body;
+    }
+    Value point = vector(keys, "hinge");
+    if (axis.isEmpty() || axis.get().kind == Entry.Kind.TEXT) {
+      return body.hingedAt(point, axis.map(name -> name.oneOf(Axis.class)).orElse(Axis.Z));
+    }
+    double[] direction = axis.get().vector(3);
+    return axis.get().blame(() -> body.hingedAt(point, direction[0], direction[1], direction[2]));
   }
 
   private Obstacle moving(Entry item) {

@@ -38,6 +38,42 @@ record Blocks(List<Expr> translation, List<List<Expr>> rotation) {
                     j -> i == j ? rotation.get(i).get(j).plus(angular) : rotation.get(i).get(j))));
   }
 
+  Expr angularTrace() {
+    return Expr.sum(Lists.of(rotation.size(), i -> rotation.get(i).get(i)));
+  }
+
+  /** Of the whole matrix, row by row. */
+  List<Expr> entries() {
+    int dims = translation.size();
+    int size = dims + rotation.size();
+    return Lists.of(
+        size * size,
+        k -> {
+          int i = k / size;
+          int j = k % size;
+          return i >= dims && j >= dims
+              ? rotation.get(i - dims).get(j - dims)
+              : i == j ? translation.get(i) : translation.get(0).number(0);
+        });
+  }
+
+  /** A mass with the inertia that it has about a point at this arm from its centre. */
+  Blocks shifted(List<Expr> arm) {
+    Expr mass = translation.get(0);
+    Expr squared = Vectors.dot(arm, arm);
+    int size = rotation.size();
+    BiFunction<Integer, Integer, Expr> added =
+        (i, j) ->
+            size == 1
+                ? squared
+                : (i.equals(j) ? squared : mass.number(0)).minus(arm.get(i).times(arm.get(j)));
+    return new Blocks(
+        translation,
+        Lists.of(
+            size,
+            i -> Lists.of(size, j -> rotation.get(i).get(j).plus(added.apply(i, j).times(mass)))));
+  }
+
   /**
    * The inverse on the free degrees of freedom, and 0 on the others.
    *

@@ -13,12 +13,18 @@ import io.solenoid.internal.value.Quantity;
 import io.solenoid.internal.value.Vectors;
 import java.util.List;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The Newton-Euler equations of the free bodies over one step. It predicts their velocity from the
- * last step's acceleration and from contact. The fluid's step then corrects that prediction.
+ * applied forces, from contact and from the fluid's force in the last step. The fluid's step then
+ * corrects that prediction.
+ *
+ * <p>A body drifts for half the step, takes its impulses there, and drifts on. For a spring that is
+ * the implicit midpoint rule, which keeps the energy at any dt. A damper shifts the weights of the
+ * two drifts so that the velocity decays by its exact factor.
+ *
+ * <p>Vectors in its interface belong to the centres of mass, and all others to the {@link Hinges}.
  */
 public final class BodyStep {
   /**
@@ -44,12 +50,31 @@ public final class BodyStep {
   private final Surroundings around;
   private final Expr dt;
   private final Expr wet;
-  private final Blocks mobility;
+  private final Hinges hinges;
+  private final AppliedForces applied;
   private final Contacts contacts;
-  private final List<Expr> contact;
 
-  /** The mean velocity over the step. */
-  private final List<Expr> meanVelocity;
+  /** The velocity at the start, and as predicted at the end. */
+  private final List<Expr> first;
+
+  private final List<Expr> last;
+
+  /** For each degree of freedom, the share of the step that is taken at the first velocity. */
+  private final List<Expr> lead;
+
+  /** What springs and dampers add to the mass and to the inertia, as they are implicit. */
+  private final List<Expr> tethers;
+
+  /** The mass with the least that the fluid adds, and the inverse of that with the tethers. */
+  private final Blocks leastMass;
+
+  private final Blocks mobility;
+
+  /** The bodies where the applied forces act, and those forces but for the weight. */
+  private final Kinematics middle;
+
+  private final List<Expr> forces;
+  private final List<Expr> contact;
 
   public BodyStep(
       FieldFactory fields,
@@ -61,6 +86,8 @@ public final class BodyStep {
     factory = fields.precise();
     bodies = new FreeBodies(geometry);
     inertia = new Inertia(factory, bodies);
+    hinges = new Hinges(factory, bodies);
+    applied = new AppliedForces(factory, bodies, hinges, around.gravity);
     this.start = start;
     this.around = around;
     dt =
@@ -71,38 +98,146 @@ public final class BodyStep {
                 "A mass ratio is negative. Train its logarithm, or bound it, as with softplus.",
                 length.number(factory));
     wet = around.wet == null ? factory.number(1) : Fusion.detached(List.of(around.wet)).get(0);
-    mobility =
-        inertia
-            .withFluid(start.orientation(), wet, around.layer, true)
-            .inverse(bodies.unlocked(factory));
-    contacts = new Contacts(fields, geometry, start.centre(), mobility);
-    List<Expr> unhindered = Vectors.plus(start.velocity(), Vectors.times(acceleration, dt));
-    List<Expr> impulse = contacts.impulse(unhindered, dt);
-    List<Expr> velocity = Vectors.plus(unhindered, mobility.times(impulse));
-    // The trapezoidal rule would carry a body that contact stops beyond its gap.
-    Expr weight =
-        Vectors.dot(impulse, impulse)
+    first = hinges.velocityAbout(start.velocity());
+    leastMass = massWithFluid(true);
+
+    // A liquid's particles move at their final velocity, and so does what the liquid carries.
+    Expr half =
+        inSmoke()
+            ? factory.number(0.5)
+            : sinking().over(inertia.ratio.max(factory.number(1e-30))).times(0.5);
+    Blocks alone = hinges.inverse(leastMass);
+    Expr turning = bodies.turningAxes(factory).max(factory.number(1));
+    Expr linear = firstShare(Freedom::linear, leastMass.translation().get(0).reciprocal());
+    Expr angular = firstShare(Freedom::angular, alone.angularTrace().over(turning));
+    lead =
+        Lists.of(first.size(), k -> (k < factory.dims() ? linear : angular).times(half).times(2));
+    tethers = List.of(tether(Freedom::linear, linear), tether(Freedom::angular, angular));
+    mobility = hinges.inverse(withTethers(leastMass));
+    middle = moved(Vectors.times(first, half.times(dt)), first);
+    forces = applied.others(middle, first, clockAfter(0.5));
+
+    List<Expr> push = Vectors.plus(foreseen(middle, forces, 0.5), fluidForce(acceleration));
+    List<Expr> unhindered = Vectors.plus(first, mobility.times(Vectors.times(push, dt)));
+    Kinematics ahead = moved(Vectors.times(Vectors.products(first, lead), dt), first);
+    contacts =
+        new Contacts(
+            fields,
+            geometry,
+            hinges,
+            new Contacts.Bodies(
+                clockAfter(0.5).with(bodies.poses(unused -> ahead)),
+                ahead,
+                lead.get(0).negated().plus(0.5).times(dt),
+                mobility),
+            dt,
+            Expr.sum(unhindered).plus(start.centre().get(0)).zeros());
+    contact = hinges.borne(contacts.impulse(unhindered));
+    last = Fusion.detached(Vectors.plus(unhindered, mobility.times(contact)));
+    predicted = hinges.velocityOfCentres(last, seen().orientation());
+  }
+
+  /**
+   * The weight of the first velocity in the mean over a step, for a velocity that decays by {@code
+   * exp(-z)}. It falls from 1/2 to 0 as the damper grows.
+   */
+  private Expr firstShare(Function<Freedom, Freedom.Tether> part, Expr inverseMass) {
+    if (bodies.solids.stream()
+        .allMatch(s -> part.apply(FreeBodies.freedom(s)).damping().isZero())) {
+      return factory.number(0.5);
+    }
+    Expr z = applied.damping(part).times(dt).times(inverseMass);
+    Expr small = z.below(factory.number(1e-2));
+    Expr large = small.select(factory.number(1), z);
+    Expr decay = large.negated().apply("Exp");
+    return small.select(
+        z.squared().times(1.0 / 720).plus(-1.0 / 12).times(z).plus(0.5),
+        large.reciprocal().minus(decay.over(decay.negated().plus(1))));
+  }
+
+  private Expr tether(Function<Freedom, Freedom.Tether> part, Expr firstShare) {
+    return applied
+        .damping(part)
+        .plus(applied.stiffness(part).times(dt).times(0.5))
+        .times(dt)
+        .times(firstShare.negated().plus(1));
+  }
+
+  private Blocks withTethers(Blocks mass) {
+    return mass.plusDiagonal(tethers.get(0), tethers.get(1));
+  }
+
+  private Blocks massWithFluid(boolean least) {
+    return hinges.massAbout(
+        inertia.withFluid(start.orientation(), wet, around.layer, least), start.orientation());
+  }
+
+  private Blocks mass(List<Expr> orientation) {
+    return hinges.massAbout(
+        inertia.displaced(orientation).map(inertia.ratio::times, inertia.ratio::times),
+        orientation);
+  }
+
+  private boolean inSmoke() {
+    return around.wet == null;
+  }
+
+  /** The mass ratio less what the fluid carries, and at least 0. */
+  private Expr sinking() {
+    return inertia.ratio.minus(wet).max(factory.number(0));
+  }
+
+  private Clock clockAfter(double fraction) {
+    return around.clock.at(
+        Quantity.of(
+            around.clock.time().number(factory).plus(dt.times(fraction)).reshape(-1).operand()));
+  }
+
+  /** The forces that the prediction takes anew in each step. What buoyancy adds is the fluid's. */
+  private List<Expr> foreseen(Kinematics now, List<Expr> others, double fraction) {
+    return Vectors.plus(
+        others, applied.weight(sinking().times(inertia.volume), now, clockAfter(fraction)));
+  }
+
+  /**
+   * The part of the last acceleration that the foreseen forces do not explain. A state that has
+   * taken no step knows of none.
+   */
+  private List<Expr> fluidForce(List<Expr> acceleration) {
+    Expr fresh =
+        Vectors.dot(acceleration, acceleration)
             .is(0)
-            .select(factory.number(0.5), factory.number(0))
-            .discreteChoice();
-    int size = velocity.size();
-    List<Expr> all =
-        Fusion.detached(
-            Lists.join(
-                Lists.join(impulse, velocity),
-                Vectors.plus(
-                    velocity, Vectors.times(Vectors.minus(start.velocity(), velocity), weight))));
-    contact = all.subList(0, size);
-    predicted = all.subList(size, 2 * size);
-    meanVelocity = all.subList(2 * size, 3 * size);
+            .and(around.clock.time().number(factory).is(0));
+    return Vectors.minus(
+            leastMass.times(hinges.velocityAbout(acceleration)),
+            foreseen(start, applied.others(start, first, clockAfter(0)), 0))
+        .stream()
+        .map(part -> part.onlyWhere(fresh.not()))
+        .toList();
+  }
+
+  private Kinematics moved(List<Expr> way, List<Expr> velocity) {
+    return hinges.placed(start.moved(way, velocity));
+  }
+
+  /** After a fraction of a step in which the velocity goes from the first to this one. */
+  private Kinematics moved(double fraction, List<Expr> end, List<Expr> velocity) {
+    List<Expr> change = Vectors.times(Vectors.minus(end, first), factory.number(fraction));
+    List<Expr> mean = Vectors.minus(Vectors.plus(first, change), Vectors.products(change, lead));
+    return moved(Vectors.times(mean, dt.times(fraction)), velocity);
   }
 
   /** As predicted after a fraction of the step. */
   public Kinematics after(double fraction) {
-    return start.moved(
-        meanVelocity,
-        dt.times(fraction),
-        Vectors.plus(start.velocity(), Vectors.times(change(), factory.number(fraction))));
+    return moved(
+        fraction,
+        last,
+        Vectors.plusTimes(first, Vectors.minus(last, first), factory.number(fraction)));
+  }
+
+  /** Where the fluid meets the bodies: smoke at the step's end, and a liquid at its start. */
+  private Kinematics seen() {
+    return inSmoke() ? after(1) : start;
   }
 
   public List<Pose> posesAfter(double fraction) {
@@ -115,46 +250,19 @@ public final class BodyStep {
     return Vectors.minus(predicted, start.velocity());
   }
 
-  private boolean inSmoke() {
-    return around.wet == null;
-  }
-
-  private Blocks mass(List<Expr> orientation) {
-    return inertia.displaced(orientation).map(inertia.ratio::times, inertia.ratio::times);
-  }
-
-  /**
-   * A damper's coefficient times dt. An explicit spring would gain a share {@code (omega dt)^4 / 2}
-   * of its energy in each step, so twice that is damped, which also holds a stiff one.
-   */
-  private Expr damping(Function<Freedom, Freedom.Tether> part, Expr mass) {
-    Expr spring =
-        bodies.given(factory, freedom -> part.apply(freedom).stiffness()).times(dt.squared());
-    return bodies
-        .given(factory, freedom -> part.apply(freedom).damping())
-        .times(dt)
-        .plus(spring.squared().over(mass));
-  }
-
-  private Blocks withDampers(Blocks matrix) {
-    Expr mass = inertia.ratio.times(inertia.volume);
-    return matrix.plusDiagonal(
-        damping(Freedom::linear, mass),
-        damping(
-            Freedom::angular,
-            mass.times(inertia.gyrationRadius().squared()).times(1.0 / (factory.dims() - 1))));
-  }
-
   /** How the bodies alone resist a correction of their velocity. */
   public List<Expr> resistance(List<Expr> correction) {
-    return withDampers(mass(after(1).orientation())).times(correction);
+    return withTethers(mass(after(1).orientation())).times(hinges.velocityAbout(correction));
   }
 
-  /** Roughly the correction that removes a residual. It is 0 where a body is locked. */
+  /** Roughly the correction that removes a residual. It is one that the locks and hinges allow. */
   public List<Expr> preconditioned(List<Expr> residual) {
-    return withDampers(inertia.withFluid(start.orientation(), wet, around.layer, false))
-        .inverse(bodies.unlocked(factory))
-        .times(residual);
+    List<Expr> orientation = seen().orientation();
+    return hinges.velocityOfCentres(
+        hinges
+            .inverse(withTethers(massWithFluid(false)))
+            .times(hinges.forceAbout(residual, orientation)),
+        orientation);
   }
 
   /** The kinetic energy at which a correction counts as none. */
@@ -183,66 +291,44 @@ public final class BodyStep {
   /** The momentum that the prediction leaves unbalanced, given the fluid's impulse under it. */
   public List<Expr> residual(List<Expr> fluid) {
     List<Expr> gained =
-        Vectors.minus(resistance(predicted), mass(start.orientation()).times(start.velocity()));
-    return Vectors.minus(
-        Vectors.plus(Vectors.plus(fluid, contact), Vectors.times(forces(), dt)), gained);
-  }
-
-  /** Smoke meets the bodies in the middle of the step, and a liquid at its start. */
-  private List<Expr> forces() {
-    int dims = factory.dims();
-    Kinematics now = inSmoke() ? after(0.5) : start;
-    Kinematics rest = bodies.start(factory);
-    Clock clock =
-        around.clock.at(
-            Quantity.of(
-                around.clock.time().number(factory).plus(dt.times(0.5)).reshape(-1).operand()));
+        Vectors.minus(
+            withTethers(mass(after(1).orientation())).times(last),
+            withTethers(mass(start.orientation())).times(first));
     Expr weight = inertia.ratio.plus(inSmoke() ? -1 : 0).times(inertia.volume);
-    List<Expr> force =
-        Vectors.plus(
-            Vectors.times(FreeBodies.components(factory, around.gravity.at(clock)), weight),
-            bodies.vectors(factory, solid -> FreeBodies.freedom(solid).linear().load().at(clock)));
-    List<Expr> torque =
-        bodies.axial(factory, solid -> FreeBodies.freedom(solid).angular().load().at(clock));
-    if (dims == 3 && inSmoke()) {
+    List<Expr> all = Vectors.plus(forces, applied.weight(weight, middle, clockAfter(0.5)));
+    if (factory.dims() == 3 && inSmoke()) {
       // The smoke's impulse holds the gyroscopic torque of the fluid that stands for the interior.
-      torque =
-          Vectors.plus(
-              torque,
-              Vectors.moment(
-                  now.spin(),
-                  inertia.displaced(now.orientation()).times(now.velocity()).subList(3, 6)));
+      Kinematics now = after(0.5);
+      all =
+          Lists.join(
+              all.subList(0, 3),
+              Vectors.plus(
+                  all.subList(3, 6),
+                  Vectors.moment(
+                      now.spin(),
+                      inertia.displaced(now.orientation()).times(now.velocity()).subList(3, 6))));
     }
-    return Lists.join(
-        pulled(force, Freedom::linear, () -> Vectors.minus(now.centre(), rest.centre())),
-        pulled(torque, Freedom::angular, () -> now.turnFrom(rest.orientation())));
-  }
-
-  private List<Expr> pulled(
-      List<Expr> load, Function<Freedom, Freedom.Tether> part, Supplier<List<Expr>> stretch) {
-    return bodies.solids.stream()
-            .allMatch(solid -> part.apply(FreeBodies.freedom(solid)).stiffness().isZero())
-        ? load
-        : Vectors.minus(
-            load,
-            Vectors.times(
-                stretch.get(), bodies.given(factory, freedom -> part.apply(freedom).stiffness())));
+    return Vectors.minus(
+        Vectors.plus(Vectors.plus(fluid, contact), Vectors.times(all, dt)), gained);
   }
 
   /**
    * With the corrected velocity. Smoke has seen the predicted poses, so those stay. In a liquid the
-   * bodies now move as its particles do.
+   * bodies move only now.
    */
   public Result finish(List<Expr> correction) {
-    List<Expr> velocity = Fusion.detached(Vectors.plus(predicted, correction));
+    List<Expr> velocity = Fusion.detached(Vectors.plus(last, hinges.velocityAbout(correction)));
     List<Expr> moving =
-        inSmoke()
-            ? meanVelocity
-            : Fusion.detached(
-                Vectors.plus(velocity, mobility.times(contacts.impulse(velocity, dt))));
-    List<Expr> change =
-        Vectors.minus(Vectors.minus(velocity, start.velocity()), mobility.times(contact));
+        inSmoke() ? last : Vectors.plus(velocity, mobility.times(contacts.impulse(velocity)));
+    Kinematics end = moved(1, moving, velocity);
+    List<Expr> change = Vectors.minus(Vectors.minus(velocity, first), mobility.times(contact));
+    List<Expr> fluid =
+        Vectors.minus(
+            Vectors.times(withTethers(leastMass).times(change), dt.reciprocal()),
+            foreseen(middle, forces, 0.5));
+    List<Expr> all =
+        Vectors.plus(fluid, foreseen(end, applied.others(end, velocity, clockAfter(1)), 1));
     return new Result(
-        start.moved(moving, dt, velocity), Vectors.times(change, dt.apply("Reciprocal")));
+        end, hinges.velocityOfCentres(hinges.inverse(leastMass).times(all), end.orientation()));
   }
 }

@@ -1,10 +1,13 @@
 package io.solenoid.internal.body;
 
+import io.solenoid.grid.Axis;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Points;
+import io.solenoid.internal.shape.Ball;
 import io.solenoid.internal.shape.Body;
 import io.solenoid.internal.shape.Form;
+import io.solenoid.internal.shape.Rod;
 import io.solenoid.internal.solid.Freedom;
 import io.solenoid.internal.solid.Geometry;
 import io.solenoid.internal.solid.Solid;
@@ -82,6 +85,17 @@ public final class FreeBodies {
     return Lists.of(cells.dims(), a -> Body.centers(factory.precise(), forms, a));
   }
 
+  /** The same, displaced by their paths. */
+  List<Expr> places(FieldFactory factory) {
+    return Vectors.plus(centres(factory), vectors(factory, solid -> solid.motion().path()));
+  }
+
+  /** Whether every normal of its surface passes through the axes about which it can turn. */
+  boolean isRound(Solid solid) {
+    return solid.form() instanceof Ball
+        || (solid.form() instanceof Rod rod && (cells.dims() == 3 || rod.axis() == Axis.Z));
+  }
+
   /** The axis along which a body runs through a 3D domain, or -1. */
   int extrusion(Solid solid) {
     return cells.dims() == 3 ? solid.slot(cells.grid()) : -1;
@@ -100,8 +114,21 @@ public final class FreeBodies {
                   int along = extrusion(solid);
                   boolean leavesPlane =
                       along >= 0 && (degree < 3 ? degree == along : degree - 3 != along);
-                  return leavesPlane || freedom(solid).locked().contains(degree) ? 0 : 1;
+                  return leavesPlane
+                          || (degree < 3 && Hinges.has(solid))
+                          || freedom(solid).locked().contains(degree)
+                      ? 0
+                      : 1;
                 }));
+  }
+
+  /** The number of axes about which each can turn. */
+  Expr turningAxes(FieldFactory factory) {
+    return table(factory, solid -> Hinges.has(solid) ? 1 : 0)
+        .is(1)
+        .select(
+            factory.number(1),
+            Expr.sum(unlocked(factory).subList(cells.dims(), cells.dims() + turns())));
   }
 
   /** Whether any may start with a velocity or a spin. */
@@ -115,23 +142,21 @@ public final class FreeBodies {
     FieldFactory factory = outer.precise();
     int dims = factory.dims();
     Expr angle = numbers(factory, solid -> solid.motion().angle());
+    Hinges hinges = new Hinges(factory, this);
     List<Expr> orientation =
-        dims == 2
-            ? List.of(angle)
-            : Kinematics.quaternion(
-                Lists.of(3, a -> table(factory, solid -> solid.motion().pivot() == a ? 1 : 0)),
-                angle);
+        dims == 2 ? List.of(angle) : Kinematics.quaternion(hinges.axis(), angle);
     List<Expr> spin = axial(factory, solid -> solid.motion().spin());
     List<Expr> arm = Pose.Rotation.of(orientation).apply(shapes(factory).offset());
-    List<Expr> place =
-        Vectors.plus(centres(factory), vectors(factory, solid -> solid.motion().path()));
     List<Expr> velocity = vectors(factory, solid -> solid.motion().velocity());
-    return new Kinematics(
-        Vectors.plus(place, arm),
-        orientation,
-        Lists.join(
-            Lists.of(dims, a -> velocity.get(a).plus(Pose.cross(Vectors.inSpace(spin), arm, a))),
-            spin));
+    return hinges.placed(
+        new Kinematics(
+            Vectors.plus(places(factory), arm),
+            orientation,
+            hinges.velocityAbout(
+                Lists.join(
+                    Lists.of(
+                        dims, a -> velocity.get(a).plus(Pose.cross(Vectors.inSpace(spin), arm, a))),
+                    spin))));
   }
 
   /**

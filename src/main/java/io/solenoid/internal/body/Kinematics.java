@@ -18,10 +18,9 @@ public record Kinematics(List<Expr> centre, List<Expr> orientation, List<Expr> v
     return velocity.subList(centre.size(), velocity.size());
   }
 
-  /** After moving at one generalised velocity for a time, and now with another. */
-  Kinematics moved(List<Expr> meanVelocity, Expr time, List<Expr> newVelocity) {
+  /** After a generalised displacement, and now with this velocity. */
+  Kinematics moved(List<Expr> way, List<Expr> newVelocity) {
     int dims = centre.size();
-    List<Expr> way = Vectors.times(meanVelocity, time);
     return new Kinematics(
         Vectors.plus(centre, way),
         dims == 2 ? List.of(orientation.get(0).plus(way.get(2))) : turned(way.subList(3, 6)),
@@ -47,12 +46,16 @@ public record Kinematics(List<Expr> centre, List<Expr> orientation, List<Expr> v
     if (other.size() == 1) {
       return Vectors.minus(orientation, other);
     }
-    List<Expr> between =
-        product(orientation, Lists.of(4, c -> c == 0 ? other.get(0) : other.get(c).negated()));
+    List<Expr> between = relativeTo(other);
     List<Expr> vector = between.subList(1, 4);
     Expr sine = Vectors.dot(vector, vector).plus(1e-24).sqrt();
     Expr half = sine.over(between.get(0)).apply("Atan");
     return Vectors.times(vector, half.times(2).over(sine));
+  }
+
+  /** The quaternion that leads from another orientation to this one. */
+  List<Expr> relativeTo(List<Expr> other) {
+    return product(orientation, Lists.of(4, c -> c == 0 ? other.get(0) : other.get(c).negated()));
   }
 
   /** The angle in 2D, and the rotation vector in 3D. */

@@ -15,6 +15,9 @@ public final class StepLimits {
   /** The radians of a spring's oscillation in one step. */
   private static final double PHASE = 0.2;
 
+  /** The cells that a body may cross in a step. Contact is found no further ahead. */
+  public static final double MOST_CELLS = 3;
+
   private final FieldFactory factory;
   private final FreeBodies bodies;
   private final Inertia inertia;
@@ -67,7 +70,7 @@ public final class StepLimits {
             .max(
                 bodies
                     .given(factory, freedom -> freedom.angular().stiffness())
-                    .over(inertia.gyrationRadius().squared()))
+                    .over(new Hinges(factory, bodies).squaredRadius()))
             .over(mass)
             .reduce("Max", 1)
             .sqrt();

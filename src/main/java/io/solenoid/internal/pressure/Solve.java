@@ -44,7 +44,7 @@ record Solve(Plan plan, Lattice cells, float shift, boolean transposed, FieldFac
     if (factory.tf().scope().env().isEager()) {
       return run(rhs, guess, matrix);
     }
-    Gradients.register("IdentityN", Solve::gradient);
+    Gradients.registerMarked(MARK, Solve::gradient);
     return differentiable(rhs, guess, matrix);
   }
 
@@ -111,9 +111,6 @@ record Solve(Plan plan, Lattice cells, float shift, boolean transposed, FieldFac
    */
   private static List<Expr> gradient(
       Ops tf, GraphOperation op, List<Expr> inputs, List<Expr> gradients) {
-    if (!Node.hasAttribute(op, MARK)) {
-      return gradients;
-    }
     Solve solve = adjointOf(tf, op);
     Matrix matrix = Matrix.from(inputs.subList(2, inputs.size()), solve.cells.dims());
     Expr adjoint = solve.differentiable(gradients.get(0), null, matrix).pressure();

@@ -33,9 +33,6 @@ public final class BodyFields {
   public static final List<String> NAMES =
       List.of(CENTERS, ORIENTATIONS, VELOCITIES, SPINS, ACCELERATIONS);
 
-  /** The cells that a body may cross in a step. Contact is found no further ahead. */
-  private static final double MOST_CELLS = 3;
-
   private BodyFields() {}
 
   /** None for a domain without free bodies. */
@@ -120,7 +117,8 @@ public final class BodyFields {
   /** The step that the bodies of a state allow at this CFL number. */
   static Expr longestStep(Instant now, State state, Quantity gravity, Expr cfl) {
     FieldFactory factory = now.factory();
-    Expr cells = cfl.cast(DataType.DT_DOUBLE).min(factory.precise().number(MOST_CELLS / 2));
+    Expr cells =
+        cfl.cast(DataType.DT_DOUBLE).min(factory.precise().number(StepLimits.MOST_CELLS / 2));
     return new StepLimits(factory, new FreeBodies(now.geometry()))
         .longest(
             read(factory, state),
@@ -158,7 +156,7 @@ public final class BodyFields {
             "free bodies' speed",
             "slow the free bodies",
             StabilityLimit.Mode.OSCILLATION,
-            rate.times(1 / MOST_CELLS));
+            rate.times(1 / StepLimits.MOST_CELLS));
     // The accelerations wait for the check.
     Expr zero =
         StabilityLimit.checked(now, List.of(limit), dt.diagnostic())

@@ -37,6 +37,7 @@ public final class Gradients {
   }
 
   private static final Map<String, Rule> rules = new ConcurrentHashMap<>();
+  private static final Map<String, Rule> marked = new ConcurrentHashMap<>();
   private static @Nullable TFJ_GradFuncAdapter callback;
 
   private Gradients() {}
@@ -58,6 +59,23 @@ public final class Gradients {
       }
       rules.put(type, rule);
     }
+  }
+
+  /**
+   * Gives a gradient to the {@code IdentityN} nodes that have an attribute of this name, which
+   * starts with an underscore. The result of a loop passes through such a node with what it depends
+   * on. Other nodes keep the identity's gradient.
+   */
+  public static void registerMarked(String mark, Rule rule) {
+    marked.putIfAbsent(mark, rule);
+    register(
+        "IdentityN",
+        (tf, op, inputs, gradients) ->
+            marked.entrySet().stream()
+                .filter(each -> Node.hasAttribute(op, each.getKey()))
+                .findFirst()
+                .map(each -> each.getValue().apply(tf, op, inputs, gradients))
+                .orElse(gradients));
   }
 
   /** Gives a stock op a gradient, unless TensorFlow or the user has given it one. */
