@@ -358,10 +358,7 @@ class MaterialTest {
             .free(
                 FreeBody.of(lab.randomValue(0.2, 0.4, 2))
                     .withForce(lab.randomValue(-1, 1, 2, 2))
-                    // A weak spring's gradient would drown in the differences' rounding.
-                    .withSpring(
-                        Value.of(lab.tf.math.mul(lab.random(1, 2, 2), lab.tf.constant(10.0))),
-                        Value.of(0.1)));
+                    .withSpring(lab.randomValue(1, 2, 2), Value.of(0.1)));
     return Liquid.on(Grid.of(19, 13))
         .solver(PressureSolver.auto().withTolerance(1e-14))
         .gravity(lab.randomValue(-0.5, -0.3, 2, 2))

@@ -237,10 +237,13 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
       double allowed = 1e-6 * Math.max(Math.abs(along), Math.sqrt(squares));
       double difference = Double.NaN;
       // A long step may cross a kink, and a short one drowns in rounding.
-      for (double h = 1e-5; h > 1e-9 && !(Math.abs(difference - along) < allowed); h /= 10) {
+      for (double h : new double[] {1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-4}) {
         difference =
             (lossAt(loss, input, start, direction, h) - lossAt(loss, input, start, direction, -h))
                 / (2 * h);
+        if (Math.abs(difference - along) < allowed) {
+          break;
+        }
       }
       set(input, start);
       assertThat(Math.abs(difference - along))

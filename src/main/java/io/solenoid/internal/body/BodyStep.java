@@ -12,7 +12,6 @@ import io.solenoid.internal.value.Pose;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.internal.value.Vectors;
 import java.util.List;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -106,16 +105,32 @@ public final class BodyStep {
         inSmoke()
             ? factory.number(0.5)
             : sinking().over(inertia.ratio.max(factory.number(1e-30))).times(0.5);
-    Blocks alone = hinges.inverse(leastMass);
     Expr turning = bodies.turningAxes(factory).max(factory.number(1));
-    Expr linear = firstShare(Freedom::linear, leastMass.translation().get(0).reciprocal());
-    Expr angular = firstShare(Freedom::angular, alone.angularTrace().over(turning));
-    lead =
-        Lists.of(first.size(), k -> (k < factory.dims() ? linear : angular).times(half).times(2));
-    tethers = List.of(tether(Freedom::linear, linear), tether(Freedom::angular, angular));
+    Expr inverseInertia = hinges.inverse(leastMass).angularTrace().over(turning);
+    Blocks most = massWithFluid(false);
+    Tether linear =
+        Tether.of(
+            applied,
+            Freedom::linear,
+            dt,
+            leastMass.translation().get(0).reciprocal(),
+            most.translation().get(0).over(leastMass.translation().get(0)).plus(-1));
+    Tether angular =
+        Tether.of(
+            applied,
+            Freedom::angular,
+            dt,
+            inverseInertia,
+            most.angularTrace().over(leastMass.angularTrace()).plus(-1));
+    List<Tether> each = Lists.of(first.size(), k -> k < factory.dims() ? linear : angular);
+    lead = each.stream().map(tether -> tether.firstShare().times(half).times(2)).toList();
+    tethers = List.of(linear.mass(), angular.mass());
     mobility = hinges.inverse(withTethers(leastMass));
     middle = moved(Vectors.times(first, half.times(dt)), first);
-    forces = applied.others(middle, first, clockAfter(0.5));
+    forces =
+        Vectors.minus(
+            applied.others(middle, first, clockAfter(0.5)),
+            Vectors.products(first, each.stream().map(Tether::stabiliser).toList()));
 
     List<Expr> push = Vectors.plus(foreseen(middle, forces, 0.5), fluidForce(acceleration));
     List<Expr> unhindered = Vectors.plus(first, mobility.times(Vectors.times(push, dt)));
@@ -135,32 +150,6 @@ public final class BodyStep {
     contact = hinges.borne(contacts.impulse(unhindered));
     last = Fusion.detached(Vectors.plus(unhindered, mobility.times(contact)));
     predicted = hinges.velocityOfCentres(last, seen().orientation());
-  }
-
-  /**
-   * The weight of the first velocity in the mean over a step, for a velocity that decays by {@code
-   * exp(-z)}. It falls from 1/2 to 0 as the damper grows.
-   */
-  private Expr firstShare(Function<Freedom, Freedom.Tether> part, Expr inverseMass) {
-    if (bodies.solids.stream()
-        .allMatch(s -> part.apply(FreeBodies.freedom(s)).damping().isZero())) {
-      return factory.number(0.5);
-    }
-    Expr z = applied.damping(part).times(dt).times(inverseMass);
-    Expr small = z.below(factory.number(1e-2));
-    Expr large = small.select(factory.number(1), z);
-    Expr decay = large.negated().apply("Exp");
-    return small.select(
-        z.squared().times(1.0 / 720).plus(-1.0 / 12).times(z).plus(0.5),
-        large.reciprocal().minus(decay.over(decay.negated().plus(1))));
-  }
-
-  private Expr tether(Function<Freedom, Freedom.Tether> part, Expr firstShare) {
-    return applied
-        .damping(part)
-        .plus(applied.stiffness(part).times(dt).times(0.5))
-        .times(dt)
-        .times(firstShare.negated().plus(1));
   }
 
   private Blocks withTethers(Blocks mass) {

@@ -25,7 +25,18 @@ final class ContactPoints {
   private static final double SHARPNESS = 0.25;
 
   /** A variance of unit vectors that counts as none. */
-  private static final double FLAT = 1e-8;
+  private static final double FLAT = 1e-10;
+
+  /** The squared mismatch within which two faces are parallel, and the weight of all others. */
+  private static final double PARALLEL = 0.02;
+
+  private static final double ASKEW = 1e-5;
+
+  /** A sum of weights that counts as none. */
+  private static final double TINY = 1e-30;
+
+  /** The angle within which the normals of a point and of its whole pair are the same. */
+  private static final double SAME = 0.03;
 
   /** More than the orthants round two bodies. */
   private static final int ORTHANTS = 64;
@@ -105,32 +116,26 @@ final class ContactPoints {
             .times(at.isSide.select(factory.number(1), facing));
     Expr mismatch = samples.firstNormal().plus(samples.partnerNormal());
     Expr size = Matrices.dot(mismatch, mismatch);
-    Expr values =
+    Expr one = size.zeros().plus(1);
+    Expr forGap =
         Expr.concat(
             0,
-            size.zeros().plus(1),
+            one,
             samples.gap(),
             size,
             size.squared(),
             size.times(samples.gap()),
             samples.retreat(),
-            arm,
-            samples.partnerNormal(),
-            mismatch);
-    Expr sums = values.times(weight).summedAt(unique.get(1), unique.get(0).apply("Size"));
-    Expr total = sums.first(0);
-    found = total.above(factory.number(1e-30));
-    List<Expr> means =
-        Matrices.split(
-            sums.upper(0).over(found.select(total, factory.number(1))),
-            1,
-            1,
-            1,
-            1,
-            1,
-            dims,
-            dims,
-            dims);
+            arm);
+    // Where flat faces meet, the samples at their edges would tilt the normal.
+    Expr parallel = at.hasSphere.select(one, size.times(-1 / PARALLEL).apply("Exp").plus(ASKEW));
+    Expr forNormal = Expr.concat(0, one, size, samples.partnerNormal(), mismatch).times(parallel);
+    Expr sums =
+        Expr.concat(0, forGap, forNormal)
+            .times(weight)
+            .summedAt(unique.get(1), unique.get(0).apply("Size"));
+    found = sums.first(0).above(factory.number(TINY));
+    Means means = means(sums);
 
     Expr pair = unique.get(0).reshape(-1, 1).times(1.0 / ORTHANTS).floor();
     first = pair.over(factory.number(partners)).floor().discreteChoice();
@@ -141,19 +146,28 @@ final class ContactPoints {
     Expr distance = Matrices.dot(own.between, own.between).plus(1e-200).sqrt();
     // Spheres with one centre have no direction of their own.
     Expr exact = own.areSpheres.and(distance.above(factory.number(1e-3 * width)));
+    // Where an orthant's border cuts one point in two, all samples of the pair fit it better.
+    List<Expr> pairs = Node.of(factory.tf(), "Unique").inputs(pair.reshape(-1)).outputs();
+    Means whole =
+        means(
+            sums.summedAt(pairs.get(1), pairs.get(0).apply("Size"))
+                .gather(pairs.get(1).discreteChoice(), 0));
+    Expr ownNormal = means.normal();
+    Expr wholeNormal = whole.normal();
+    Expr same = Matrices.dot(ownNormal, wholeNormal).above(factory.number(Math.cos(SAME)));
+    // Round a closest point, the mean gap exceeds the least by at most this.
+    double most = (dims - 1) * width;
     gap =
         exact.select(
             distance.minus(own.radii),
-            leastGap(means.get(0), means.get(1), means.get(2), means.get(3), (dims - 1) * width));
+            same.and(own.hasSphere).select(whole.leastGap(most), means.leastGap(most)));
     normal =
-        Matrices.normalised(
-            exact.select(
-                own.between,
-                own.isSide.select(
-                    means.get(6).negated(),
-                    commonNormal(means.get(6), means.get(7), means.get(1)))));
-    retreat = means.get(4);
-    firstArm = means.get(5);
+        exact.select(
+            own.between.over(distance),
+            own.isSide.select(
+                means.partnerNormal().negated(), same.select(wholeNormal, ownNormal)));
+    retreat = means.retreat();
+    firstArm = means.arm();
     secondArm = wrapped(firstArm.minus(own.between));
   }
 
@@ -162,6 +176,7 @@ final class ContactPoints {
     final Expr isPair;
     final Expr isSide;
     final Expr areSpheres;
+    final Expr hasSphere;
     final Expr touchesOnce;
     final Expr second;
     final Expr centre;
@@ -177,6 +192,7 @@ final class ContactPoints {
       List<Expr> two = Matrices.split(bodies.gather(Matrices.indices(second), 0), 1, cells.dims());
       Expr round = one.get(0).min(two.get(0)).above(factory.number(0));
       areSpheres = round.and(isPair);
+      hasSphere = one.get(0).max(two.get(0)).above(factory.number(0));
       touchesOnce = round.and(isPair.or(isSide));
       centre = one.get(1);
       between = wrapped(two.get(1).minus(centre));
@@ -185,20 +201,41 @@ final class ContactPoints {
   }
 
   /**
-   * From the means of the gap g and the squared mismatch q, and of {@code q^2} and {@code q g}. The
-   * weights keep the mean gap of a closest point within {@code most} of the least.
+   * Weighted means over a point's samples, where q is the square of the normals' mismatch. The last
+   * three have the weights for the normal.
    */
-  private Expr leastGap(Expr g, Expr q, Expr qq, Expr qg, double most) {
-    Expr slope = qg.minus(q.times(g)).over(qq.minus(q.squared()).plus(FLAT));
-    return g.minus(slope.times(q).clamp(0, most));
+  private record Means(
+      Expr gap,
+      Expr q,
+      Expr qq,
+      Expr qGap,
+      Expr retreat,
+      Expr arm,
+      Expr square,
+      Expr partnerNormal,
+      Expr mismatch) {
+    Expr leastGap(double most) {
+      Expr slope = qGap.minus(q.times(gap)).over(qq.minus(q.squared()).plus(FLAT));
+      return gap.minus(slope.times(q).clamp(0, most));
+    }
+
+    Expr normal() {
+      // Half the difference of two unit vectors is at right angles to their sum, in every sample.
+      Expr middle = mismatch.times(0.5).minus(partnerNormal);
+      Expr variance = square.minus(Matrices.dot(mismatch, mismatch)).plus(FLAT);
+      return Matrices.normalised(
+          middle.plus(mismatch.times(Matrices.dot(middle, mismatch).over(variance).clamp(-3, 3))));
+    }
   }
 
-  /** From the means of the partner's normal, of the mismatch and of its square. */
-  private Expr commonNormal(Expr partnerNormal, Expr mismatch, Expr square) {
-    // Half the difference of two unit vectors is at right angles to their sum, in every sample.
-    Expr middle = mismatch.times(0.5).minus(partnerNormal);
-    Expr variance = square.minus(Matrices.dot(mismatch, mismatch)).plus(FLAT);
-    return middle.plus(mismatch.times(Matrices.dot(middle, mismatch).over(variance).clamp(-3, 3)));
+  private Means means(Expr sums) {
+    int dims = cells.dims();
+    Expr least = factory.number(TINY * ASKEW);
+    List<Expr> parts = Matrices.split(sums, 1, 5 + dims, 1, 1 + 2 * dims);
+    List<Expr> a = Matrices.split(parts.get(1).over(parts.get(0).max(least)), 1, 1, 1, 1, 1, dims);
+    List<Expr> b = Matrices.split(parts.get(3).over(parts.get(2).max(least)), 1, dims, dims);
+    return new Means(
+        a.get(0), a.get(1), a.get(2), a.get(3), a.get(4), a.get(5), b.get(0), b.get(1), b.get(2));
   }
 
   private Expr orthant(Expr arm, int unit) {

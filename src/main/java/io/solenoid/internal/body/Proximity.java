@@ -12,6 +12,8 @@ import io.solenoid.internal.tf.Fusion;
 import io.solenoid.internal.value.Clock;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -83,6 +85,9 @@ final class Proximity {
   /** The distance, the number and any velocity of the nearest obstacle that is not free. */
   private final List<Expr> obstacle;
 
+  /** For each axis that has a wall, the distance on the faces across it; see {@link #onSides}. */
+  private final Map<Integer, Expr> onFaces = new TreeMap<>();
+
   /** Masks of the cells. The second is null for a single body. */
   private final Expr nearPrescribed;
 
@@ -106,6 +111,14 @@ final class Proximity {
             ? new Rasterise(factory, cells, posed, Rasterise.Choice.SECOND).build()
             : List.of();
     List<Expr> others = prescribed.solids().isEmpty() ? List.of() : obstacleFields(factory);
+    for (int a = 0; a < cells.dims() && !posed.stream().allMatch(bodies::isRound); a++) {
+      if (inward(a, 0) != 0 || inward(a, cells.count(a) - 1) != 0) {
+        Lattice faces = cells.faces(a);
+        onFaces.put(
+            a,
+            built(new Rasterise(factory, faces, posed, Rasterise.Choice.NEAREST).build().get(0)));
+      }
+    }
     nearest = Fusion.tensors(closest);
     second = Fusion.tensors(next);
     obstacle = Fusion.tensors(others);
@@ -213,6 +226,14 @@ final class Proximity {
     Expr axis = rank.reduce("Max", 1);
     Expr normal = inward.onlyWhere(perAxis(a -> a + 1).minus(axis).is(0)).discreteChoice();
     Expr toSide = normal.times(perAxis(a -> -cells.grid().spacing(a) / 2));
+    Expr gap = body.distance().plus(Matrices.dot(body.normal(), toSide));
+    // Near an edge the distance has a crease, across which it cannot be extrapolated.
+    for (Map.Entry<Integer, Expr> faces : onFaces.entrySet()) {
+      int a = faces.getKey();
+      Expr there = stencil.onFace(faces.getValue(), a, normal.at(0, a).is(-1));
+      Expr least = body.distance().plus(-cells.grid().spacing(a) / 2);
+      gap = axis.is(a + 1).select(there.max(least), gap);
+    }
     int firstSide = bodies.count() + prescribed.solids().size();
     return new Samples(
         stencil.counts.onlyWhere(
@@ -223,7 +244,7 @@ final class Proximity {
             .minus(normal.reduce("Sum", 1).times(0.5))
             .max(axis.number(firstSide))
             .discreteChoice(),
-        body.distance().plus(Matrices.dot(body.normal(), toSide)),
+        gap,
         stencil.place.plus(toSide),
         body.normal(),
         normal,
@@ -363,6 +384,14 @@ final class Proximity {
     /** At the cell, and then at its neighbours. */
     Expr around(Expr field) {
       return read(field, flat);
+    }
+
+    /** Of a field on the faces across an axis that is not periodic: below each cell, or above. */
+    Expr onFace(Expr field, int axis, Expr above) {
+      int stride = IntStream.range(0, axis).map(cells::count).reduce(1, (x, y) -> x * y);
+      Expr cell = flat.first(0);
+      Expr lines = cell.apply("FloorDiv", whole(stride * cells.count(axis)));
+      return read(field, cell.plus(lines.plus(above.cast(DataType.DT_INT32)).times(whole(stride))));
     }
 
     Expr row(Expr body) {
