@@ -4,6 +4,7 @@ import io.solenoid.grid.Axis;
 import io.solenoid.grid.Scalar;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Internal;
+import io.solenoid.internal.shape.Displacement;
 import io.solenoid.internal.solid.Freedom;
 import io.solenoid.internal.solid.Motion;
 import io.solenoid.internal.solid.Solid;
@@ -34,7 +35,11 @@ public final class Obstacle {
 
   /** An obstacle at rest. */
   public static Obstacle of(Region region) {
-    return new Obstacle(region, Motion.NONE, SurfaceConditions.PLAIN, null);
+    return new Obstacle(
+        region,
+        region.deformation == null ? Motion.NONE : Motion.NONE.withDeformation(region.deformation),
+        SurfaceConditions.PLAIN,
+        null);
   }
 
   /** It moves at this velocity from time 0: a vector, in length a unit of time. */
@@ -77,6 +82,27 @@ public final class Obstacle {
   public Obstacle withAngle(Axis axis, Value angle) {
     requireCentre(angle, "turn about");
     return new Obstacle(region, motion.withAngle(angle.quantity(), axis.index()), surface, freedom);
+  }
+
+  /**
+   * Its point that rests at x, y and z is displaced by this vector of the place and the time,
+   * before the obstacle is turned and moved. Its velocity follows, and gradients reach every
+   * operand of the formulas. A {@link #free} body swims. It must not fold, and works in smoke only.
+   */
+  public Obstacle withDeformation(Value displacement) {
+    requireCentre(displacement, "deform about");
+    if (displacement.quantity().isZero()) {
+      return this;
+    }
+    if (region.deformation != null) {
+      throw new IllegalArgumentException(
+          "A polygon whose points vary cannot have a deformation too. Keep one of the two.");
+    }
+    return new Obstacle(
+        region,
+        motion.withDeformation(new Displacement(displacement.quantity())),
+        surface,
+        freedom);
   }
 
   /**
@@ -124,6 +150,6 @@ public final class Obstacle {
 
   @Internal
   public Solid solid() {
-    return new Solid(region.form(), motion, surface, freedom);
+    return new Solid(region.restingForm(), motion, surface, freedom);
   }
 }

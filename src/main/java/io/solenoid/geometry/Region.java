@@ -5,8 +5,10 @@ import io.solenoid.internal.Internal;
 import io.solenoid.internal.grid.Points;
 import io.solenoid.internal.shape.Body;
 import io.solenoid.internal.shape.Combination;
+import io.solenoid.internal.shape.Deformation;
 import io.solenoid.internal.shape.Form;
 import io.solenoid.internal.value.FieldFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A part of space. Immutable. A whole cell belongs to it if the cell's centre does; the
@@ -16,8 +18,16 @@ public abstract sealed class Region
     permits Airfoil, Box, Cylinder, DistanceField, Mask, Polygon, Sphere, Region.Combined {
   private final Form form;
 
+  /** Null but for a polygon whose points vary in time. */
+  final @Nullable Deformation deformation;
+
   Region(Form form) {
+    this(form, null);
+  }
+
+  Region(Form form, @Nullable Deformation deformation) {
     this.form = form;
+    this.deformation = deformation;
   }
 
   static final class Combined extends Region {
@@ -28,6 +38,16 @@ public abstract sealed class Region
 
   @Internal
   public final Form form() {
+    if (deformation != null) {
+      throw new IllegalArgumentException(
+          "A polygon whose points vary in time can only be a whole obstacle. Give it fixed"
+              + " points.");
+    }
+    return form;
+  }
+
+  /** At time 0. */
+  final Form restingForm() {
     return form;
   }
 
@@ -36,15 +56,16 @@ public abstract sealed class Region
    * io.solenoid.grid.Boundary#withPatch patch}, or of a sponge layer.
    */
   public final Value coverage() {
+    Form shape = form();
     return Value.of(
         new FieldFunction(
             given -> {
-              form.check(Points.at(given.factory().tf(), given.places()).lattice().grid());
-              return form.coverage(given.factory().tf(), given.places());
+              shape.check(Points.at(given.factory().tf(), given.places()).lattice().grid());
+              return shape.coverage(given.factory().tf(), given.places());
             },
             true,
             FieldFunction.Reads.NEITHER,
-            form.isFixed()));
+            shape.isFixed()));
   }
 
   /** What lies in this or in the other. It turns about this one's centre. */
@@ -58,7 +79,7 @@ public abstract sealed class Region
   }
 
   private static Body body(Region region) {
-    if (region.form instanceof Body body) {
+    if (region.form() instanceof Body body) {
       return body;
     }
     throw new IllegalArgumentException(

@@ -85,6 +85,11 @@ public final class LiquidBuilder {
       throw new IllegalArgumentException(
           "An obstacle in a liquid has no jets and no scalars. Use a source or a drain.");
     }
+    if (obstacle.solid().deforms()) {
+      throw new IllegalArgumentException(
+          "An obstacle in a liquid cannot deform. Give it a path and an angle, or make it of"
+              + " several rigid parts.");
+    }
     domain = domain.withObstacle(obstacle);
     return this;
   }

@@ -12,6 +12,7 @@ import io.solenoid.internal.step.DomainMotion;
 import io.solenoid.internal.step.EquationTerm;
 import io.solenoid.internal.step.Field;
 import io.solenoid.internal.step.Fluid;
+import io.solenoid.internal.step.Reshaping;
 import io.solenoid.internal.step.Schema;
 import io.solenoid.internal.step.Snapshot;
 import io.solenoid.internal.step.State;
@@ -74,6 +75,7 @@ record LiquidModel(
   @Override
   public State step(Ops tf, State state, Value dt, Map<String, Value> controls) {
     diagnosis.report();
+    Reshaping.warn(tf, domain().geometry(), state.time());
     try (Fusion fusion = Fusion.open(tf, domain().implementation())) {
       StepControls given = new StepControls(controls);
       Snapshot start = StepStage.start(tf, domain(), state, dt, given);

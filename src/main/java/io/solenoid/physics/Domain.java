@@ -58,7 +58,10 @@ public final class Domain {
         obstacles,
         backend,
         clock,
-        new Geometry(sides, obstacles.stream().map(Obstacle::solid).toList()).at(clock));
+        new Geometry(
+                sides,
+                Lists.of(obstacles.size(), i -> obstacles.get(i).solid().on(sides.cells(), i)))
+            .at(clock));
   }
 
   /** A closed, empty box. */

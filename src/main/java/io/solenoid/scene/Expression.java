@@ -77,6 +77,13 @@ sealed interface Expression {
 
   /** Its ops, given those of its leaves. */
   default Expr build(Function<Expression, Expr> leaf) {
+    // A product costs a small part of what a general power does.
+    if (this instanceof Call call
+        && call.operation.equals(Operation.POWER)
+        && call.second instanceof Literal power
+        && power.value() == 2) {
+      return call.first.build(leaf).squared();
+    }
     return this instanceof Call call
         ? call.operation.onOperands().apply(call.first.build(leaf), call.second.build(leaf))
         : leaf.apply(this);

@@ -113,11 +113,20 @@ record ObstacleReader(FieldReader fields) {
             placed.region(
                 item,
                 fields.scalarsAnd(
-                    "velocity", "acceleration", "spin", "path", "angle", "axis", "jets", "free")))
+                    "velocity",
+                    "acceleration",
+                    "spin",
+                    "path",
+                    "angle",
+                    "axis",
+                    "jets",
+                    "free",
+                    "deform")))
         .withAcceleration(vector(item, "acceleration"))
         .withVelocity(vector(item, "velocity"))
         .withSpin(item.find("spin").map(this::spin).orElse(Value.ZERO))
         .withPath(path)
+        .withDeformation(vector(item, "deform"))
         .withAngle(
             item.find("axis").map(axis -> axis.oneOf(Axis.class)).orElse(Axis.Z),
             item.find("angle").map(numbers::number).orElse(Value.ZERO));

@@ -17,13 +17,15 @@ record Operation(int arity, DoubleBinaryOperator onNumbers, BinaryOperator<Expr>
 
   static final Operation SUBTRACT = new Operation(2, (a, b) -> a - b, Expr::minus);
 
+  static final Operation POWER = new Operation(2, Math::pow, (a, b) -> a.apply("Pow", b));
+
   static final Map<String, Operation> INFIX =
       Map.of(
           "+", new Operation(2, Double::sum, Expr::plus),
           "-", SUBTRACT,
           "*", new Operation(2, (a, b) -> a * b, Expr::times),
           "/", new Operation(2, (a, b) -> a / b, Expr::over),
-          "^", new Operation(2, Math::pow, (a, b) -> a.apply("Pow", b)));
+          "^", POWER);
 
   static final Map<String, Operation> FUNCTIONS =
       new TreeMap<>(

@@ -3,6 +3,7 @@ package io.solenoid.scene;
 import io.solenoid.geometry.Airfoil;
 import io.solenoid.geometry.Box;
 import io.solenoid.geometry.Cylinder;
+import io.solenoid.geometry.Polygon;
 import io.solenoid.geometry.Region;
 import io.solenoid.geometry.Sphere;
 import io.solenoid.grid.Axis;
@@ -60,11 +61,29 @@ record RegionReader(int dims, SceneFiles files, Numbers numbers, @Nullable Entry
           shape.blame(() -> airfoil(shape.allow("naca", "file", "chord", "center", "pivot")));
       case "union" -> combined(shape, Region::union);
       case "difference" -> combined(shape, Region::difference);
-      case "polygon" -> new ShapeFiles(files).polygon(shape);
+      case "polygon" -> polygon(shape);
       case "distance" -> new ShapeFiles(files).distances(shape);
       case "mesh" -> new ShapeFiles(files).mesh(shape);
       default -> new ShapeFiles(files).mask(shape);
     };
+  }
+
+  private Region polygon(Entry shape) {
+    Entry points =
+        shape.kind == Entry.Kind.KEYS
+            ? shape.allow("points", "file").find("points").orElse(shape)
+            : shape;
+    boolean varies =
+        points.kind == Entry.Kind.LIST
+            && points.items.stream()
+                .flatMap(point -> point.items.stream())
+                .anyMatch(part -> part.kind == Entry.Kind.TEXT && part.expression().inTime());
+    return varies
+        ? shape.blame(
+            () ->
+                Polygon.through(
+                    points.items.stream().map(point -> numbers.vector(point, 2)).toList()))
+        : new ShapeFiles(files).polygon(shape);
   }
 
   private Region airfoil(Entry shape) {

@@ -10,6 +10,7 @@ import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.boundary.SideCondition;
 import io.solenoid.internal.solid.Coefficient;
+import io.solenoid.internal.solid.Solid;
 import io.solenoid.internal.step.BodyFields;
 import io.solenoid.internal.step.Diagnosis;
 import io.solenoid.internal.step.EquationTerm;
@@ -41,6 +42,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
@@ -318,7 +320,12 @@ public final class SmokeBuilder {
 
   /** The smoke. Later changes to this builder do not reach it. */
   public Smoke build() {
-    Scheme scheme = new Scheme(advection, diffusionScheme(), domain.geometry().hasFreeBodies());
+    Scheme scheme =
+        new Scheme(
+            advection,
+            diffusionScheme(),
+            domain.geometry().hasFreeBodies(),
+            domain.geometry().immersed().deforms());
     Diffusivities material =
         new Diffusivities(
             viscosity.quantity(),
@@ -329,6 +336,8 @@ public final class SmokeBuilder {
     List<Diagnosis.Warning> warnings = new ArrayList<>();
     Stepper stepper =
         new Stepper(new Equations(domain, scheme, material, forcing()), solverForDamping(warnings));
+
+    warnOfSmearing(warnings);
 
     Grid grid = domain.grid();
     List<Field> fields = new ArrayList<>(Field.velocity(grid, true));
@@ -345,6 +354,30 @@ public final class SmokeBuilder {
                 scheme.isImmersed(), scalar -> !material.of(scalar).isZero(), warnings),
             Map.of("sources", sources.stream().map(source -> source.region().form()).toList()));
     return new Smoke(new SmokeModel(new Schema("smoke", grid, fields), stepper, diagnosis));
+  }
+
+  /**
+   * The numerical diffusion of first-order backtraces grows with the speed across the grid, which a
+   * moving obstacle's own layer has too.
+   */
+  private void warnOfSmearing(List<Diagnosis.Warning> warnings) {
+    List<Solid> solids = domain.geometry().solids();
+    IntStream.range(0, solids.size())
+        .filter(
+            i ->
+                advection == Advection.SEMI_LAGRANGIAN
+                    && solids.get(i).changesWithTime()
+                    && (solids.get(i).isFree() || !solids.get(i).surface().scalars().isEmpty()))
+        .limit(1)
+        .forEach(
+            i ->
+                warnings.add(
+                    new Diagnosis.Warning(
+                        "obstacles",
+                        i,
+                        "semi-lagrangian advection smears the layer round a moving obstacle, so its"
+                            + " motion and its heat flux may be off by 30% or more. Choose"
+                            + " maccormack or central advection.")));
   }
 
   private DiffusionScheme diffusionScheme() {

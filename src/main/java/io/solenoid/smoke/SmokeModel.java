@@ -10,6 +10,7 @@ import io.solenoid.internal.solid.Loads;
 import io.solenoid.internal.step.BodyFields;
 import io.solenoid.internal.step.Diagnosis;
 import io.solenoid.internal.step.Fluid;
+import io.solenoid.internal.step.Reshaping;
 import io.solenoid.internal.step.Schema;
 import io.solenoid.internal.step.Snapshot;
 import io.solenoid.internal.step.State;
@@ -104,6 +105,7 @@ record SmokeModel(Schema schema, Stepper stepper, Diagnosis diagnosis) implement
   public State step(Ops tf, State state, Value dt, Map<String, Value> controls) {
     UsageErrors.requireAlike(tf, state.fields());
     diagnosis.report();
+    Reshaping.warn(tf, domain().geometry(), state.time());
     try (Fusion fusion = Fusion.open(tf, domain().implementation())) {
       StepControls given = new StepControls(controls);
       Snapshot start = StepStage.start(tf, domain(), state, dt, given);
@@ -115,7 +117,18 @@ record SmokeModel(Schema schema, Stepper stepper, Diagnosis diagnosis) implement
 
   @Override
   public Operand<TFloating> divergence(Ops tf, State state) {
-    return Calculus.divergence(tf, domainAt(state), state.velocity());
+    Domain now = domainAt(state);
+    try (Fusion fusion = Fusion.open(tf, now.implementation())) {
+      Expr all = Expr.of(tf, Calculus.divergence(tf, now, state.velocity()));
+      Expr expansion =
+          now.geometry().immersed().expansion(now.geometry().cells().factory(tf, state.pressure()));
+      return fusion
+          .result(
+              expansion == null
+                  ? all
+                  : all.minus(expansion.onlyWhere(now.geometry().masks().solid(tf).not())))
+          .operand();
+    }
   }
 
   @Override

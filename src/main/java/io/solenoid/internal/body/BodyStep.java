@@ -11,6 +11,7 @@ import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Pose;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.internal.value.Vectors;
+import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +47,16 @@ public final class BodyStep {
   private final FieldFactory factory;
   private final FreeBodies bodies;
   private final Inertia inertia;
+
+  /** At the step's end, if a deformation has changed it. */
+  private final Inertia finalInertia;
+
+  /**
+   * The generalised velocity at which the axes of deforming bodies turn against their spin; or
+   * none.
+   */
+  private final List<Expr> counterSpin;
+
   private final Surroundings around;
   private final Expr dt;
   private final Expr wet;
@@ -98,6 +109,17 @@ public final class BodyStep {
                 length.number(factory));
     wet = around.wet == null ? factory.number(1) : Fusion.detached(List.of(around.wet)).get(0);
     first = hinges.velocityAbout(start.velocity());
+    finalInertia = bodies.deform() ? new Inertia(factory, bodies.shapedAt(clockAfter(1))) : inertia;
+    counterSpin =
+        !bodies.deform()
+            ? List.of()
+            : Lists.join(
+                Collections.nCopies(factory.dims(), factory.number(0)),
+                bodies
+                    .shapedAt(clockAfter(0.5))
+                    .deformationSpin(
+                        factory,
+                        start.moved(Vectors.times(first, dt.times(0.5)), first).orientation()));
     leastMass = massWithFluid(true);
 
     // A liquid's particles move at their final velocity, and so does what the liquid carries.
@@ -161,10 +183,9 @@ public final class BodyStep {
         inertia.withFluid(start.orientation(), wet, around.layer, least), start.orientation());
   }
 
-  private Blocks mass(List<Expr> orientation) {
+  private Blocks mass(Inertia shape, List<Expr> orientation) {
     return hinges.massAbout(
-        inertia.displaced(orientation).map(inertia.ratio::times, inertia.ratio::times),
-        orientation);
+        shape.displaced(orientation).map(inertia.ratio::times, inertia.ratio::times), orientation);
   }
 
   private boolean inSmoke() {
@@ -213,7 +234,7 @@ public final class BodyStep {
   private Kinematics moved(double fraction, List<Expr> end, List<Expr> velocity) {
     List<Expr> change = Vectors.times(Vectors.minus(end, first), factory.number(fraction));
     List<Expr> mean = Vectors.minus(Vectors.plus(first, change), Vectors.products(change, lead));
-    return moved(Vectors.times(mean, dt.times(fraction)), velocity);
+    return moved(Vectors.times(Vectors.minus(mean, counterSpin), dt.times(fraction)), velocity);
   }
 
   /** As predicted after a fraction of the step. */
@@ -241,7 +262,8 @@ public final class BodyStep {
 
   /** How the bodies alone resist a correction of their velocity. */
   public List<Expr> resistance(List<Expr> correction) {
-    return withTethers(mass(after(1).orientation())).times(hinges.velocityAbout(correction));
+    return withTethers(mass(finalInertia, after(1).orientation()))
+        .times(hinges.velocityAbout(correction));
   }
 
   /** Roughly the correction that removes a residual. It is one that the locks and hinges allow. */
@@ -281,22 +303,10 @@ public final class BodyStep {
   public List<Expr> residual(List<Expr> fluid) {
     List<Expr> gained =
         Vectors.minus(
-            withTethers(mass(after(1).orientation())).times(last),
-            withTethers(mass(start.orientation())).times(first));
+            withTethers(mass(finalInertia, after(1).orientation())).times(last),
+            withTethers(mass(inertia, start.orientation())).times(first));
     Expr weight = inertia.ratio.plus(inSmoke() ? -1 : 0).times(inertia.volume);
     List<Expr> all = Vectors.plus(forces, applied.weight(weight, middle, clockAfter(0.5)));
-    if (factory.dims() == 3 && inSmoke()) {
-      // The smoke's impulse holds the gyroscopic torque of the fluid that stands for the interior.
-      Kinematics now = after(0.5);
-      all =
-          Lists.join(
-              all.subList(0, 3),
-              Vectors.plus(
-                  all.subList(3, 6),
-                  Vectors.moment(
-                      now.spin(),
-                      inertia.displaced(now.orientation()).times(now.velocity()).subList(3, 6))));
-    }
     return Vectors.minus(
         Vectors.plus(Vectors.plus(fluid, contact), Vectors.times(all, dt)), gained);
   }

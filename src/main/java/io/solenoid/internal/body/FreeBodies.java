@@ -6,6 +6,7 @@ import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Points;
 import io.solenoid.internal.shape.Ball;
 import io.solenoid.internal.shape.Body;
+import io.solenoid.internal.shape.Deformed;
 import io.solenoid.internal.shape.Form;
 import io.solenoid.internal.shape.Rod;
 import io.solenoid.internal.solid.Freedom;
@@ -15,6 +16,7 @@ import io.solenoid.internal.tf.Columns;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Table;
+import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Pose;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.internal.value.Vectors;
@@ -34,6 +36,39 @@ public final class FreeBodies {
   public FreeBodies(Geometry geometry) {
     cells = geometry.cells();
     solids = geometry.solids().stream().filter(Solid::isFree).toList();
+  }
+
+  private FreeBodies(Lattice cells, List<Solid> solids) {
+    this.cells = cells;
+    this.solids = solids;
+  }
+
+  boolean deform() {
+    return solids.stream().anyMatch(Solid::deforms);
+  }
+
+  /** With the shapes that they have at another time. */
+  FreeBodies shapedAt(Clock clock) {
+    return new FreeBodies(
+        cells, solids.stream().map(solid -> solid.deforms() ? solid.at(clock) : solid).toList());
+  }
+
+  /** The {@link Deformed#spin} of each, in the domain's axes. */
+  List<Expr> deformationSpin(FieldFactory factory, List<Expr> orientation) {
+    List<Expr> own =
+        Lists.of(
+            turns(),
+            k -> {
+              Table table = new Table(factory);
+              solids.forEach(
+                  solid ->
+                      table.add(
+                          solid.form() instanceof Deformed deformed
+                              ? deformed.spin(factory.tf()).get(k)
+                              : factory.number(0)));
+              return table.build();
+            });
+    return cells.dims() == 2 ? own : Pose.Rotation.of(orientation).apply(own);
   }
 
   public int count() {

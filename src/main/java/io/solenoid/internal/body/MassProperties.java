@@ -8,6 +8,7 @@ import io.solenoid.internal.grid.Points;
 import io.solenoid.internal.shape.Ball;
 import io.solenoid.internal.shape.Body;
 import io.solenoid.internal.shape.Cuboid;
+import io.solenoid.internal.shape.Deformed;
 import io.solenoid.internal.shape.Form;
 import io.solenoid.internal.shape.Rod;
 import io.solenoid.internal.solid.Solid;
@@ -25,7 +26,8 @@ import java.util.function.UnaryOperator;
 
 /**
  * The moments of the bodies' shapes, in their own axes, as tables. Those of a sphere, a box and a
- * cylinder are exact, and any other's are sums over the grid's cells.
+ * cylinder are exact, and any other's are sums over the grid's cells. A deformation changes the
+ * spread alone.
  *
  * @param offset of the centroid from the shape's centre
  * @param spread the mean of {@code r_a r_b} about the centroid, at {@code a * dims + b}
@@ -61,6 +63,9 @@ record MassProperties(Expr volume, List<Expr> offset, List<Expr> spread) {
           kind == Kind.MEASURED
               ? measured(factory, bodies.cells, solid)
               : exact.computeIfAbsent(kind, unused -> exact(factory, bodies, kind));
+      if (solid.form() instanceof Deformed deformed) {
+        own = Lists.join(own.subList(0, 1 + dims), deformed.spread(factory.tf()));
+      }
       for (int i = 0; i < tables.size(); i++) {
         if (kind == Kind.MEASURED) {
           tables.get(i).add(own.get(i));
@@ -140,7 +145,7 @@ record MassProperties(Expr volume, List<Expr> offset, List<Expr> spread) {
         .list(
             factory.tf(),
             List.of("moments", cells),
-            solid.form().isFixed(),
+            solid.atRest().form().isFixed(),
             tf -> measured(new Points(tf, cells), solid));
   }
 

@@ -10,7 +10,7 @@ import java.util.List;
 
 /** A form with a centre, which can move and turn. */
 public sealed interface Body extends Form
-    permits Ball, Cuboid, Rod, SampledDistance, Foil, Perimeter, Combination {
+    permits Ball, Cuboid, Rod, SampledDistance, Foil, Perimeter, Combination, Deformed {
   /** The radius of a shape that was given none. */
   Quantity NO_RADIUS = Quantity.of(1);
 

@@ -5,6 +5,7 @@ import io.solenoid.grid.Grid;
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Points;
+import io.solenoid.internal.tf.Columns;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Quantity;
@@ -73,40 +74,54 @@ public record SampledDistance(
 
   @Override
   public Expr distance(FieldFactory factory, List<Expr> offset) {
-    Expr table =
-        Expr.of(factory.tf(), values.apply(factory.tf())).cast(DataType.DT_DOUBLE).reshape(-1);
-    Expr size = table.apply("Size").discreteChoice();
-    Expr entries = size.number(0).apply("Range", size, size.number((double) grid.cellCount()));
+    return interpolate(
+        factory,
+        grid,
+        Expr.of(factory.tf(), values.apply(factory.tf())),
+        Lists.of(grid.dims(), a -> offset.get(a).plus(center(factory, a))));
+  }
+
+  /**
+   * Values at the centres of a grid's cells, interpolated linearly at these coordinates. Beyond the
+   * outermost centres they stay as they are.
+   */
+  static Expr interpolate(FieldFactory factory, Grid grid, Expr values, List<Expr> coordinates) {
+    long count = grid.cellCount();
+    Expr row =
+        values
+            .in(factory.tf())
+            .cast(DataType.DT_DOUBLE)
+            .reshape(
+                factory.dims() == 2 ? new long[] {-1, 1, count} : new long[] {-1, 1, 1, count});
     List<Expr> place =
         Lists.of(
             grid.dims(),
             a ->
-                offset
+                coordinates
                     .get(a)
-                    .plus(center(factory, a))
                     .times(1 / grid.spacing(a))
                     .plus(-0.5)
-                    .max(factory.number(0))
-                    .min(factory.number(grid.cells(a) - 1)));
-    return interpolate(table, place, grid.dims() - 1, factory.uniform(entries));
+                    .clamp(0, grid.cells(a) - 1));
+    return interpolate(factory, grid, row, place, grid.dims() - 1, factory.number(0));
   }
 
-  /** Along this axis and the faster ones, from the flat index of the slower ones. */
-  private Expr interpolate(Expr table, List<Expr> place, int axis, Expr index) {
+  /** Along this axis and the faster ones, from the index among the slower ones. */
+  private static Expr interpolate(
+      FieldFactory factory, Grid grid, Expr row, List<Expr> place, int axis, Expr slower) {
     if (axis < 0) {
-      return table.gather(index.discreteChoice(), 0);
+      return Columns.pick(factory, row, (int) grid.cellCount(), slower.discreteChoice());
     }
-    int stride = IntStream.range(0, axis).map(grid::cells).reduce(1, Math::multiplyExact);
     Expr cell =
         place
             .get(axis)
             .discreteChoice()
             .floor()
-            .min(table.number(Math.max(0, grid.cells(axis) - 2)))
+            .min(factory.number(Math.max(0, grid.cells(axis) - 2)))
             .discreteChoice();
-    Expr low = index.plus(cell.cast(DataType.DT_INT32).times(stride));
-    Expr below = interpolate(table, place, axis - 1, low);
-    Expr above = interpolate(table, place, axis - 1, low.plus(grid.cells(axis) > 1 ? stride : 0));
+    Expr low = slower.times(grid.cells(axis)).plus(cell);
+    Expr below = interpolate(factory, grid, row, place, axis - 1, low);
+    Expr above =
+        interpolate(factory, grid, row, place, axis - 1, low.plus(grid.cells(axis) > 1 ? 1 : 0));
     return below.plus(above.minus(below).times(place.get(axis).minus(cell)));
   }
 

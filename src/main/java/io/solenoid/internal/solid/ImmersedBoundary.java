@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Obstacles as immersed boundaries: arrays on the stored faces across an axis, each with a gradient
@@ -168,22 +169,58 @@ public final class ImmersedBoundary {
             "surface velocity",
             axis,
             (in, owner) ->
-                obstacles
-                    .rigidVelocity(in, faces, owner, axis)
+                faces
+                    .distinct(bodyVelocity(in, axis, axis))
                     .plus(obstacles.jetVelocity(in, faces, owner)))
-        : rigidVelocity(factory, axis, axis);
+        : bodyVelocity(factory, axis, axis);
   }
 
   /**
-   * A component of the nearest obstacle's rigid velocity, on the faces across any axis, or at the
-   * centres.
+   * A component of the nearest obstacle's velocity without its jets, on the faces across any axis,
+   * or at the centres.
    */
+  public Expr bodyVelocity(FieldFactory factory, int component, int axis) {
+    Expr rigid = rigidVelocity(factory, component, axis);
+    return deforms() ? rigid.plus(deformationVelocity(factory, component, axis)) : rigid;
+  }
+
+  /** The part of that which is a rigid motion. */
   public Expr rigidVelocity(FieldFactory factory, int component, int axis) {
     return moving(
         factory,
         "velocity " + component,
         axis,
         (in, owner) -> obstacles.rigidVelocity(in, cells.faces(axis), owner, component));
+  }
+
+  /** The part of that which is a deformation. */
+  public Expr deformationVelocity(FieldFactory factory, int component, int axis) {
+    return moving(
+        factory,
+        "deformation " + component,
+        axis,
+        (in, owner) -> obstacles.deformationVelocity(in, cells.faces(axis), owner, component));
+  }
+
+  public boolean deforms() {
+    return solids.stream().anyMatch(Solid::deforms);
+  }
+
+  /**
+   * The divergence of the faces' mean velocity: that of a deformation, on the closed share of each
+   * cell. Null if all obstacles are rigid.
+   */
+  public @Nullable Expr expansion(FieldFactory factory) {
+    return !deforms()
+        ? null
+        : Expr.sum(
+            Lists.of(
+                cells.dims(),
+                a ->
+                    cells
+                        .metric()
+                        .divergence(deformationVelocity(factory, a, a), a)
+                        .times(aperture(factory, a).midpoints(a).negated().plus(1))));
   }
 
   boolean blows() {
@@ -271,7 +308,7 @@ public final class ImmersedBoundary {
   private Expr approach(FieldFactory factory, int axis) {
     List<Expr> normal = normal(factory, axis);
     return Expr.sum(
-        Lists.of(cells.dims(), b -> rigidVelocity(factory, b, axis).times(normal.get(b))));
+        Lists.of(cells.dims(), b -> bodyVelocity(factory, b, axis).times(normal.get(b))));
   }
 
   /**
@@ -322,7 +359,7 @@ public final class ImmersedBoundary {
       FieldFactory factory, BoundaryConditions sides, Expr closed, int axis) {
     Lattice faces = cells.faces(axis);
     GhostCells ghosts = GhostCells.of(factory, sides, axis);
-    Expr velocity = faces.distinct(rigidVelocity(factory, axis, axis));
+    Expr velocity = faces.distinct(bodyVelocity(factory, axis, axis));
     Expr owner = faces.distinct(nearest(factory, axis));
     return faces.stored(
         Expr.sum(

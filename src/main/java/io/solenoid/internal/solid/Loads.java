@@ -184,7 +184,7 @@ public final class Loads {
                 ? own.minus(
                     jets
                         ? immersed.velocity(factory, axis)
-                        : immersed.rigidVelocity(factory, axis, axis))
+                        : immersed.bodyVelocity(factory, axis, axis))
                 : own);
   }
 
@@ -282,6 +282,23 @@ public final class Loads {
                               .onlyWhere(both.below(both.number(1))),
                           b);
                 }));
+    if (immersed.deforms()) {
+      // A deformation has one. It ends where its owner does, which is no stress either.
+      Expr own = faces.distinct(immersed.deformationVelocity(factory, axis, axis));
+      for (int b = 0; b < factory.dims(); b++) {
+        Expr same = owner(axis).extended(b, faces.isPeriodic(b)).difference(b).is(0);
+        laplacian =
+            laplacian.plus(
+                faces
+                    .metric()
+                    .divergence(
+                        faces
+                            .metric()
+                            .gradient(own.extended(b, faces.isPeriodic(b)), b)
+                            .onlyWhere(same),
+                        b));
+      }
+    }
     return wall.plus(closed.times(laplacian).times(nu));
   }
 

@@ -2,20 +2,21 @@ package io.solenoid.internal.solid;
 
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.shape.Deformation;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Pose;
 import io.solenoid.internal.value.Quantity;
 import java.util.List;
-import java.util.function.Function;
-import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A prescribed motion. The displacement is {@code velocity t + acceleration t^2 / 2 + path(t)}. The
  * rotation is {@code spin t}, or else {@code angle(t)}.
  *
  * @param pivot the axis about which the angle turns
+ * @param deformation in its own axes, before it is turned and displaced; null for a rigid body
  */
 public record Motion(
     Quantity velocity,
@@ -23,41 +24,34 @@ public record Motion(
     Quantity spin,
     Quantity path,
     Quantity angle,
-    int pivot) {
+    int pivot,
+    @Nullable Deformation deformation) {
   public static final Motion NONE =
-      new Motion(Quantity.ZERO, Quantity.ZERO, Quantity.ZERO, Quantity.ZERO, Quantity.ZERO, 2);
-
-  /**
-   * A one-sided difference of fourth order, which never looks before time 0. These weigh the
-   * changes since its first sample, so that a constant gives exactly 0.
-   */
-  private static final double[] DIFFERENCE = {4, -3, 4.0 / 3, -0.25};
-
-  /** Its spacing as a share of dt; and outside a step, as a share of the time. */
-  private static final double SHARE_OF_DT = 1.0 / 32;
-
-  private static final double SHARE_OF_TIME = 1e-6;
-
-  private static final double STEP_AT_START = 1e-9;
+      new Motion(
+          Quantity.ZERO, Quantity.ZERO, Quantity.ZERO, Quantity.ZERO, Quantity.ZERO, 2, null);
 
   public Motion withVelocity(Quantity newVelocity) {
-    return new Motion(newVelocity, acceleration, spin, path, angle, pivot);
+    return new Motion(newVelocity, acceleration, spin, path, angle, pivot, deformation);
   }
 
   public Motion withAcceleration(Quantity newAcceleration) {
-    return new Motion(velocity, newAcceleration, spin, path, angle, pivot);
+    return new Motion(velocity, newAcceleration, spin, path, angle, pivot, deformation);
   }
 
   public Motion withSpin(Quantity newSpin) {
-    return new Motion(velocity, acceleration, newSpin, path, angle, pivot);
+    return new Motion(velocity, acceleration, newSpin, path, angle, pivot, deformation);
   }
 
   public Motion withPath(Quantity newPath) {
-    return new Motion(velocity, acceleration, spin, newPath, angle, pivot);
+    return new Motion(velocity, acceleration, spin, newPath, angle, pivot, deformation);
   }
 
   public Motion withAngle(Quantity newAngle, int newPivot) {
-    return new Motion(velocity, acceleration, spin, path, newAngle, newPivot);
+    return new Motion(velocity, acceleration, spin, path, newAngle, newPivot, deformation);
+  }
+
+  public Motion withDeformation(Deformation given) {
+    return new Motion(velocity, acceleration, spin, path, angle, pivot, given);
   }
 
   /** Only a round body's spin may vary, since no other's pose would follow from the time alone. */
@@ -95,19 +89,6 @@ public record Motion(
   }
 
   private record Posed(Motion motion, Clock clock) implements Pose {
-    /** A control changes in jumps, from which no velocity follows. */
-    private Clock uncontrolled(Quantity time) {
-      return new Clock(
-          time,
-          clock.dt(),
-          (name, fallback) -> {
-            throw new IllegalArgumentException(
-                "An obstacle's path and angle cannot read the control '"
-                    + name
-                    + "', since its velocity would not follow. Make them functions of the time.");
-          });
-    }
-
     @Override
     public Expr displacement(FieldFactory factory, int axis) {
       // A body that stays in place must not read the time, or its arrays could not be constants.
@@ -123,15 +104,14 @@ public record Motion(
               .times(t);
       return motion.path.isZero(axis)
           ? steady
-          : steady.plus(motion.path.at(uncontrolled(clock.time())).component(factory, axis));
+          : steady.plus(motion.path.at(clock.uncontrolled()).component(factory, axis));
     }
 
     @Override
     public Rotation rotation(FieldFactory factory) {
       if (!motion.angle.isZero()) {
         return Rotation.about(
-            aboutPivot(factory.number(1)),
-            motion.angle.at(uncontrolled(clock.time())).number(factory));
+            aboutPivot(factory.number(1)), motion.angle.at(clock.uncontrolled()).number(factory));
       }
       List<Expr> rate = spin(factory);
       Expr speed = Expr.sum(rate.stream().map(Expr::squared).toList()).plus(1e-300).sqrt();
@@ -149,14 +129,16 @@ public record Motion(
                 motion.acceleration.component(factory, axis).times(clock.time().number(factory)));
       }
       return motion.path.variesInTime() && !motion.path.isZero(axis)
-          ? sum.plus(rate(factory, then -> motion.path.at(then).component(factory.precise(), axis)))
+          ? sum.plus(
+              clock.rate(factory, then -> motion.path.at(then).component(factory.precise(), axis)))
           : sum;
     }
 
     @Override
     public List<Expr> spin(FieldFactory factory) {
       if (motion.angle.variesInTime()) {
-        return aboutPivot(rate(factory, then -> motion.angle.at(then).number(factory.precise())));
+        return aboutPivot(
+            clock.rate(factory, then -> motion.angle.at(then).number(factory.precise())));
       }
       Quantity now = motion.spin.at(clock);
       return factory.dims() == 3
@@ -166,28 +148,6 @@ public record Motion(
 
     private List<Expr> aboutPivot(Expr length) {
       return Lists.of(3, a -> a == motion.pivot ? length : length.number(0));
-    }
-
-    /**
-     * A derivative in time, by finite differences in float64, since eager sessions have no other.
-     */
-    private Expr rate(FieldFactory factory, Function<Clock, Expr> value) {
-      Expr t = clock.time().number(factory.precise());
-      Expr dt = clock.dt().number(factory.precise());
-      Expr step =
-          dt.is(0)
-              .select(
-                  t.is(0).select(t.number(STEP_AT_START), t.abs().times(SHARE_OF_TIME)),
-                  dt.times(SHARE_OF_DT))
-              .withoutInfluence();
-      IntFunction<Expr> sample =
-          i -> value.apply(uncontrolled(Quantity.of(t.plus(step.times(i)).reshape(-1).operand())));
-      Expr first = sample.apply(0);
-      return Expr.sum(
-              Lists.of(
-                  DIFFERENCE.length, i -> sample.apply(i + 1).minus(first).times(DIFFERENCE[i])))
-          .over(step)
-          .cast(factory.type());
     }
   }
 }

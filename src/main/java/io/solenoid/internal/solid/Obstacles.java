@@ -73,7 +73,9 @@ final class Obstacles {
     for (int i = 0; i < solids.size(); i++) {
       alike
           .computeIfAbsent(
-              solids.get(i).form() instanceof CellMask ? i : (Object) solids.get(i).sweeps(),
+              solids.get(i).form() instanceof CellMask
+                  ? i
+                  : (Object) List.of(solids.get(i).changesWithTime(), solids.get(i).sweeps()),
               unused -> new ArrayList<>())
           .add(i);
     }
@@ -98,7 +100,7 @@ final class Obstacles {
                         cells,
                         layer.numbers.stream().map(posed::get).toList(),
                         layer.numbers,
-                        layer.first().sweeps() ? new Memo() : layer.memo))
+                        layer.first().changesWithTime() ? new Memo() : layer.memo))
             .toList();
   }
 
@@ -210,6 +212,18 @@ final class Obstacles {
   /** The derivative of that component along another axis. */
   Expr shear(FieldFactory factory, Expr owner, int component, int axis) {
     return spin(factory, owner, 3 - component - axis).times((component + 1) % 3 == axis ? -1 : 1);
+  }
+
+  /** A component of the velocity of the owner's deformation. */
+  Expr deformationVelocity(FieldFactory factory, Lattice lattice, Expr owner, int axis) {
+    return owned(
+        factory,
+        owner,
+        Solid::deforms,
+        solid ->
+            solid
+                .deformationVelocity(new Points(factory.tf(), lattice), axis)
+                .cast(factory.type()));
   }
 
   /** The velocity of the owner's jets across the faces. */

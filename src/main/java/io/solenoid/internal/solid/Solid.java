@@ -6,19 +6,26 @@ import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.grid.Points;
 import io.solenoid.internal.shape.Ball;
 import io.solenoid.internal.shape.Body;
+import io.solenoid.internal.shape.Bounds;
 import io.solenoid.internal.shape.CellMask;
+import io.solenoid.internal.shape.Deformation;
+import io.solenoid.internal.shape.Deformed;
 import io.solenoid.internal.shape.Foil;
 import io.solenoid.internal.shape.Form;
+import io.solenoid.internal.shape.MovingCorners;
 import io.solenoid.internal.shape.Perimeter;
 import io.solenoid.internal.shape.Rod;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Memo;
 import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Pose;
 import io.solenoid.internal.value.Quantity;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.op.Ops;
@@ -41,9 +48,76 @@ public record Solid(
     return freedom == null ? motion.at(Clock.START) : freedom.start(form, motion);
   }
 
-  /** Its form alone, as a plain obstacle. */
+  /**
+   * As the obstacle of this number on a grid, where its deformation is sampled, and which may leave
+   * it fewer freedoms.
+   */
+  public Solid on(Lattice cells, int number) {
+    Deformation deformation = motion.deformation();
+    Freedom own =
+        freedom == null
+            ? null
+            : deformation != null && wrapsRound(cells)
+                ? locking(freedom, 3, 4, 5)
+                : (cells.dims() == 2 || slot(cells.grid()) == 2)
+                        && freedom.locked().containsAll(List.of(0, 1, 5))
+                    ? locking(freedom, 2, 3, 4)
+                    : freedom;
+    if (deformation == null) {
+      return new Solid(form, motion, surface, own, pose);
+    }
+    Deformed.Recoil recoil =
+        own == null
+            ? Deformed.Recoil.NONE
+            : own.locked().contains(5)
+                ? Deformed.Recoil.TRANSLATION
+                : Deformed.Recoil.TRANSLATION_AND_SPIN;
+    return new Solid(
+        new Deformed((Body) form, deformation, cells, number, recoil, Clock.START, new Memo()),
+        motion,
+        surface,
+        own,
+        pose);
+  }
+
+  private static Freedom locking(Freedom freedom, Integer... degrees) {
+    return new Freedom(
+        freedom.massRatio(),
+        freedom.linear(),
+        freedom.angular(),
+        Stream.concat(freedom.locked().stream(), Stream.of(degrees))
+            .collect(Collectors.toUnmodifiableSet()),
+        freedom.hinge());
+  }
+
+  /** Whether it joins its own image along a periodic axis, as a sheet does. It then cannot turn. */
+  private boolean wrapsRound(Lattice cells) {
+    Bounds bounds = form.isFixed() ? Bounds.of(form, cells.dims()) : null;
+    return bounds != null
+        && IntStream.range(0, cells.dims())
+            .anyMatch(
+                a ->
+                    cells.isPeriodic(a)
+                        && a != slot(cells.grid())
+                        && bounds.length(a) >= cells.grid().size(a));
+  }
+
+  /** Whether its shape changes. */
+  public boolean deforms() {
+    return motion.deformation() != null;
+  }
+
+  private Form formAt(Clock clock) {
+    return form instanceof Deformed deformed ? deformed.at(clock) : form;
+  }
+
+  private Form restingForm() {
+    return form instanceof Deformed deformed ? deformed.rest() : form;
+  }
+
+  /** Its undeformed form alone, as a plain obstacle. */
   public Solid atRest() {
-    return new Solid(form, Motion.NONE, SurfaceConditions.PLAIN, null);
+    return new Solid(restingForm(), Motion.NONE, SurfaceConditions.PLAIN, null);
   }
 
   /** Whether the flow moves it. Its motion then only tells how it starts. */
@@ -53,14 +127,14 @@ public record Solid(
 
   /** A free body in a pose of its own. */
   Solid in(Pose given, Clock clock) {
-    return new Solid(form, motion, surface.at(clock), freedom, given);
+    return new Solid(formAt(clock), motion, surface.at(clock), freedom, given);
   }
 
   /** In the pose that its motion gives it at this time. */
   public Solid at(Clock clock) {
     return varies()
         ? new Solid(
-            form,
+            formAt(clock),
             motion,
             surface.at(clock),
             freedom,
@@ -83,6 +157,7 @@ public record Solid(
   public Stream<Quantity> quantities() {
     return Stream.of(
             motion.quantities(),
+            motion.deformation() == null ? List.<Quantity>of() : motion.deformation().quantities(),
             surface.jets().stream().map(Nozzle::flow).toList(),
             surface.scalars().values(),
             freedom == null
@@ -96,7 +171,10 @@ public record Solid(
     if (freedom != null) {
       freedom.check(grid, form, motion);
     }
-    motion.check(grid, form instanceof Ball, isFree());
+    motion.check(grid, form instanceof Ball && !deforms(), isFree());
+    if (motion.deformation() != null) {
+      checkDeformation(grid, motion.deformation());
+    }
     if (slot(grid) >= 0 && surface.jets().stream().anyMatch(jet -> !jet.elevation().isZero())) {
       throw new IllegalArgumentException(
           "A jet in 2D, or on a cylinder or an airfoil, is a slot and has no elevation. Remove"
@@ -104,9 +182,35 @@ public record Solid(
     }
   }
 
+  private void checkDeformation(Grid grid, Deformation deformation) {
+    deformation.check(grid);
+    if (blows()) {
+      throw new IllegalArgumentException(
+          "An obstacle that deforms cannot have jets. Remove one of the two.");
+    }
+    if (freedom == null) {
+      return;
+    }
+    if (deformation instanceof MovingCorners) {
+      throw new IllegalArgumentException(
+          "A polygon whose points vary cannot be free, since they do not say where its mass goes."
+              + " Give a fixed polygon a deformation.");
+    }
+    if (freedom.hinge() != null) {
+      throw new IllegalArgumentException(
+          "A body that deforms cannot have a hinge. Remove the hinge, or prescribe its angle.");
+    }
+    long spins = freedom.locked().stream().filter(degree -> degree >= 3).count();
+    if (grid.dims() == 3 && slot(grid) != 2 && spins % 3 != 0) {
+      throw new IllegalArgumentException(
+          "A body that deforms must be free to spin about all axes or none. Lock spin as a whole.");
+    }
+  }
+
   /** Whether it moves. A mask stays where it is, and so does a sphere that only spins. */
   public boolean changesWithTime() {
     return isFree()
+        || deforms()
         || !motion.acceleration().isZero()
         || (form instanceof Body
             && (!motion.velocity().isZero()
@@ -148,6 +252,7 @@ public record Solid(
         || !motion.acceleration().isZero(axis)
         || (motion.path().variesInTime() && !motion.path().isZero(axis))
         || turns()
+        || deforms()
         || blows();
   }
 
@@ -158,7 +263,18 @@ public record Solid(
 
   /** Whether its surface crosses the grid. */
   boolean sweeps() {
-    return form instanceof Body && changesWithTime();
+    return form instanceof Body && changesWithTime() && !isLockedInPlace();
+  }
+
+  /**
+   * Whether it is a free body that its locks keep where it is, and so is to be met as a fixed one.
+   */
+  private boolean isLockedInPlace() {
+    return freedom != null
+        && freedom.locked().size() == 6
+        && !deforms()
+        && motion.velocity().isZero()
+        && (motion.spin().isZero() || form instanceof Ball);
   }
 
   /**
@@ -233,6 +349,12 @@ public record Solid(
         : translation;
   }
 
+  /** A component of the velocity of its deformation at the points. */
+  Expr deformationVelocity(Points points, int axis) {
+    List<Expr> own = ((Deformed) form).velocity(points.factory(), inBodyFrame(points));
+    return (isTurned() ? pose.rotation(points.factory()).apply(own) : own).get(axis);
+  }
+
   /** The velocity of its jets across the distinct faces, near its surface. */
   Expr jetVelocity(FieldFactory factory, Lattice faces) {
     Expr velocity = factory.number(0);
@@ -266,9 +388,10 @@ public record Solid(
 
   /** The axis along which it is extruded, or -1. */
   public int slot(Grid grid) {
-    return form instanceof Rod rod && grid.dims() == 3
+    Form shape = restingForm();
+    return shape instanceof Rod rod && grid.dims() == 3
         ? rod.axis().index()
-        : grid.dims() == 2 || form instanceof Foil || form instanceof Perimeter ? 2 : -1;
+        : grid.dims() == 2 || shape instanceof Foil || shape instanceof Perimeter ? 2 : -1;
   }
 
   /**

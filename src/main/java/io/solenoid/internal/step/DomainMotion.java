@@ -1,7 +1,9 @@
 package io.solenoid.internal.step;
 
 import io.solenoid.grid.Value;
+import io.solenoid.internal.Lists;
 import io.solenoid.internal.boundary.SideCondition;
+import io.solenoid.internal.solid.ImmersedBoundary;
 import io.solenoid.internal.solid.Solid;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.physics.internal.Instant;
@@ -26,6 +28,21 @@ public record DomainMotion(Value gravity) implements EquationTerm {
         .anyMatch(
             solid -> !solid.isFree() && IntStream.range(0, now.dims()).anyMatch(solid::drives))) {
       steps.add(cfl.over(now.courantRate(now.masks().imposed(now.factory()))));
+    }
+    ImmersedBoundary obstacles = now.geometry().immersed();
+    if (obstacles.deforms()) {
+      steps.add(
+          cfl.over(
+              now.courantRate(
+                  Lists.of(
+                      now.dims(),
+                      a ->
+                          obstacles
+                              .velocity(now.factory(), a)
+                              .onlyWhere(
+                                  obstacles
+                                      .aperture(now.factory(), a)
+                                      .below(now.factory().number(1)))))));
     }
     if (now.geometry().hasFreeBodies()) {
       steps.add(BodyFields.longestStep(now, stage.at().state(), gravity.quantity(), cfl));

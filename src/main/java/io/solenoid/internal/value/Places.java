@@ -5,8 +5,16 @@ import io.solenoid.internal.tf.FieldFactory;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** The points of a rectilinear lattice in a domain, at which a value is sampled. */
-public record Places(List<Line> lines) {
+/**
+ * The points of a rectilinear lattice in a domain, at which a value is sampled.
+ *
+ * @param scattered the coordinates of other points that take their place, in float64; or none
+ */
+public record Places(List<Line> lines, List<Expr> scattered) {
+  public Places(List<Line> lines) {
+    this(lines, List.of());
+  }
+
   /**
    * The coordinates along one axis.
    *
@@ -19,7 +27,9 @@ public record Places(List<Line> lines) {
 
   public Expr along(FieldFactory factory, int axis) {
     double[] coordinates = lines.get(axis).coordinates;
-    return factory.along(axis, coordinates.length, i -> coordinates[i]);
+    return scattered.isEmpty()
+        ? factory.along(axis, coordinates.length, i -> coordinates[i])
+        : scattered.get(axis).cast(factory.type());
   }
 
   /** With at most so many of the points along each axis, evenly spread. */

@@ -33,6 +33,10 @@ public record Tabulated(
 
   private Expr at(FieldFactory factory, Places places) {
     int dims = counts.size();
+    if (!places.scattered().isEmpty()) {
+      throw new IllegalArgumentException(
+          "A deformation cannot read an array. Give it as a formula of the place and the time.");
+    }
     if (places.lines().size() != dims) {
       throw new IllegalArgumentException(
           "A " + dims + "D field does not fit a " + places.lines().size() + "D grid.");

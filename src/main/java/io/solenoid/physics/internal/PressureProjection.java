@@ -48,7 +48,7 @@ public record PressureProjection(Instant now, Project.Faces faces, Expr dt, Pres
 
   /** Solves for the pressure, from a guess of it, and for the bodies' velocities. */
   public Result solve(List<Expr> velocity, @Nullable Expr guess, @Nullable Bodies bodies) {
-    Projected fluid = project(velocity, null, guess);
+    Projected fluid = project(velocity, now.geometry().immersed().expansion(now.factory()), guess);
     return bodies == null ? new Result(fluid, null) : new BodyCoupling(this, bodies).correct(fluid);
   }
 

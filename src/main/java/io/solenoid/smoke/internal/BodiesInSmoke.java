@@ -86,7 +86,12 @@ public final class BodiesInSmoke {
                       .plus(
                           offSides(now, obstacles.velocity(factory, a).times(closed(now, a)), a)));
       return state.withField(
-          null, faces.projection(solver).project(driven, null, null).resultOf(fusion).velocity());
+          null,
+          faces
+              .projection(solver)
+              .project(driven, obstacles.expansion(factory), null)
+              .resultOf(fusion)
+              .velocity());
     }
   }
 
@@ -165,9 +170,9 @@ public final class BodiesInSmoke {
                         .minus(closed(end, a))
                         .plus(end.geometry().immersed().surface(factory, a).times(layer)),
                     a));
-    // The fluid that stands for a body's interior is accelerated with it, but has no inertia.
-    List<Expr> interior =
-        Vectors.minus(Lists.of(end.dims(), a -> modes.velocity(bodies.change(), a)), buoyancy);
+    // The fluid that stands for a body's interior moves with it, but has no inertia.
+    Instant start = new Instant(end.factory(), faces.before(), end.clock(), end.implementation());
+    List<Expr> interior = Vectors.minus(interiorMomentum(end), interiorMomentum(start));
     List<Expr> lost =
         Lists.of(
             end.dims(),
@@ -177,11 +182,22 @@ public final class BodiesInSmoke {
                     impulse
                         .get(a)
                         .minus(velocity.get(a).times(faces.inertia(a)))
-                        .plus(closed(end, a).times(interior.get(a)))
+                        .plus(interior.get(a))
+                        .minus(
+                            buoyancy.isEmpty()
+                                ? factory.number(0)
+                                : closed(end, a).times(buoyancy.get(a)))
                         .minus(buriedStress(end, a).times(faces.dt())),
                     a));
     return new PressureProjection.Bodies(
         bodies, modes, carried, drag, Vectors.plus(lost, Vectors.products(stress, carried)));
+  }
+
+  /** A deformation has no momentum of its own, so what the grid sees of it stays the body's. */
+  private static List<Expr> interiorMomentum(Instant now) {
+    return Lists.of(
+        now.dims(),
+        a -> closed(now, a).times(now.geometry().immersed().rigidVelocity(now.factory(), a, a)));
   }
 
   private Expr buriedStress(Instant end, int axis) {

@@ -26,7 +26,8 @@ public record Buoyancy(String scalar, Quantity acceleration, Quantity neutral)
     }
     return Accelerations.buoyancy(
         now,
-        stage.row().isSplit() && now.geometry().hasFreeBodies()
+        stage.row().isSplit()
+                && (now.geometry().hasFreeBodies() || now.geometry().immersed().deforms())
             ? continuedIntoSolids(now, excess)
             : excess,
         acceleration);

@@ -241,6 +241,8 @@ final class MomentumStage {
             cells, Lists.of(end.dims(), a -> cells.faces(a).withPeriodicSeam(weighted.get(a))));
     // Of a viscosity field only the least value is safe here.
     Expr nu = stiff.diffusivity().centred(end.factory(), end.geometry());
+    Expr expansion = end.geometry().immersed().expansion(end.factory());
+    divergence = expansion == null ? divergence : divergence.minus(expansion);
     // Viscosity has not acted on a held face, so its cells have no such part.
     Expr excluded = end.masks().solid(stage.tf());
     for (int a = 0; a < hold.where().size(); a++) {

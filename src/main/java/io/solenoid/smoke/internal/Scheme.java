@@ -11,14 +11,15 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A choice of discretisation, and the terms of transport and diffusion that follow from it. */
-public record Scheme(Advection advection, DiffusionScheme diffusion, boolean hasFreeBodies) {
+public record Scheme(
+    Advection advection, DiffusionScheme diffusion, boolean hasFreeBodies, boolean deforms) {
   public Tableau tableau() {
     return advection.isFiniteVolume() ? Tableau.RUNGE_KUTTA : Tableau.SPLIT;
   }
 
   /** Whether the velocity meets the obstacles as immersed boundaries, and not as whole cells. */
   public boolean isImmersed() {
-    return advection.isFiniteVolume() || hasFreeBodies;
+    return advection.isFiniteVolume() || hasFreeBodies || deforms;
   }
 
   /** The same for a scalar; or for null, the velocity. */

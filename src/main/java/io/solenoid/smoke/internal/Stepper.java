@@ -47,7 +47,9 @@ public record Stepper(Equations equations, PressureSolver solver) {
     start = swept == null ? start : start.with(swept.filled());
     Expr checked =
         TimeStep.checked(
-            StepStage.instant(tf, tableau, start), terms(start.state()), dt.number(factory));
+            StepStage.instant(tf, tableau, start),
+            terms(start.state()),
+            VolumeCheck.checked(present.now(), dt.number(factory)));
 
     Reached reached = new Reached(start, List.of(), null, Expr.of(tf, start.state().pressure()));
     StepStage.First first = null;
