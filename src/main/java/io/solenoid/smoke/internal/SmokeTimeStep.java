@@ -150,7 +150,7 @@ public record SmokeTimeStep(Stepper stepper) implements EquationTerm {
     if (userTerms().isEmpty() || !probe(now).readTime().get()) {
       return List.of();
     }
-    Map<StepStage, List<Expr>> rates = new IdentityHashMap<>();
+    IdentityHashMap<StepStage, List<Expr>> rates = new IdentityHashMap<>();
     return Lists.of(
         now.factory().dims() + now.at().state().scalars().size(),
         k ->

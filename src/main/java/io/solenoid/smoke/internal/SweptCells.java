@@ -21,7 +21,7 @@ import java.util.Map;
  * into it before the step, and taken out again after it.
  */
 final class SweptCells {
-  /** The stencils' reach. Deeper cells take the mean of the first layer. */
+  /** The stencils' reach. Deeper cells take a mean. */
   private static final int LAYERS = 2;
 
   private final FieldFactory factory;
@@ -109,15 +109,12 @@ final class SweptCells {
                     : after.sides().ambient().getOrDefault(scalar, Quantity.ZERO).number(factory))
                 .min(high)
                 .max(low);
-        // Transport has filled the volume that the obstacles gain with their own value, and the
-        // mass fixer with the mean.
-        Expr gained = keeps ? each.getValue().deep : mean(each.getValue().field, standing.not());
         Expr lost =
             sum(field
                     .minus(zero)
                     .onlyWhere(is)
                     .minus(each.getValue().field.minus(zero).onlyWhere(was)))
-                .minus(gained.minus(zero).times(displaced(end, fluid)).times(dt));
+                .minus(each.getValue().deep.minus(zero).times(displaced(end, fluid)).times(dt));
         field = plus(field, fluid, low, high, lost);
       }
       state = state.withField(scalar, List.of(is.select(inside, field)));
@@ -172,7 +169,9 @@ final class SweptCells {
     // Only these cells reach an unknown one, so a fused op skips all others.
     Expr near = Fusion.stored(count(unknown).above(factory.number(0)));
     Expr known = near.and(unknown.not()).and(standing.not());
-    Expr deep = mean(old, known);
+    // MacCormack's mass fixer takes any volume that an obstacle gains to have the fluid's mean.
+    Expr deep =
+        mean(old, scheme.advection() == Advection.MACCORMACK ? unknown.or(standing).not() : known);
     Expr field = unknown.select(deep, old);
     for (int layer = 0; layer < LAYERS; layer++) {
       Expr count = count(known);
