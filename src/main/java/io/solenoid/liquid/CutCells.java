@@ -6,7 +6,6 @@ import io.solenoid.internal.ops.Project;
 import io.solenoid.internal.pressure.Projected;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
-import io.solenoid.internal.tf.Fusion;
 import io.solenoid.liquid.internal.GhostFluid;
 import io.solenoid.physics.internal.Instant;
 import io.solenoid.physics.internal.PressureProjection;
@@ -54,18 +53,12 @@ final class CutCells {
             solver);
   }
 
-  /**
-   * With the free surface at the air's centres. Viscosity gives every face the same mass, so the
-   * projection that follows it must too, or a part of the normal stress would be lost.
-   */
-  CutCells withWholeFaces() {
-    List<Expr> ones =
-        Fusion.stored(
-            conditions.weights().stream().map(weights -> weights.zeros().plus(1)).toList());
+  /** With other weights of the faces, each of which is one over the face's mass. */
+  CutCells withWeights(List<Expr> weights) {
     return new CutCells(
         now,
         new GhostFluid.Conditions(
-            conditions.flags(), conditions.excess(), ones, conditions.held(), conditions.wet()),
+            conditions.flags(), conditions.excess(), weights, conditions.held(), conditions.wet()),
         dt,
         solver);
   }
@@ -84,6 +77,11 @@ final class CutCells {
     return isEmpty()
         ? conditions.wet()
         : Lists.of(factory.dims(), a -> conditions.wet().get(a).and(isOpen(a)));
+  }
+
+  /** The faces that no side and no obstacle reaches into. */
+  Expr isClear(int axis) {
+    return isEmpty() ? flags.open(axis) : flags.open(axis).and(closed(axis).is(0));
   }
 
   private Expr isOpen(int axis) {

@@ -3,6 +3,7 @@ package io.solenoid.liquid;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.grid.Flags;
 import io.solenoid.internal.grid.Lattice;
 import io.solenoid.internal.ops.Project;
 import io.solenoid.internal.runtime.SharedConstants;
@@ -17,6 +18,8 @@ import io.solenoid.physics.Projection;
 import io.solenoid.physics.internal.PressureProjection;
 import io.solenoid.pressure.PressureSolver;
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.tensorflow.Operand;
 import org.tensorflow.op.Ops;
 import org.tensorflow.types.family.TFloating;
@@ -94,6 +97,12 @@ public final class FreeSurface<T extends TFloating> {
                 conditions.held(), null, domain.geometry().cells().read(tf, "pressure", guess)));
   }
 
+  /** The part of a velocity that has no divergence in the liquid. */
+  Velocity<T> solenoidal(FieldFactory factory, List<Expr> velocity, PressureSolver solver) {
+    return Lattice.velocity(
+        projection(factory, factory.number(1), solver).project(velocity, null, null).velocity());
+  }
+
   /**
    * Carries a velocity from the liquid's faces as far as a particle may read it. Spray keeps its
    * own.
@@ -129,11 +138,42 @@ public final class FreeSurface<T extends TFloating> {
         projection(factory, step, solver).rough(0.5).project(faces, source, null).velocity());
   }
 
+  /**
+   * The acceleration of the faces that the surface crosses, under a pressure on it.
+   *
+   * @param pressure is given the interpolation from the centres to the surface
+   */
+  List<Expr> underPressure(Function<UnaryOperator<Expr>, Expr> pressure) {
+    Lattice cells = domain.geometry().cells();
+    Flags flags = new Flags(conditions.flags(), cells.dims());
+    Expr air = flags.inner(-1).is(SharedConstants.AIR).cast(deposit.fill.type()).discreteChoice();
+    return Lists.of(
+        cells.dims(),
+        a -> {
+          Expr outward = air.extended(a, cells.isPeriodic(a)).difference(a);
+          Expr weight = conditions.weights().get(a);
+          // The surface lies 1 / weight of the way from the liquid's centre to the air's.
+          Expr shift = outward.times(weight.reciprocal().plus(-0.5));
+          UnaryOperator<Expr> onSurface =
+              field -> {
+                Expr both = field.extended(a, cells.isPeriodic(a));
+                return both.midpoints(a).plus(both.difference(a).times(shift));
+              };
+          return cells
+              .metric()
+              .overDistance(outward, a)
+              .times(weight)
+              .times(pressure.apply(onSurface).negated())
+              .onlyWhere(flags.open(a));
+        });
+  }
+
   private FieldFactory factory(Ops tf, String scope) {
     return domain.geometry().cells().factory(Scopes.under(tf, scope), deposit.fill());
   }
 
-  private Extrapolate.Known extrapolate(
+  /** So many layers beyond the known faces. */
+  Extrapolate.Known extrapolate(
       FieldFactory factory, List<Expr> values, List<Expr> known, int layers) {
     return new Extrapolate(factory, domain.geometry().cells(), values, known, layers)
         .build(domain.implementation());

@@ -10,14 +10,17 @@ import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.pressure.Projected;
 import io.solenoid.internal.pressure.Solution;
 import io.solenoid.internal.step.BodyFields;
+import io.solenoid.internal.step.Field;
 import io.solenoid.internal.step.State;
 import io.solenoid.internal.step.StepStage;
 import io.solenoid.internal.step.TimeStep;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
+import io.solenoid.internal.tf.Fusion;
 import io.solenoid.internal.tf.Scopes;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.internal.value.Vectors;
+import io.solenoid.liquid.internal.Extrapolate;
 import io.solenoid.physics.Domain;
 import io.solenoid.physics.Projection;
 import io.solenoid.physics.internal.PressureProjection;
@@ -53,9 +56,10 @@ final class GridStep {
    * The result.
    *
    * @param state with the fields of the grid, and the bodies'
+   * @param gathered the velocity from which the particles take theirs
    * @param carrier the velocity that moves the particles
    */
-  record Result(State state, Velocity<TFloating> carrier) {}
+  record Result(State state, Velocity<TFloating> gathered, Velocity<TFloating> carrier) {}
 
   /** The domain holds the obstacles that are cut cells. */
   GridStep(
@@ -104,7 +108,7 @@ final class GridStep {
     return bodies == null ? own : own.plus(bodies.modes.velocity(bodies.step.change(), axis));
   }
 
-  Result run() {
+  Result run(Transfer transfer) {
     Ops tf = stage.tf();
     State state = stage.start().state();
     boolean viscous = !material.viscosity().isZero();
@@ -129,24 +133,36 @@ final class GridStep {
           Lists.of(
               factory.dims(),
               a -> deposit.velocity.get(a).minus(gravity.component(factory, a).times(dt)));
-      velocity =
+      List<Expr> projected =
+          stress.sticking(cut.velocity(velocity, result.fluid()), this::obstacles);
+      List<Expr> diffused =
           stress.diffuse(
-              stress.sticking(cut.velocity(velocity, result.fluid()), this::obstacles),
+              projected,
               start,
               dt,
               solver.withType(PressureSolver.Type.AUTO).settings().on(now.implementation()));
+      List<Expr> weights = viscousWeights();
+      velocity =
+          material.tension().isZero()
+              ? diffused
+              : Lists.of(
+                  factory.dims(),
+                  a ->
+                      projected
+                          .get(a)
+                          .plus(diffused.get(a).minus(projected.get(a)).times(weights.get(a))));
       Expr earlier = solution.pressure();
       List<Expr> acceleration =
           bodies == null
               ? List.of()
               : Vectors.minus(
-                  stress.onSolids(velocity),
+                  stress.onSolids(diffused),
                   Lists.of(
                       factory.dims(),
                       a ->
                           cut.closed(a)
                               .times(Stencils.gradient(now.geometry().cells(), earlier, a))));
-      last = cut.withWholeFaces();
+      last = cut.withWeights(weights);
       result =
           last.project(velocity, this::obstacles, null, seenBy(Vectors.times(acceleration, dt)));
       solution = solution.withPressure(result.fluid().solution().pressure().plus(earlier));
@@ -158,15 +174,58 @@ final class GridStep {
     State next =
         state
             .with(new Projection<>(new Projected(faces, solution)))
-            .withFields(Map.of(LiquidState.FILL, deposit.fill()));
+            .withFields(Map.of(Field.FILL, deposit.fill()));
     return new Result(
         result.bodies() == null
             ? next
             : next.withFields(BodyFields.after(now.in(factory), state, result.bodies(), dt)),
+        material.tension().isZero() ? extended : Lattice.velocity(gathered(faces, transfer)),
         cut.isEmpty()
             ? surface.keepVolume(
                 tf, extended, Value.of(dt.reshape(-1).<TFloating>operand()), solver)
             : Lattice.velocity(cut.keepVolume(faces)));
+  }
+
+  /**
+   * One over the mass of each face, which the viscous stress and the projection after it must agree
+   * on, or a part of the normal stress would be lost. The implicit solve takes each as whole. A
+   * capillary wave would then be damped too little, so a face at the surface has its true mass, or
+   * as little as keeps the step stable.
+   */
+  private List<Expr> viscousWeights() {
+    List<Expr> weights = surface.conditions.weights();
+    if (material.tension().isZero()) {
+      return Fusion.stored(weights.stream().map(each -> each.zeros().plus(1)).toList());
+    }
+    Expr stiffness =
+        material
+            .viscosity(factory, now)
+            .times(dt)
+            .times(now.geometry().cells().metric().largestEigenvalue());
+    Expr least = stiffness.over(stiffness.plus(1));
+    return Fusion.stored(
+        weights.stream().map(each -> each.reciprocal().max(least).reciprocal()).toList());
+  }
+
+  /**
+   * The new velocity for the particles, without the two losses that every step would add to a
+   * capillary wave, however short it is. An extrapolated velocity would flatten the flow next to
+   * the surface, so the faces there keep their own and gain the extrapolated change. And PIC's
+   * share is made to spare a smooth flow.
+   */
+  private List<Expr> gathered(List<Expr> extended, Transfer transfer) {
+    List<Expr> wet =
+        Lists.of(factory.dims(), a -> surface.conditions.wet().get(a).and(cut.isClear(a)));
+    Extrapolate.Known change =
+        surface.extrapolate(factory, Vectors.minus(extended, deposit.velocity), wet, 1);
+    return Lists.of(
+        factory.dims(),
+        a -> {
+          Expr own = deposit.velocity.get(a).plus(change.values().get(a));
+          Expr free = change.faces().get(a).discreteChoice().and(cut.isClear(a));
+          return free.select(
+              transfer.withoutDiffusion(own, now.geometry().cells(), deposit, a), extended.get(a));
+        });
   }
 
   /** A face in an obstacle that no particle is near moves with it, so that it takes no force. */
@@ -187,7 +246,7 @@ final class GridStep {
         new SurfaceTension(factory, now.geometry().cells(), material.tension());
     return Vectors.plusTimes(
         velocity,
-        tension.acceleration(deposit.fill, surface.conditions),
+        tension.acceleration(new Curvature(factory, now.geometry(), deposit.fill), surface),
         TimeStep.checked(stage, List.of(tension), dt));
   }
 

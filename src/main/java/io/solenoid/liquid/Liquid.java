@@ -95,8 +95,8 @@ public final class Liquid {
   }
 
   /**
-   * The divergence of the last step's velocity in the cells that were liquid, and 0 elsewhere and
-   * next to a smooth obstacle.
+   * The divergence of the last step's velocity in the cells that were liquid, and 0 elsewhere, in a
+   * source's region and next to a smooth obstacle.
    */
   public <T extends TFloating> Operand<T> divergence(Ops tf, LiquidState<T> state) {
     return Expr.of(tf, model.divergence(tf, state.named())).operand();

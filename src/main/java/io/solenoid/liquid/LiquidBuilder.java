@@ -24,7 +24,7 @@ public final class LiquidBuilder {
   private Value gravity;
   private Quantity viscosity = Quantity.ZERO;
   private Quantity tension = Quantity.ZERO;
-  private Transfer transfer = Transfer.flip(0.01);
+  private Transfer transfer = Transfer.flip(Transfer.USUAL_PIC);
   private PressureSolver solver = PressureSolver.auto();
   private double jitter;
   private long seed;

@@ -1,8 +1,10 @@
 package io.solenoid.liquid;
 
+import io.solenoid.geometry.Region;
 import io.solenoid.grid.Grid;
 import io.solenoid.grid.Value;
 import io.solenoid.internal.Seeds;
+import io.solenoid.internal.grid.Flags;
 import io.solenoid.internal.runtime.SharedConstants;
 import io.solenoid.internal.solid.ImmersedBoundary;
 import io.solenoid.internal.solid.Loads;
@@ -61,7 +63,7 @@ record LiquidModel(
     Grid grid = domain().grid();
     List<Field> fields = new ArrayList<>(Field.velocity(grid, false));
     fields.addAll(
-        List.of(Field.diagnostic(grid, Field.PRESSURE), Field.diagnostic(grid, LiquidState.FILL)));
+        List.of(Field.diagnostic(grid, Field.PRESSURE), Field.diagnostic(grid, Field.FILL)));
     fields.addAll(Particles.schema(grid.dims(), transfer.isAffine()));
     fields.addAll(BodyFields.schema(domain().geometry()));
     return new Schema("liquid", grid, fields);
@@ -93,14 +95,14 @@ record LiquidModel(
                   deposit,
                   surface(tf, now, deposit),
                   tank.at(tank.parts().cut(), now))
-              .run();
+              .run(transfer);
       Particles<TFloating> moved =
           transfer.toParticles(
               tf,
               now,
               particles,
               ownDeposit(tf, now, particles, deposit),
-              grid.state().velocity(),
+              grid.gathered(),
               grid.carrier(),
               dt);
       Snapshot end =
@@ -184,12 +186,23 @@ record LiquidModel(
     Expr entries = Expr.of(tf, tf.constant(batch));
     Operand<TFloating> none = factory.zeros(entries, dims, 0).operand();
     Particles<TFloating> all = Particles.of(tf, none, none);
+    // A surface is fitted as a whole, so the obstacles take their particles only after that.
+    boolean fits = !material.tension().isZero() && !bodies.isEmpty();
+    Domain room = fits ? tank.sidesOnly : domain();
     for (int i = 0; i < bodies.size(); i++) {
       Sites body = bodies.get(i);
       all =
           all.keeping(body.contains(domain(), all.positions).not())
               .compact()
-              .plus(body.filled(factory, domain(), entries, jitter, Seeds.of(seed, i)), dims);
+              .plus(body.filled(factory, room, entries, jitter, Seeds.of(seed, i)), dims);
+    }
+    if (fits) {
+      Region whole = bodies.stream().map(body -> body.region).reduce(Region::union).orElseThrow();
+      all =
+          new SurfaceFit(factory, room, solver)
+              .fitted(all, new Sites(whole, Value.ZERO, false).weighted(factory, room, entries));
+      Expr present = all.present.above(factory.number(0));
+      all = all.keeping(Sites.outsideObstacles(domain(), all.positions, present)).compact();
     }
     return state(tf, all);
   }
@@ -201,7 +214,15 @@ record LiquidModel(
     State state =
         schema().state(factory, given.positions.discreteChoice().shape().first(0), given.fields());
     State started = BodyFields.started(factory, domain().geometry(), state, Set.of());
-    return poured(tf, started).into(started);
+    State all = poured(tf, started).into(started);
+    return all.withFields(Map.of(Field.FILL, fill(tf, all)));
+  }
+
+  @Override
+  public Operand<TFloating> fill(Ops tf, State state) {
+    int vertical = material.vertical(domain().grid().dims());
+    Particles<TFloating> particles = Particles.from(tf, state);
+    return transfer.toGrid(tf, domainAt(state), particles, vertical).fill();
   }
 
   @Override
@@ -215,7 +236,7 @@ record LiquidModel(
       ImmersedBoundary obstacles = now.geometry().immersed();
       if (!material.viscosity().isZero()) {
         Deposit<TFloating> last =
-            new Deposit<>(velocity, Expr.of(tf, state.get(LiquidState.FILL)), List.of(), List.of());
+            new Deposit<>(velocity, Expr.of(tf, state.get(Field.FILL)), List.of(), List.of());
         GhostFluid.Conditions conditions =
             FreeSurface.of(tf, tank.at(tank.parts().whole(), now), last).conditions;
         ViscousStress stress =
@@ -251,7 +272,7 @@ record LiquidModel(
 
   @Override
   public Operand<TFloating> divergence(Ops tf, State state) {
-    Expr fill = Expr.of(tf, state.get(LiquidState.FILL));
+    Expr fill = Expr.of(tf, state.get(Field.FILL));
     Domain now = domainAt(state);
     Expr divergence = Expr.of(tf, Calculus.divergence(tf, now, state.velocity()));
     if (tank.parts().isCut().contains(true)) {
@@ -264,6 +285,9 @@ record LiquidModel(
           divergence.onlyWhere(
               now.geometry().immersed().distance(factory).above(factory.number(reach)));
     }
+    // A source's region and an obstacle of whole cells are solid to the projection.
+    Expr solids = tank.at(tank.parts().whole(), now).geometry().masks().flags(tf);
+    divergence = divergence.onlyWhere(new Flags(solids, now.grid().dims()).fluid());
     return divergence.onlyWhere(fill.above(fill.number(SharedConstants.LEVEL))).operand();
   }
 

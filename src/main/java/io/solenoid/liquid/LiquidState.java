@@ -2,6 +2,7 @@ package io.solenoid.liquid;
 
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.step.BodyFields;
+import io.solenoid.internal.step.Field;
 import io.solenoid.internal.step.State;
 import io.solenoid.physics.BodyState;
 import io.solenoid.physics.FluidState;
@@ -15,12 +16,10 @@ import org.tensorflow.types.family.TFloating;
 
 /**
  * A batch of liquid at one time, as operands. Immutable. {@link Liquid} makes the first one. The
- * particles are the liquid; the fields on the grid are what the last step worked with, and 0
- * before.
+ * particles are the liquid; the fields on the grid are what the last step worked with. Before the
+ * first step the fill is the particles', and the others are 0.
  */
 public final class LiquidState<T extends TFloating> implements FluidState<LiquidState<T>> {
-  static final String FILL = "fill";
-
   private final State state;
 
   LiquidState(State state) {
@@ -39,7 +38,7 @@ public final class LiquidState<T extends TFloating> implements FluidState<Liquid
 
   /** {@code [batch, z, y, x]}: 1 within the liquid, one half on its surface and 0 in the air. */
   public Operand<T> fill() {
-    return state.get(FILL);
+    return state.get(Field.FILL);
   }
 
   /**
@@ -83,7 +82,7 @@ public final class LiquidState<T extends TFloating> implements FluidState<Liquid
 
   /** The state with the results of a projection, for a step of your own. */
   public LiquidState<T> withGrid(Deposit<T> deposit, Projection<T> projected) {
-    return new LiquidState<>(state.with(projected).withFields(Map.of(FILL, deposit.fill())));
+    return new LiquidState<>(state.with(projected).withFields(Map.of(Field.FILL, deposit.fill())));
   }
 
   @Override

@@ -42,6 +42,7 @@ final class Sites {
   /** The places at which a step's path is tested against the region. */
   private static final int PATH_SAMPLES = 12;
 
+  final Region region;
   final Form shape;
   private final Quantity velocity;
   private final boolean pours;
@@ -53,6 +54,7 @@ final class Sites {
    */
   Sites(Region region, Value velocity, boolean pours) {
     this.pours = pours;
+    this.region = region;
     this.shape = region.form();
     this.velocity = velocity.quantity();
   }
@@ -94,6 +96,21 @@ final class Sites {
           positions.plus(uniform.cast(DataType.DT_DOUBLE).plus(-0.5).times(half.times(jitter)));
     }
     return particles(factory, domain, positions, chosen);
+  }
+
+  /** The sites in and near the region, each present by the share of its space that is within. */
+  <T extends TFloating> Particles<T> weighted(FieldFactory factory, Domain domain, Expr batch) {
+    FieldFactory precise = factory.precise();
+    Lattice cells = domain.geometry().cells();
+    Expr sites = lattice(precise, domain).plus(0.5).times(halfCell(precise, domain.grid()));
+    Expr positions = sites.plus(precise.zeros(batch, 1, 1));
+    Expr share =
+        Points.measure(cells, Particles.rows(positions, factory.dims()), shape::distance)
+            .times(-2 / cells.shortestSpacing())
+            .plus(0.5)
+            .clamp(0, 1);
+    Expr x = positions.cast(factory.type());
+    return new Particles<>(x, x.zeros(), share.cast(factory.type()).discreteChoice(), null);
   }
 
   /**

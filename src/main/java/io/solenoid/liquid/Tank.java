@@ -25,7 +25,9 @@ final class Tank {
   /** All obstacles, and the sources' regions. */
   final Domain withNozzles;
 
-  private final Domain sidesOnly;
+  /** No obstacles. */
+  final Domain sidesOnly;
+
   private final List<Region> nozzles;
   private @Nullable Parts parts;
 

@@ -3,6 +3,7 @@ package io.solenoid.liquid;
 import io.solenoid.grid.Value;
 import io.solenoid.grid.Velocity;
 import io.solenoid.internal.grid.Lattice;
+import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
@@ -16,6 +17,9 @@ import org.tensorflow.types.family.TFloating;
 
 /** How velocity passes from particles to the grid, and back. Immutable. */
 public final class Transfer {
+  /** FLIP's default share of PIC, which is just enough against the particles' noise. */
+  static final double USUAL_PIC = 0.01;
+
   private final double pic;
   private final boolean affine;
 
@@ -44,6 +48,31 @@ public final class Transfer {
 
   boolean isAffine() {
     return affine;
+  }
+
+  /**
+   * A component of the new velocity, plus what the usual share of PIC is about to take from the
+   * deposit's. PIC then still damps the particles' noise, but is no viscosity for a smooth flow
+   * (XPIC, Hammerquist and Nairn 2017). A larger share is meant to damp, and keeps its excess.
+   */
+  Expr withoutDiffusion(Expr after, Lattice cells, Deposit<?> deposit, int axis) {
+    if (affine || pic == 0) {
+      return after;
+    }
+    // The way to the particles and back is a filter of two tents. It links two faces by the
+    // geometric mean of their masses.
+    Lattice faces = cells.faces(axis);
+    GaussianFilter roundTrip = new GaussianFilter(faces, a -> 1.0 / 3);
+    Expr mass = Stencils.onFaces(cells, deposit.fill, axis).max(after.number(0)).plus(1e-6);
+    Expr touched = deposit.touched.get(axis).discreteChoice();
+    Expr weight = faces.distinct(mass.sqrt().onlyWhere(touched));
+    Expr velocity = faces.distinct(deposit.velocity.get(axis));
+    Expr mean =
+        roundTrip
+            .apply(velocity.times(weight))
+            .over(roundTrip.apply(weight).max(after.number(1e-9)));
+    Expr lost = faces.stored(velocity.minus(mean)).onlyWhere(touched);
+    return after.plus(lost.times(Math.min(pic, USUAL_PIC)));
   }
 
   /** Particle to grid. Near an obstacle, the fill is that of a surface that is level across y. */

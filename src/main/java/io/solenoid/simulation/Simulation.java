@@ -136,7 +136,8 @@ public final class Simulation implements AutoCloseable {
 
   /**
    * Sets the time, and the fields that a {@link #frame} has, in a batch of one. With {@code
-   * positions} it replaces all particles; whatever else of theirs is not given is 0.
+   * positions} it replaces all particles; whatever else of theirs is not given is 0, and a {@code
+   * fill} that is not given is theirs.
    */
   public void restore(Map<String, FieldArray> frame, double time) {
     synchronized (engine) {
@@ -155,6 +156,13 @@ public final class Simulation implements AutoCloseable {
       }
       fields.forEach(this::set);
       engine.setTime(time);
+      if (positions != null && engine.schema().hasParticles() && !frame.containsKey(Field.FILL)) {
+        engine.replace(
+            Field.FILL,
+            engine
+                .measure(Field.FILL, (tf, state) -> List.of(engine.fluid().fill(tf, state)))
+                .get(0));
+      }
     }
   }
 

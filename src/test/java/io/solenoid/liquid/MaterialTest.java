@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.solenoid.geometry.Box;
 import io.solenoid.geometry.FreeBody;
 import io.solenoid.geometry.Obstacle;
+import io.solenoid.geometry.Sphere;
 import io.solenoid.grid.Boundaries;
 import io.solenoid.grid.Boundary;
 import io.solenoid.grid.FieldArray;
@@ -368,6 +369,8 @@ class MaterialTest {
             Boundaries.closed().with(Side.Y_LOW, Boundary.inflow(lab.randomValue(0.3, 0.5, 2, 2))))
         .jitter(0.4, 1)
         .liquid(Box.between(Value.of(0, 0), Value.of(19, 7.6)))
+        // On a level surface the tension would do too little for a difference to measure.
+        .liquid(Sphere.at(3.1, 7.9).radius(2.7))
         .obstacle(box);
   }
 

@@ -15,6 +15,7 @@ import org.tensorflow.ndarray.Shape;
  */
 public record Field(String name, Kind kind, Shape shape, boolean prognostic) {
   public static final String PRESSURE = "pressure";
+  public static final String FILL = "fill";
 
   /**
    * The pressure less the part that balances the body forces. Implicit viscosity starts from it.

@@ -36,6 +36,11 @@ public interface Fluid {
   /** Its state at time 0. */
   State start(FieldFactory factory, int batch);
 
+  /** The share of each cell that the fluid takes up, from its particles. It must have some. */
+  default Operand<TFloating> fill(Ops tf, State state) {
+    throw new UnsupportedOperationException("Only a fluid of particles has a fill.");
+  }
+
   /** The state after dt. Throws if no term reads one of the controls. */
   State step(Ops tf, State state, Value dt, Map<String, Value> controls);
 
