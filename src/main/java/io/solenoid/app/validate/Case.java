@@ -34,8 +34,9 @@ public record Case(String name, Function<Boolean, Result> run) {
         new Case("free-disc", FreeMotion::release),
         new Case("free-disc-shear", FreeMotion::shear),
         new Case("floating-box", FreeMotion::floating),
-        new Case("nusselt-film", FilmsAndDrops::film),
-        new Case("drop-pressure", FilmsAndDrops::laplace),
-        new Case("drop-period", FilmsAndDrops::rayleigh));
+        new Case("nusselt-film", Films::film),
+        new Case("drop-pressure", Capillarity::laplace),
+        new Case("drop-period", Capillarity::rayleigh),
+        new Case("capillary-wave", Capillarity::wave));
   }
 }
