@@ -3,9 +3,11 @@ package io.solenoid.scene;
 import io.solenoid.grid.Grid;
 import io.solenoid.internal.Failures;
 import io.solenoid.internal.step.Fluid;
+import io.solenoid.internal.step.WallStrikes;
 import io.solenoid.io.BadInputException;
 import io.solenoid.simulation.Simulation;
 import io.solenoid.simulation.Statistics;
+import java.util.List;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
@@ -16,6 +18,7 @@ public final class Schedule {
   private static final double NEGLIGIBLE = 1e-9;
 
   private final Entry dtKey;
+  private final List<Entry> obstacles;
   private final double dt;
   private final double cfl;
   private final double end;
@@ -24,6 +27,7 @@ public final class Schedule {
 
   Schedule(Entry root, double defaultCfl) {
     dtKey = root.find("dt").orElse(root);
+    obstacles = root.find("obstacles").map(Entry::list).orElse(List.of());
     dt = root.find("dt").map(Entry::positive).orElse(1.0);
     cfl = root.find("cfl").map(Entry::positive).orElse(root.find("dt").isEmpty() ? defaultCfl : 0);
     end = root.find("time").map(Entry::positive).orElse(Double.POSITIVE_INFINITY);
@@ -136,6 +140,19 @@ public final class Schedule {
     return steps;
   }
 
+  private static void requireNoStrike(Simulation simulation, double gap) {
+    Fluid fluid = simulation.engine().fluid();
+    WallStrikes strikes = fluid.diagnosis().strikes();
+    if (strikes.arePossible()) {
+      strikes.requireNone(
+          simulation
+              .engine()
+              .measure(
+                  List.of("strikes", gap),
+                  (tf, state) -> strikes.measure(tf, fluid.domainAt(state).clock(), gap)));
+    }
+  }
+
   /**
    * A moving obstacle or a varying inflow may trap fluid later on. The divergence that this leaves
    * calls for a look.
@@ -148,7 +165,13 @@ public final class Schedule {
       double length = IntStream.range(0, grid.dims()).mapToDouble(grid::size).max().orElseThrow();
       double volume = (double) grid.cellCount() * fluid.domain().geometry().cells().cellVolume();
       if (now.maxDivergence() * length > 0.01 * Math.sqrt(2 * now.kineticEnergy() / volume)) {
-        fluid.diagnosis().requireWayOut(simulation.time());
+        try {
+          fluid.diagnosis().requireWayOut(simulation.time());
+        } catch (IllegalArgumentException trapped) {
+          // A body that reaches a wall changes the fluid's volume, and is then the cause.
+          requireNoStrike(simulation, WallStrikes.TOUCHING);
+          throw trapped;
+        }
       }
     }
   }
@@ -170,9 +193,19 @@ public final class Schedule {
   private void take(Simulation simulation, int step, DoubleSupplier length) {
     try {
       simulation.step(length.getAsDouble());
+      requireNoStrike(simulation, WallStrikes.STRUCK);
       requireWayOut(simulation);
     } catch (RuntimeException e) {
-      String failure = "Step " + step + ": " + Failures.describe(e);
+      String problem = Failures.describe(e);
+      for (int i = 0; i < obstacles.size(); i++) {
+        String key = "obstacles." + i + ": ";
+        if (problem.startsWith(key)) {
+          throw obstacles
+              .get(i)
+              .error("in step " + step + ", " + problem.substring(key.length()), e);
+        }
+      }
+      String failure = "Step " + step + ": " + problem;
       throw failure.contains(Failures.UNSTABLE)
           ? dtKey.error(failure, e)
           : new IllegalStateException(failure, e);

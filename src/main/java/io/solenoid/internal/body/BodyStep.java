@@ -166,12 +166,28 @@ public final class BodyStep {
                 clockAfter(0.5).with(bodies.poses(unused -> ahead)),
                 ahead,
                 lead.get(0).negated().plus(0.5).times(dt),
+                speed(first)
+                    .plus(
+                        speed(Vectors.minus(unhindered, first))
+                            .over(dt)
+                            .times(bodies.cells.longestSpacing())
+                            .sqrt()),
                 mobility),
             dt,
             Expr.sum(unhindered).plus(start.centre().get(0)).zeros());
     contact = hinges.borne(contacts.impulse(unhindered));
     last = Fusion.detached(Vectors.plus(unhindered, mobility.times(contact)));
     predicted = hinges.velocityOfCentres(last, seen().orientation());
+  }
+
+  /** Roughly that of a body's surface. */
+  private Expr speed(List<Expr> velocity) {
+    List<Expr> linear = velocity.subList(0, factory.dims());
+    List<Expr> spin = velocity.subList(factory.dims(), velocity.size());
+    return Vectors.dot(linear, linear)
+        .plus(Vectors.dot(spin, spin).times(hinges.squaredRadius()))
+        .plus(1e-200)
+        .sqrt();
   }
 
   private Blocks withTethers(Blocks mass) {

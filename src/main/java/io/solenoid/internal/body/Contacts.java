@@ -25,6 +25,9 @@ final class Contacts {
 
   private static final double MOST_RECOVERED = 0.1;
 
+  /** That takes at most this share of the bodies' speed, so that a short step launches nothing. */
+  private static final double GENTLE = 0.2;
+
   /** A body does not give way along a normal that has less than this share of its mobility. */
   private static final double RIGID = 1e-3;
 
@@ -33,9 +36,10 @@ final class Contacts {
    *
    * @param clock with their poses, in the middle of the step
    * @param lag the time by which each body is behind that clock
+   * @param speed of each body, with what its forces give it over a cell
    * @param mobility the velocity that an impulse gives, both about the hinge if there is one
    */
-  record Bodies(Clock clock, Kinematics now, Expr lag, Blocks mobility) {}
+  record Bodies(Clock clock, Kinematics now, Expr lag, Expr speed, Blocks mobility) {}
 
   private final FieldFactory factory;
   private final FreeBodies bodies;
@@ -44,7 +48,10 @@ final class Contacts {
   private final int degrees;
   private final double tolerance;
   private final ContactPoints points;
-  private final Expr gap;
+
+  /** The speed at which each gap may close. It is negative for an overlap. */
+  private final Expr allowed;
+
   private final Expr dt;
 
   /** {@code [contacts, 2, degrees]}: the speed of parting that each body's velocity gives. */
@@ -85,7 +92,7 @@ final class Contacts {
       Expr rows = Matrices.indices(Expr.concat(0, points.first, points.second));
       // From here on each contact has two rows, one for each body.
       List<Expr> own =
-          Matrices.split(mechanics.gather(rows, 0), 1, 1, 1, 1, dims, degrees * degrees);
+          Matrices.split(mechanics.gather(rows, 0), 1, 1, 1, 1, dims, degrees * degrees, 1);
       Expr normal =
           Expr.concat(0, points.normal.negated(), points.normal.onlyWhere(points.isPair))
               .reshape(-1, dims);
@@ -112,14 +119,18 @@ final class Contacts {
               rows.reshape(-1, 2).discreteChoice(),
               Matrices.rowCount(mechanics));
       dt = own.get(0).reshape(-1, 2).first(0);
-      gap = points.gap.minus(points.retreat.times(own.get(1).reshape(-1, 2).first(0)));
+      Expr gap = points.gap.minus(points.retreat.times(own.get(1).reshape(-1, 2).first(0)));
+      double spacing = bodies.cells.longestSpacing();
+      Expr speed = own.get(6).reshape(-1, 2).reduce("Sum", 1).times(0.5).plus(points.retreat.abs());
+      Expr overlap = gap.plus(SLOP * spacing).times(RECOVERY).clamp(-MOST_RECOVERED * spacing, 0);
+      allowed = gap.max(factory.number(0)).plus(overlap).over(dt).max(speed.times(-GENTLE));
     }
   }
 
   /**
    * For each body dt, its lag, its mobility as one number, whether a contact can turn it, the arm
-   * from its hinge and its matrix of mobility. The normal of a round body passes through its
-   * centre.
+   * from its hinge, its matrix of mobility and its speed. The normal of a round body passes through
+   * its centre.
    */
   private List<Expr> mechanics(Hinges hinges, Bodies given, Expr length) {
     Blocks mobility = given.mobility;
@@ -129,7 +140,7 @@ final class Contacts {
     Expr lever = bodies.table(factory, solid -> bodies.isRound(solid) ? 0 : 1);
     return Lists.join(
         Lists.join(List.of(length, given.lag, overall, lever), hinges.arm(given.now.orientation())),
-        mobility.entries());
+        Lists.join(mobility.entries(), List.of(given.speed)));
   }
 
   private Expr matrix(List<Expr> tables) {
@@ -142,12 +153,9 @@ final class Contacts {
    */
   List<Expr> impulse(List<Expr> velocity) {
     Expr before = matrix(velocity);
-    double spacing = bodies.cells.longestSpacing();
     Expr impulse;
     try (Fusion stock = Fusion.open(factory.tf(), Implementation.GRAPH)) {
-      Expr overlap = gap.plus(SLOP * spacing).times(RECOVERY).clamp(-MOST_RECOVERED * spacing, 0);
-      Expr room = gap.max(factory.number(0)).plus(overlap);
-      Expr excess = room.over(dt).plus(parting(before)).negated();
+      Expr excess = allowed.plus(parting(before)).negated();
       Expr strength = problem.solve(excess.times(scale), unit, tolerance).reshape(-1, 1, 1);
       impulse = problem.jacobian().times(strength).summedAt(problem.rows(), problem.bodies());
       if (jams.arePossible()) {

@@ -70,6 +70,7 @@ public final class Diagnosis {
   /** Without the free bodies. */
   private final Geometry prescribed;
 
+  private final WallStrikes strikes;
   private final boolean immersed;
   private final @Nullable Smoke smoke;
   private final Map<String, List<Form>> regions;
@@ -85,6 +86,7 @@ public final class Diagnosis {
   public Diagnosis(Domain domain, @Nullable Smoke smoke, Map<String, List<Form>> regions) {
     this.domain = domain;
     prescribed = domain.geometry().prescribedAt(domain.clock());
+    strikes = new WallStrikes(domain);
     this.smoke = smoke;
     this.regions = new TreeMap<>(regions);
     immersed = smoke != null && smoke.immersed();
@@ -264,6 +266,11 @@ public final class Diagnosis {
       requireWayOut(1e-30);
       hasWayOut = true;
     }
+  }
+
+  /** The check of the prescribed motions, for each step of a run. */
+  public WallStrikes strikes() {
+    return strikes;
   }
 
   /** Whether {@link #requireWayOut} may find something later that it did not at the start. */
