@@ -44,7 +44,7 @@ final class Drag {
   private final Grid grid;
   private final int index;
 
-  /** An obstacle with a motion of its own keeps it, and is only shifted. */
+  /** An obstacle with a motion of its own, or a hinge, keeps it, and is only shifted. */
   private final boolean still;
 
   private final double[] grip;
@@ -69,9 +69,12 @@ final class Drag {
               places.add(new Place(path, axis, value));
               return dial(value);
             });
+    boolean hinged =
+        start.obstacle(index).get("free") instanceof JsonObject free && free.has("hinge");
     still =
-        !(start.obstacle(index).get("velocity") instanceof JsonArray given)
-            || given.asList().stream().allMatch(part -> part.getAsDouble() == 0);
+        !hinged
+            && (!(start.obstacle(index).get("velocity") instanceof JsonArray given)
+                || given.asList().stream().allMatch(part -> part.getAsDouble() == 0));
     if (still) {
       JsonArray velocity = new JsonArray();
       Arrays.stream(grip).forEach(unused -> velocity.add(dial(0)));

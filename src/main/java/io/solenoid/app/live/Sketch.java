@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 /** A scene's keys as the page edits them. Each edit gives a new sketch. */
 record Sketch(JsonObject keys) {
   private static final int MOST_OBSTACLES = 32;
-  private static final Set<String> PLACES = Set.of("center", "min", "max");
+  private static final Set<String> PLACES = Set.of("center", "min", "max", "hinge");
 
   Scene scene() {
     return Scene.parse(new String(Json.encode(keys), UTF_8));

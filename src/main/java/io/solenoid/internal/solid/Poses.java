@@ -8,7 +8,6 @@ import io.solenoid.internal.tf.Table;
 import io.solenoid.internal.value.Pose;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
@@ -45,7 +44,7 @@ final class Poses {
 
   /** The nine entries of the matrices that turn offsets into the bodies' own axes, row by row. */
   List<Expr> turn() {
-    Map<Pose, List<List<Expr>>> matrices = new IdentityHashMap<>();
+    IdentityHashMap<Pose, List<List<Expr>>> matrices = new IdentityHashMap<>();
     Function<Pose, List<List<Expr>>> columns =
         pose -> {
           Pose.Rotation rotation = pose.rotation(factory);
@@ -63,7 +62,7 @@ final class Poses {
   /** A part of the chosen obstacles' poses, and a plain number for the others. */
   private Expr table(Predicate<Solid> chosen, Function<Pose, Expr> part, double otherwise) {
     Table table = new Table(factory);
-    Map<Pose, Expr> shared = new IdentityHashMap<>();
+    IdentityHashMap<Pose, Expr> shared = new IdentityHashMap<>();
     for (Solid solid : solids) {
       if (!chosen.test(solid)) {
         table.add(otherwise);

@@ -7,7 +7,6 @@ import io.solenoid.internal.tf.UsageErrors;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.tensorflow.Operand;
@@ -266,7 +265,7 @@ public final class Quantity {
   private static Expr table(
       FieldFactory factory, List<Quantity> all, int component, Function<Quantity, Expr> read) {
     Table table = new Table(factory);
-    Map<Quantity, Expr> shared = new IdentityHashMap<>();
+    IdentityHashMap<Quantity, Expr> shared = new IdentityHashMap<>();
     for (Quantity each : all) {
       if (each.isFixed()) {
         table.add(each.fixed(component));
