@@ -43,7 +43,10 @@ class RasteriseTest {
       Lattice lattice = setting.cells().faces(random.nextInt(-1, dims));
       var op =
           new Rasterise(
-              setting.factory(lab), lattice, solids, Rasterise.Choice.values()[random.nextInt(3)]);
+              setting.factory(lab),
+              lattice,
+              solids,
+              List.of(Rasterise.Choice.values()).get(random.nextInt(3)));
       Implementations.compare(lab, setting, 1e-9, op, outputs -> outputs);
     }
   }
