@@ -109,12 +109,13 @@ final class SweptCells {
                     : after.sides().ambient().getOrDefault(scalar, Quantity.ZERO).number(factory))
                 .min(high)
                 .max(low);
+        Expr gained = keeps ? each.getValue().deep : mean(each.getValue().field, standing.not());
         Expr lost =
             sum(field
                     .minus(zero)
                     .onlyWhere(is)
                     .minus(each.getValue().field.minus(zero).onlyWhere(was)))
-                .minus(each.getValue().deep.minus(zero).times(displaced(end, fluid)).times(dt));
+                .minus(gained.minus(zero).times(displaced(end, fluid)).times(dt));
         field = plus(field, fluid, low, high, lost);
       }
       state = state.withField(scalar, List.of(is.select(inside, field)));
