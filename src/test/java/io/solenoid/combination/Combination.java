@@ -39,7 +39,10 @@ record Combination(List<Enum<?>> levels) {
     NONE,
     FIXED,
     MOVING,
-    FREE
+    FREE,
+    HINGED,
+    DEFORMING,
+    SWIMMING
   }
 
   enum Jets {
@@ -164,7 +167,14 @@ record Combination(List<Enum<?>> levels) {
           new Refusal(Solver.DIRECT, Solid.FIXED, "direct"),
           new Refusal(Solver.DIRECT, Solid.MOVING, "direct"),
           new Refusal(Solver.DIRECT, Solid.FREE, "direct"),
-          new Refusal(Solver.DIRECT, Jets.PAIR, "direct"));
+          new Refusal(Solver.DIRECT, Solid.HINGED, "direct"),
+          new Refusal(Solver.DIRECT, Solid.DEFORMING, "direct"),
+          new Refusal(Solver.DIRECT, Solid.SWIMMING, "direct"),
+          new Refusal(Solver.DIRECT, Jets.PAIR, "direct"),
+          new Refusal(Scheme.LIQUID, Solid.DEFORMING, "deform"),
+          new Refusal(Scheme.LIQUID, Solid.SWIMMING, "deform"),
+          new Refusal(Solid.DEFORMING, Jets.PAIR, "jets"),
+          new Refusal(Solid.SWIMMING, Jets.PAIR, "jets"));
 
   /**
    * Whether some levels can be in one scene. A liquid has no method that takes a user's term, and
@@ -206,6 +216,10 @@ record Combination(List<Enum<?>> levels) {
         : 1;
   }
 
+  boolean hasFreeBody() {
+    return has(Solid.FREE) || has(Solid.HINGED) || has(Solid.SWIMMING);
+  }
+
   /** Jets bring an obstacle of their own. */
   boolean hasObstacle() {
     return !has(Solid.NONE) || has(Jets.PAIR);
@@ -217,14 +231,14 @@ record Combination(List<Enum<?>> levels) {
 
   /** The order in time that docs/methods.md gives. */
   int order() {
-    return isSplit() || has(Solid.MOVING) || has(Solid.FREE) || has(Sources.HELD_VELOCITY) ? 1 : 2;
+    return isSplit() || !(has(Solid.NONE) || has(Solid.FIXED)) || has(Sources.HELD_VELOCITY)
+        ? 1
+        : 2;
   }
 
-  /**
-   * It gives none for free bodies, where whole cells jump, or where a source holds the velocity.
-   */
+  /** It gives none where whole cells jump, or where a source holds the velocity. */
   boolean hasOrder() {
-    return !has(Solid.FREE)
+    return !(hasFreeBody() && has(Scheme.LIQUID) && !has(Viscosity.NONE))
         && !(has(Solid.MOVING) && isSplit() && !(has(Scheme.LIQUID) && has(Viscosity.NONE)))
         && !has(Sources.HELD_VELOCITY);
   }

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.solenoid.combination.Combination.Precision;
 import io.solenoid.combination.Combination.Scheme;
-import io.solenoid.combination.Combination.Solid;
 import io.solenoid.combination.Combination.Steps;
 import io.solenoid.combination.CombinedRun.Flow;
 import io.solenoid.grid.FieldArray;
@@ -135,7 +134,7 @@ class CombinationTest {
     // A free body's corrections are solved to a power of the tolerance.
     assertThat(own.distance(end, exact.steps(start, 0.03, 1)))
         .as("the distance from the reference")
-        .isLessThan(scene.has(Solid.FREE) ? Math.sqrt(rounding) : rounding);
+        .isLessThan(scene.hasFreeBody() ? Math.sqrt(rounding) : rounding);
     if (!scene.has(Scheme.LIQUID)) {
       double[] salt = end.values(List.of("salt"));
       double[] solid = exact.solid(end).toDoubles();

@@ -178,9 +178,33 @@ final class CombinedScene {
                   Value.ofTime(
                       formula(at -> at.pulse().squared().times(at.number(drive)).times(0.08))),
                   Value.of(0)));
+      case HINGED ->
+          ball.free(
+              FreeBody.of(Value.of(2))
+                  .hingedAt(Value.of(place(0.52, 0.8, 0.49)))
+                  .withTorque(
+                      dims == 2
+                          ? pulsing(1.5)
+                          : Value.vector(Value.of(0), Value.of(0), pulsing(0.7))));
+      case DEFORMING -> ball.withDeformation(bending());
+      case SWIMMING -> ball.withDeformation(bending()).free(mechanics());
       case FREE ->
           ball.free(mechanics().withForce(vector(pulsing(dims == 2 ? 3 : 1.5), Value.of(0))));
     };
+  }
+
+  /** A shear, which keeps the volume. */
+  private Value bending() {
+    return vector(
+        Value.of(0),
+        Value.ofPlaceAndTime(
+            formula(
+                at ->
+                    at.wave(grid, 0)
+                        .plus(0.3)
+                        .times(at.pulse().squared())
+                        .times(at.number(drive))
+                        .times(0.06))));
   }
 
   /** In a liquid its weight would move it, so there it only slides sideways. */
@@ -270,7 +294,7 @@ final class CombinedScene {
     }
     if (chosen.has(Buoyant.HEATED)) {
       // Where a uniform force would move the fluid or a body, the fluid at rest has no buoyancy.
-      boolean balanced = !chosen.has(Sides.PERIODIC) && !chosen.has(Solid.FREE);
+      boolean balanced = !chosen.has(Sides.PERIODIC) && !chosen.hasFreeBody();
       smoke
           .buoyancy(Scalar.DENSITY, vector(Value.of(2), Value.of(0)))
           .neutral(Scalar.DENSITY, Value.of(balanced ? 0 : 1));

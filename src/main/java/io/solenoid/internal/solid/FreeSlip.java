@@ -124,8 +124,9 @@ public record FreeSlip(FieldFactory factory, Geometry geometry) {
    * change, so the circulation round a body stays.
    *
    * @param before the surfaces at the step's start
+   * @param strength from 0 to 1 on each face, so that short steps have a limit
    */
-  public List<Expr> withoutBoundVorticity(List<Expr> own, FreeSlip before) {
+  public List<Expr> withoutBoundVorticity(List<Expr> own, FreeSlip before, List<Expr> strength) {
     List<Expr> freedom =
         Lists.of(
             dims(),
@@ -166,7 +167,7 @@ public record FreeSlip(FieldFactory factory, Geometry geometry) {
                                                           .plus(least)),
                                               j))
                               .times(freedom.get(i))
-                              .times(RELAXATION)));
+                              .times(strength.get(i).times(RELAXATION))));
     }
     return velocity;
   }

@@ -4,6 +4,7 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.body.BodyStep;
 import io.solenoid.internal.body.RigidModes;
 import io.solenoid.internal.solid.Coefficient;
+import io.solenoid.internal.solid.FreeSlip;
 import io.solenoid.internal.solid.ImmersedBoundary;
 import io.solenoid.internal.step.BodyFields;
 import io.solenoid.internal.step.State;
@@ -97,9 +98,13 @@ public final class BodiesInSmoke {
 
   /**
    * The state with the obstacles' velocity inside them, which a user's fields need not have. A face
-   * that is nearly closed would keep any other velocity for very long.
+   * that is nearly closed would keep any other velocity for very long, and collect what a
+   * deformation presses through it.
+   *
+   * @param inviscid whether {@link FreeSlip} gives such a face the velocity of its neighbours
+   *     instead
    */
-  static State filled(StepStage start) {
+  static State filled(StepStage start, boolean inviscid) {
     Instant now = start.now();
     ImmersedBoundary obstacles = now.geometry().immersed();
     List<Expr> own = start.velocity(start.at());
@@ -117,6 +122,13 @@ public final class BodiesInSmoke {
                           .times(-1 / NEARLY_CLOSED)
                           .plus(1)
                           .max(now.factory().number(0));
+                  if (inviscid) {
+                    Expr slips =
+                        new FreeSlip(now.factory(), now.geometry())
+                            .share(a)
+                            .onlyWhere(share.below(share.number(1)));
+                    share = share.times(slips.negated().plus(1));
+                  }
                   return own.get(a)
                       .plus(
                           offSides(

@@ -19,6 +19,9 @@ import java.util.List;
  * that of {@link FreeSlip}.
  */
 record SlipWalls() implements EquationTerm.Stiff {
+  /** The CFL number from which a step clears the vorticity on the surfaces at full strength. */
+  private static final double SETTLED = 0.4;
+
   @Override
   public Implicit implicit(StepStage stage, List<Expr> transported) {
     FreeSlip end = of(stage, stage.end());
@@ -35,8 +38,16 @@ record SlipWalls() implements EquationTerm.Stiff {
             ? start.advection(own)
             : of(stage, stage.at())
                 .advection(of(stage, stage.at()).ownVelocity(stage.velocity(stage.at())));
+    List<Expr> fluid = courant(stage, own);
+    List<Expr> surface =
+        courant(stage, Lists.of(factory.dims(), a -> obstacles.velocity(factory, a)));
     List<Expr> slipped =
-        end.withoutBoundVorticity(Vectors.plusTimes(own, rate, stage.length()), start);
+        end.withoutBoundVorticity(
+            Vectors.plusTimes(own, rate, stage.length()),
+            start,
+            Lists.of(
+                factory.dims(),
+                a -> fluid.get(a).plus(surface.get(a)).times(1 / SETTLED).min(factory.number(1))));
     ImmersedBoundary before = start.geometry().immersed();
     return Implicit.ofFriction(
         Lists.of(
@@ -55,7 +66,7 @@ record SlipWalls() implements EquationTerm.Stiff {
                   .get(a)
                   .minus(transported.get(a))
                   .minus(implied)
-                  .times(end.share(a).times(stable(stage, own, a)))
+                  .times(end.share(a).times(stable(stage, fluid.get(a))))
                   .onlyWhere(open.above(open.number(0)));
             }),
         List.of());
@@ -65,18 +76,20 @@ record SlipWalls() implements EquationTerm.Stiff {
    * An Euler step of the rotational form needs a CFL number near 1 or below. Beyond that the
    * backtraces remain.
    */
-  private static Expr stable(StepStage stage, List<Expr> velocity, int axis) {
+  private static Expr stable(StepStage stage, Expr courant) {
+    return stage.row().isSplit() ? courant.negated().plus(2.5).clamp(0, 1) : courant.number(1);
+  }
+
+  /** The CFL number of a velocity, on the faces across each axis. */
+  private static List<Expr> courant(StepStage stage, List<Expr> velocity) {
     Lattice cells = stage.now().cells();
-    if (!stage.row().isSplit()) {
-      return stage.factory().number(1);
-    }
-    Expr courant =
+    Expr centred =
         Expr.sum(
                 Lists.of(
                     cells.dims(),
                     a -> cells.metric().timesAreaOverVolume(velocity.get(a).abs().midpoints(a), a)))
             .times(stage.length().abs());
-    return Stencils.onFaces(cells, courant, axis).negated().plus(2.5).clamp(0, 1);
+    return Lists.of(cells.dims(), a -> Stencils.onFaces(cells, centred, a));
   }
 
   private static FreeSlip of(StepStage stage, Snapshot when) {

@@ -39,7 +39,11 @@ public record Stepper(Equations equations, PressureSolver solver) {
     BodiesInSmoke bodies =
         equations.scheme().hasFreeBodies() ? new BodiesInSmoke(present, dt, equations) : null;
     Snapshot start =
-        bodies == null ? present.at() : present.at().with(BodiesInSmoke.filled(present));
+        bodies == null && !equations.scheme().deforms()
+            ? present.at()
+            : present
+                .at()
+                .with(BodiesInSmoke.filled(present, equations.material().viscosity().isZero()));
     SweptCells swept =
         start.domain().geometry().changesWithTime()
             ? new SweptCells(factory, equations, start)
