@@ -23,7 +23,6 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 import org.tensorflow.types.TFloat64;
 
 /** The bodies are so heavy that the fluid does not matter. */
@@ -136,15 +135,16 @@ class HingeTest {
 
   @Tag("long")
   @ParameterizedTest
-  @ValueSource(ints = {2, 3})
-  void gradientsReachTheHinge(int dims) {
+  @CsvSource({"2, 1", "3, 1", "3, 1e4"})
+  void gradientsReachTheHinge(int dims, double heavy) {
     try (Lab<TFloat64> lab = Lab.float64(dims)) {
       lab.hideBatch();
       FreeBody mechanics =
-          FreeBody.of(lab.randomValue(1, 2, 2))
-              .withTorsionSpring(Value.of(40), Value.of(20))
+          FreeBody.of(Value.of(lab.tf.math.mul(lab.random(1, 2, 2), lab.tf.constant(heavy))))
+              .withTorsionSpring(Value.of(40 * heavy), Value.of(20 * heavy))
               .withForce(
-                  Value.of(lab.tf.math.mul(lab.random(0.5, 1, 2, dims), lab.tf.constant(10.0))));
+                  Value.of(
+                      lab.tf.math.mul(lab.random(0.5, 1, 2, dims), lab.tf.constant(10 * heavy))));
       Value hinge = lab.randomValue(3.1, 3.4, 2, dims);
       Smoke smoke =
           Smoke.on(Grid.of(Arrays.copyOf(new int[] {16, 13, 9}, dims)))

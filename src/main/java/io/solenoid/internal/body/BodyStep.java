@@ -278,18 +278,20 @@ public final class BodyStep {
 
   /** How the bodies alone resist a correction of their velocity. */
   public List<Expr> resistance(List<Expr> correction) {
-    return withTethers(mass(finalInertia, after(1).orientation()))
-        .times(hinges.velocityAbout(correction));
+    return hinges.borne(
+        withTethers(mass(finalInertia, after(1).orientation()))
+            .times(hinges.velocityAbout(correction)));
   }
 
   /** Roughly the correction that removes a residual. It is one that the locks and hinges allow. */
   public List<Expr> preconditioned(List<Expr> residual) {
     List<Expr> orientation = seen().orientation();
-    return hinges.velocityOfCentres(
+    List<Expr> velocity =
         hinges
             .inverse(withTethers(massWithFluid(false)))
-            .times(hinges.forceAbout(residual, orientation)),
-        orientation);
+            .times(hinges.forceAbout(residual, orientation));
+    // Rounding leaves a part across an oblique hinge, which nothing would resist.
+    return hinges.velocityOfCentres(hinges.velocityAbout(velocity), orientation);
   }
 
   /** The kinetic energy at which a correction counts as none. */
@@ -323,8 +325,8 @@ public final class BodyStep {
             withTethers(mass(inertia, start.orientation())).times(first));
     Expr weight = inertia.ratio.plus(inSmoke() ? -1 : 0).times(inertia.volume);
     List<Expr> all = Vectors.plus(forces, applied.weight(weight, middle, clockAfter(0.5)));
-    return Vectors.minus(
-        Vectors.plus(Vectors.plus(fluid, contact), Vectors.times(all, dt)), gained);
+    List<Expr> impulse = Vectors.plus(hinges.forceAbout(fluid, seen().orientation()), contact);
+    return hinges.borne(Vectors.minus(Vectors.plus(impulse, Vectors.times(all, dt)), gained));
   }
 
   /**
