@@ -104,7 +104,7 @@ final class Bodies {
     return new Case.Result(
         List.of(
             Finding.within(
-                0.05,
+                0.02,
                 "added mass, mean over the run",
                 masses.stream().mapToDouble(Chart.Point::y).average().orElseThrow(),
                 Math.PI)),

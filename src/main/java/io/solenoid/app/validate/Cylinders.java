@@ -99,18 +99,7 @@ final class Cylinders {
         late.stream().map(force -> new Chart.Point(force.time(), force.x() / unit)).toList();
     List<Chart.Point> lift =
         late.stream().map(force -> new Chart.Point(force.time(), force.y() / unit)).toList();
-    double[] rises =
-        IntStream.range(1, lift.size())
-            .filter(i -> lift.get(i - 1).y() < 0 && lift.get(i).y() >= 0)
-            .mapToDouble(
-                i ->
-                    lift.get(i).x()
-                        - lift.get(i).y()
-                            * (lift.get(i).x() - lift.get(i - 1).x())
-                            / (lift.get(i).y() - lift.get(i - 1).y()))
-            .toArray();
-    double frequency =
-        rises.length < 2 ? 0 : (rises.length - 1) / (rises[rises.length - 1] - rises[0]);
+    double frequency = Periods.of(lift).frequency();
     Chart chart =
         new Chart(
             "Forces in case 2D-2",

@@ -5,17 +5,25 @@ import io.solenoid.grid.Grid;
 import io.solenoid.scene.Scene;
 import io.solenoid.simulation.Simulation;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
-/** The end of a 2D scene's run, and the force on its first obstacle on the way. */
+/**
+ * The end of a scene's run, with its first obstacle's force and its free bodies' motion on the way.
+ * Fields are sampled in 2D.
+ */
 final class Flow {
   record Force(double time, double x, double y) {}
 
+  /** The arrays are {@code [bodies, components]}. */
+  record Motion(double time, FieldArray center, FieldArray velocity) {}
+
   final Grid grid;
   final List<Force> forces = new ArrayList<>();
+  final List<Motion> motions = new ArrayList<>();
   private final Map<String, FieldArray> fields = new HashMap<>();
 
   Flow(String name, String... overrides) {
@@ -25,24 +33,28 @@ final class Flow {
   Flow(Scene scene) {
     grid = scene.domain().grid();
     try (Simulation simulation = scene.start()) {
-      scene
-          .schedule()
-          .run(
-              simulation,
-              step ->
-                  simulation.loads().stream()
-                      .limit(1)
-                      .map(load -> Objects.requireNonNull(load.get("force")))
-                      .forEach(
-                          force ->
-                              forces.add(
-                                  new Force(simulation.time(), force.get(0, 0), force.get(0, 1)))));
+      scene.schedule().run(simulation, step -> record(simulation));
       simulation.fieldNames().forEach(field -> fields.put(field, simulation.get(field).entry(0)));
     }
   }
 
-  static String cells(int x, int y) {
-    return "cells=[" + x + ", " + y + "]";
+  private void record(Simulation simulation) {
+    double time = simulation.time();
+    simulation.loads().stream()
+        .limit(1)
+        .map(load -> Objects.requireNonNull(load.get("force")))
+        .forEach(force -> forces.add(new Force(time, force.get(0, 0), force.get(0, 1))));
+    if (simulation.fieldNames().contains("body_centers")) {
+      motions.add(
+          new Motion(
+              time,
+              simulation.get("body_centers").entry(0),
+              simulation.get("body_velocities").entry(0)));
+    }
+  }
+
+  static String cells(int... counts) {
+    return "cells=" + Arrays.toString(counts);
   }
 
   Force lastForce() {

@@ -14,7 +14,6 @@ final class FreeMotion {
 
   /**
    * A disc of radius 1 under a gravity of 1. Its added mass is that of the fluid that it displaces.
-   * Its surface drags a layer of a cell or two along, so it falls behind as it gains speed.
    */
   static Case.Result release(boolean coarse) {
     List<Finding> findings = new ArrayList<>();
@@ -48,7 +47,7 @@ final class FreeMotion {
                   "acceleration until t = 0.3, mass ratio " + ratio + ", " + scheme,
                   means.get(5),
                   exact));
-          findings.add(Finding.beside("the same until t = 1.2", means.get(23), exact));
+          findings.add(Finding.within(0.03, "the same until t = 1.2", means.get(23), exact));
         }
       }
     }

@@ -19,6 +19,8 @@ class CoarseCasesTest {
           "pressure difference", 0.02 + layerError(10, Math.pow(20, -0.5)),
           "peak drag", 0.02 + layerError(12, Math.pow(100, -0.5)),
           "peak lift", 0.1 + layerError(12, Math.pow(100, -0.5)),
+          "sphere-drag", 0.05 + layerError(8, Math.pow(100, -0.5)),
+          "vortex-induced-vibration", 0.03 + layerError(10, Math.pow(100, -0.5)),
           // Central differences reach the wavenumber 1 / h. Beyond it lies the share (k h)^(2/3) of
           // the energy and of the time of Kolmogorov's cascade from k, here the root of 3.
           "taylor-green-3d", 0.1 + Math.pow(Math.sqrt(3) * 2 * Math.PI / 48, 2.0 / 3));
