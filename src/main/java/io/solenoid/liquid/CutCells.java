@@ -100,7 +100,7 @@ final class CutCells {
             : Lists.of(
                 factory.dims(),
                 a -> liquid.get(a).plus(closed(a).times(obstacles.apply(a).minus(liquid.get(a)))));
-    return projection.solve(flux, guess, bodies);
+    return projection.solve(flux, null, guess, bodies);
   }
 
   /** The liquid's own velocity after that projection. */

@@ -266,6 +266,6 @@ final class GridStep {
                     .times(layer)
                     .onlyWhere(surface.conditions.wet().get(a)));
     return new PressureProjection.Bodies(
-        bodies.step, bodies.modes, Lists.of(factory.dims(), cut::closed), drag, impulse);
+        bodies.step, bodies.modes, Lists.of(factory.dims(), cut::closed), drag, impulse, null);
   }
 }

@@ -281,9 +281,13 @@ record LiquidModel(
       FieldFactory factory = now.geometry().cells().factory(tf, state.pressure());
       double reach =
           (now.geometry().changesWithTime() ? 3 : 1.5) * now.geometry().cells().longestSpacing();
-      divergence =
-          divergence.onlyWhere(
-              now.geometry().immersed().distance(factory).above(factory.number(reach)));
+      try (Fusion fusion = Fusion.open(tf, now.implementation())) {
+        divergence =
+            divergence.onlyWhere(
+                fusion
+                    .result(now.geometry().immersed().distance(factory))
+                    .above(factory.number(reach)));
+      }
     }
     // A source's region and an obstacle of whole cells are solid to the projection.
     Expr solids = tank.at(tank.parts().whole(), now).geometry().masks().flags(tf);

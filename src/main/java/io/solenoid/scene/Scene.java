@@ -314,6 +314,12 @@ public final class Scene {
           (warning.index() < 0 ? section : section.list().get(warning.index()))
               .placed(warning.problem()));
     }
+    if (!schedule().adapts()) {
+      fluid()
+          .diagnosis()
+          .warningForStep(schedule().dt())
+          .ifPresent(problem -> all.add(root.find("dt").orElse(root).placed(problem)));
+    }
     return all;
   }
 

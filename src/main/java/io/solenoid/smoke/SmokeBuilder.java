@@ -351,7 +351,10 @@ public final class SmokeBuilder {
         new Diagnosis(
             domain,
             new Diagnosis.Smoke(
-                scheme.isImmersed(), scalar -> !material.of(scalar).isZero(), warnings),
+                scheme.isImmersed(),
+                scalar -> !material.of(scalar).isZero(),
+                warnings,
+                stepper.equations().viscousStep()),
             Map.of("sources", sources.stream().map(source -> source.region().form()).toList()));
     return new Smoke(new SmokeModel(new Schema("smoke", grid, fields), stepper, diagnosis));
   }

@@ -174,6 +174,44 @@ class MovingBodyTest {
         .contains("obstacles.0", "smears", "maccormack");
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      value = {
+        "dt: 5, viscosity: 6; 12; Lower dt to 2.16",
+        "dt: 1; 0; reaches through the side x-"
+      })
+  void soDoAStepThatOutrunsTheViscosityAndABodyInAWall(String keys, double x, String message) {
+    assertThat(
+            Scene.parse(
+                    "{cells: [24, 24], "
+                        + keys
+                        + ", obstacles: [{sphere: {center: ["
+                        + x
+                        + ", 12], radius: 6}, free: {mass_ratio: 2}}]}")
+                .warnings())
+        .singleElement()
+        .asString()
+        .contains(message);
+  }
+
+  /**
+   * The cells in the corners between the two are nearly sealed. The fluid's drag is a
+   * ten-thousandth of what would stop it.
+   */
+  @Test
+  void aHeavyPlateTurnsOnItsHub() {
+    try (Run run =
+        new Run(
+                "cells: [64, 56], dt: 0.5, time: 50, obstacles: [{box: {min: [32, 26], max: [52,"
+                    + " 30]}, spin: 0.05, free: {mass_ratio: 1.0e4, hinge: [32, 28]}}, {sphere:"
+                    + " {center: [32, 28], radius: 9}}]")
+            .toEnd()) {
+      assertThat(run.simulation.get("body_spins").get(0, 0, 0))
+          .isCloseTo(0.05, withinPercentage(1));
+    }
+  }
+
   /** The fluid has 560 to 575 whole cells as the disc moves, so its sum may vary by that share. */
   @ParameterizedTest
   @ValueSource(strings = {"van-leer", "central"})

@@ -176,7 +176,12 @@ public final class BodyStep {
             dt,
             Expr.sum(unhindered).plus(start.centre().get(0)).zeros());
     contact = hinges.borne(contacts.impulse(unhindered));
-    last = Fusion.detached(Vectors.plus(unhindered, mobility.times(contact)));
+    last =
+        Fusion.detached(
+            Vectors.plusTimes(
+                Vectors.plus(unhindered, mobility.times(contact)),
+                Vectors.minus(first, unhindered),
+                viscousShare().onlyWhere(Vectors.dot(contact, contact).is(0).discreteChoice())));
     predicted = hinges.velocityOfCentres(last, seen().orientation());
   }
 
@@ -188,6 +193,19 @@ public final class BodyStep {
         .plus(Vectors.dot(spin, spin).times(hinges.squaredRadius()))
         .plus(1e-200)
         .sqrt();
+  }
+
+  /**
+   * The share of the last acceleration that the prediction leaves out. Where viscosity would stop a
+   * body within a step, that acceleration does not last, and carrying it on would make the body
+   * swing.
+   */
+  private Expr viscousShare() {
+    if (!inSmoke()) {
+      return factory.number(0);
+    }
+    Expr ratio = inertia.dragged(around.layer).over(inertia.ratio.plus(1)).squared();
+    return ratio.over(ratio.plus(1));
   }
 
   private Blocks withTethers(Blocks mass) {

@@ -58,6 +58,11 @@ final class Inertia {
                             .times(volume))));
   }
 
+  /** The volume of a layer of this thickness round each body, over its own. */
+  Expr dragged(Expr layer) {
+    return layer.over(radius()).times(factory.dims());
+  }
+
   /** The radius of a sphere of the same volume. */
   private Expr radius() {
     return volume
@@ -80,7 +85,7 @@ final class Inertia {
             .over(radius().squared().times(dims / (dims + 2.0)))
             .apply("Pow", factory.number(dims / 2.0));
     Expr added = (least ? slender.apply("Reciprocal") : slender).times(wet).times(1.0 / (dims - 1));
-    Expr dragged = least ? factory.number(0) : layer.over(radius()).times(wet).times(dims);
+    Expr dragged = least ? factory.number(0) : dragged(layer).times(wet);
     Expr corners =
         bodies.table(factory, solid -> solid.form() instanceof Ball ? 0 : least ? 0.1 : 0.4);
     return displaced(orientation)

@@ -20,6 +20,7 @@ import io.solenoid.internal.value.Quantity;
 import io.solenoid.physics.Domain;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -62,8 +63,10 @@ public final class Diagnosis {
    * @param immersed whether the obstacles are immersed boundaries, and not whole cells
    * @param diffuses whether a scalar has a diffusivity
    * @param warnings those that its builder has found
+   * @param viscousStep see {@link FreeBodyLimits#viscousStep}
    */
-  public record Smoke(boolean immersed, Predicate<String> diffuses, List<Warning> warnings) {}
+  public record Smoke(
+      boolean immersed, Predicate<String> diffuses, List<Warning> warnings, double viscousStep) {}
 
   private final Domain domain;
 
@@ -113,6 +116,18 @@ public final class Diagnosis {
     return smoke == null ? warnings : Lists.join(warnings, smoke.warnings());
   }
 
+  /** What a fixed dt of this length adds to them. */
+  public Optional<String> warningForStep(double dt) {
+    return smoke == null || dt <= smoke.viscousStep()
+        ? Optional.empty()
+        : Optional.of(
+            String.format(
+                Locale.ROOT,
+                "viscosity stops a free body within one step, so its speed will overshoot by more"
+                    + " than 10%% whenever it changes. Lower dt to %.3g, or adapt it with cfl.",
+                smoke.viscousStep()));
+  }
+
   private List<Warning> findWarnings(Ops tf) {
     Geometry geometry = domain.geometry();
     Points centres = new Points(tf, geometry.cells());
@@ -133,6 +148,18 @@ public final class Diagnosis {
                 !solid.motion().angle().isZero())
             .ifPresent(problem -> found.add(new Warning("obstacles", index, problem)));
       }
+      FreeBodyLimits.cuttingWall(solid, geometry)
+          .ifPresent(
+              side ->
+                  found.add(
+                      new Warning(
+                          "obstacles",
+                          index,
+                          "this free body reaches through the side "
+                              + side
+                              + ", but has the mass and the weight of its whole shape, so its"
+                              + " motion will be wrong. Move it inside; on a plane of symmetry,"
+                              + " scale its mass ratio and its loads.")));
       if (solid.form().isFixed() && !solid.holdsItsJets(tf, geometry.cells())) {
         found.add(
             new Warning(
@@ -244,8 +271,8 @@ public final class Diagnosis {
 
   private boolean leaks(Ops tf, Solid solid) {
     Lattice cells = domain.geometry().cells();
-    return solid.isFree()
-        ? solid.form().isFixed() && ThinWalls.leaks(tf, cells, solid.atRest(), true)
+    return solid.isFree() || solid.deforms()
+        ? solid.atRest().form().isFixed() && ThinWalls.leaks(tf, cells, solid.atRest(), true)
         : solid.isKnown() && ThinWalls.leaks(tf, cells, solid, immersed);
   }
 

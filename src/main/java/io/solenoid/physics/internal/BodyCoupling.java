@@ -2,6 +2,7 @@ package io.solenoid.physics.internal;
 
 import io.solenoid.internal.Lists;
 import io.solenoid.internal.body.BodyStep;
+import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.pressure.Projected;
 import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.Fusion;
@@ -49,8 +50,12 @@ record BodyCoupling(PressureProjection projection, PressureProjection.Bodies bod
                           direction,
                           dot(next, product).over(dot(direction, product).plus(floor)))));
       List<Expr> rigid = onFaces(direction);
-      Projected response =
-          projection.rough(accuracy).project(Vectors.products(bodies.carried(), rigid), null, null);
+      List<Expr> driven = Vectors.products(bodies.carried(), rigid);
+      Expr kept =
+          bodies.sealed() == null
+              ? null
+              : Stencils.divergence(projection.now().cells(), driven).times(bodies.sealed());
+      Projected response = projection.rough(accuracy).project(driven, kept, null);
       List<Expr> reaction =
           Vectors.plus(
               pushOnBodies(response.solution().pressure()), Vectors.products(bodies.drag(), rigid));

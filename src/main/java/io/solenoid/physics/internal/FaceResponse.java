@@ -1,6 +1,7 @@
 package io.solenoid.physics.internal;
 
 import io.solenoid.internal.Lists;
+import io.solenoid.internal.grid.Stencils;
 import io.solenoid.internal.ops.Project;
 import io.solenoid.internal.solid.Geometry;
 import io.solenoid.internal.solid.ImmersedBoundary;
@@ -43,6 +44,31 @@ public record FaceResponse(
   /** Whether all faces that no side or obstacle blocks have one mobility. */
   public boolean isUniform() {
     return !immersed && stiff.drag().stream().allMatch(Expr::isUniform);
+  }
+
+  /**
+   * What the projection must leave of the divergence, inside the obstacles. Null where that is 0.
+   */
+  public @Nullable Expr divergence() {
+    if (!immersed || !obstacles().sweeps()) {
+      return null;
+    }
+    FieldFactory factory = after.factory();
+    Expr all =
+        Stencils.divergence(
+            after.cells(),
+            Lists.of(
+                after.dims(),
+                a ->
+                    after
+                        .geometry()
+                        .sideMasks()
+                        .constrained(factory, obstacles().bodyVelocity(factory, a, a), a)));
+    Expr expansion = obstacles().expansion(factory);
+    Expr sealed = obstacles().sealed(factory);
+    return expansion == null
+        ? all.times(sealed)
+        : expansion.plus(all.minus(expansion).times(sealed));
   }
 
   /** The domain whose whole cells block faces. */

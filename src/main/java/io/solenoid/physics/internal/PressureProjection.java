@@ -31,9 +31,15 @@ public record PressureProjection(Instant now, Project.Faces faces, Expr dt, Pres
    * @param drag the momentum that each face takes in the step for a unit of its body's velocity
    * @param impulse the momentum that each face gives its body beside the pressure's, for a unit of
    *     volume
+   * @param sealed the share of the bodies' divergence that each cell keeps; null for none
    */
   public record Bodies(
-      BodyStep step, RigidModes modes, List<Expr> carried, List<Expr> drag, List<Expr> impulse) {}
+      BodyStep step,
+      RigidModes modes,
+      List<Expr> carried,
+      List<Expr> drag,
+      List<Expr> impulse,
+      @Nullable Expr sealed) {}
 
   /** The fluid's result, and that of the bodies if there are any. */
   public record Result(Projected fluid, BodyStep.@Nullable Result bodies) {}
@@ -47,8 +53,9 @@ public record PressureProjection(Instant now, Project.Faces faces, Expr dt, Pres
   }
 
   /** Solves for the pressure, from a guess of it, and for the bodies' velocities. */
-  public Result solve(List<Expr> velocity, @Nullable Expr guess, @Nullable Bodies bodies) {
-    Projected fluid = project(velocity, now.geometry().immersed().expansion(now.factory()), guess);
+  public Result solve(
+      List<Expr> velocity, @Nullable Expr source, @Nullable Expr guess, @Nullable Bodies bodies) {
+    Projected fluid = project(velocity, source, guess);
     return bodies == null ? new Result(fluid, null) : new BodyCoupling(this, bodies).correct(fluid);
   }
 

@@ -4,7 +4,6 @@ import io.solenoid.internal.Lists;
 import io.solenoid.internal.body.BodyStep;
 import io.solenoid.internal.body.RigidModes;
 import io.solenoid.internal.solid.Coefficient;
-import io.solenoid.internal.solid.FreeSlip;
 import io.solenoid.internal.solid.ImmersedBoundary;
 import io.solenoid.internal.step.BodyFields;
 import io.solenoid.internal.step.State;
@@ -31,6 +30,9 @@ import org.tensorflow.proto.DataType;
  */
 public final class BodiesInSmoke {
   private static final double NEARLY_CLOSED = 0.02;
+
+  /** Of the fluid along a surface, over the largest speed. */
+  private static final double FASTEST_SLIP = 3;
 
   private final FieldFactory factory;
   private final BodyStep bodies;
@@ -90,7 +92,7 @@ public final class BodiesInSmoke {
           null,
           faces
               .projection(solver)
-              .project(driven, obstacles.expansion(factory), null)
+              .project(driven, faces.divergence(), null)
               .resultOf(fusion)
               .velocity());
     }
@@ -101,13 +103,21 @@ public final class BodiesInSmoke {
    * that is nearly closed would keep any other velocity for very long, and collect what a
    * deformation presses through it.
    *
-   * @param inviscid whether {@link FreeSlip} gives such a face the velocity of its neighbours
-   *     instead
+   * @param inviscid whether the fluid moves along such a face. Its velocity is then only bounded,
+   *     since taking some in each step would be a drag
    */
   static State filled(StepStage start, boolean inviscid) {
     Instant now = start.now();
+    FieldFactory factory = now.factory();
     ImmersedBoundary obstacles = now.geometry().immersed();
     List<Expr> own = start.velocity(start.at());
+    List<Expr> walls = Lists.of(now.dims(), a -> obstacles.velocity(factory, a));
+    Expr fastest =
+        Lists.of(
+                now.dims(), a -> own.get(a).abs().max(walls.get(a).abs()).reduce("Max", now.dims()))
+            .stream()
+            .reduce(Expr::max)
+            .orElseThrow();
     return start
         .at()
         .state()
@@ -116,25 +126,15 @@ public final class BodiesInSmoke {
             Lists.of(
                 now.dims(),
                 a -> {
-                  Expr share =
-                      obstacles
-                          .aperture(now.factory(), a)
-                          .times(-1 / NEARLY_CLOSED)
-                          .plus(1)
-                          .max(now.factory().number(0));
-                  if (inviscid) {
-                    Expr slips =
-                        new FreeSlip(now.factory(), now.geometry())
-                            .share(a)
-                            .onlyWhere(share.below(share.number(1)));
-                    share = share.times(slips.negated().plus(1));
-                  }
-                  return own.get(a)
-                      .plus(
-                          offSides(
-                              now,
-                              share.times(obstacles.velocity(now.factory(), a).minus(own.get(a))),
-                              a));
+                  Expr open = obstacles.aperture(factory, a);
+                  Expr relative = own.get(a).minus(walls.get(a));
+                  Expr most = open.times(fastest).times(FASTEST_SLIP);
+                  Expr excess =
+                      inviscid
+                          ? relative.minus(relative.min(most).max(most.negated()))
+                          : relative.times(
+                              open.times(-1 / NEARLY_CLOSED).plus(1).max(factory.number(0)));
+                  return own.get(a).minus(offSides(now, excess, a));
                 }));
   }
 
@@ -202,7 +202,12 @@ public final class BodiesInSmoke {
                         .minus(buriedStress(end, a).times(faces.dt())),
                     a));
     return new PressureProjection.Bodies(
-        bodies, modes, carried, drag, Vectors.plus(lost, Vectors.products(stress, carried)));
+        bodies,
+        modes,
+        carried,
+        drag,
+        Vectors.plus(lost, Vectors.products(stress, carried)),
+        end.geometry().immersed().sealed(factory));
   }
 
   /** A deformation has no momentum of its own, so what the grid sees of it stays the body's. */

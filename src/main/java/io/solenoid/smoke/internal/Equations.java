@@ -2,6 +2,7 @@ package io.solenoid.smoke.internal;
 
 import io.solenoid.internal.solid.Geometry;
 import io.solenoid.internal.step.Equation;
+import io.solenoid.internal.step.FreeBodyLimits;
 import io.solenoid.physics.Domain;
 
 /**
@@ -62,5 +63,15 @@ public record Equations(
   /** Whether any term may add to a scalar at a rate. */
   boolean feeds(String name) {
     return !scalar(name).explicit().isEmpty() || !forcing.userTerms().isEmpty();
+  }
+
+  /**
+   * The longest accurate step for the free bodies in this viscosity. An explicit one has a far
+   * lower limit of its own.
+   */
+  public double viscousStep() {
+    return scheme.diffusesImplicitly()
+        ? FreeBodyLimits.viscousStep(domain.geometry(), material.molecular())
+        : Double.POSITIVE_INFINITY;
   }
 }

@@ -273,6 +273,7 @@ final class MomentumStage {
     PressureProjection.Result result =
         projection.solve(
             velocity,
+            faces.divergence(),
             guess,
             bodies == null
                 ? null

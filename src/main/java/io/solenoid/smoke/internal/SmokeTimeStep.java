@@ -102,12 +102,19 @@ public record SmokeTimeStep(Stepper stepper) implements EquationTerm {
     return snapshot.with(state);
   }
 
+  @Override
+  public List<Expr> accurateSteps(StepStage stage, Expr cfl) {
+    double viscous = stepper.equations().viscousStep();
+    return Lists.join(
+        forcedSteps(stage, cfl),
+        Double.isFinite(viscous) ? List.of(cfl.times(viscous)) : List.of());
+  }
+
   /**
    * The step in which the forces take a fluid from rest across the CFL number of cells. Under an
    * acceleration f and a damping a it moves by at most {@code f dt^2 / (1 + a dt)}.
    */
-  @Override
-  public List<Expr> accurateSteps(StepStage stage, Expr cfl) {
+  private List<Expr> forcedSteps(StepStage stage, Expr cfl) {
     List<Expr> forces =
         Vectors.plus(
             stepper.equations().momentum().rate(stage),
