@@ -36,6 +36,7 @@ final class SceneLoader {
           "dam-break-2d",
           "drop",
           "falling-disc",
+          "swimmer",
           "floating-box",
           "honey",
           "droplet");
