@@ -10,7 +10,7 @@ final class TaskOption {
       paramLabel = "TASK",
       description =
           "wake-corrector, pressure-net, smoke-control, shape, liquid-throw, body-identify,"
-              + " kolmogorov or jet-control.")
+              + " swimmer-gait, kolmogorov or jet-control.")
   private String name = "";
 
   Task task() {

@@ -76,6 +76,7 @@ public interface Task {
         new LeastDrag(),
         new LiquidThrow(),
         new BodyIdentify(),
+        new SwimmerGait(),
         Kolmogorov.FULL,
         JetControl.FULL);
   }

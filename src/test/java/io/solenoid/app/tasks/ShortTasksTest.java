@@ -103,6 +103,11 @@ class ShortTasksTest {
   }
 
   @Test
+  void swimmerGait() throws IOException {
+    assertDescends(new SwimmerGait(), 3);
+  }
+
+  @Test
   void kolmogorov() throws IOException {
     assertLearns(new Kolmogorov(256, 1, 20), 400, 20);
   }
