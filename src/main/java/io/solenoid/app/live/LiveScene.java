@@ -34,6 +34,9 @@ import org.jspecify.annotations.Nullable;
  * A scene that runs, and that the page stirs and edits. An edit that fails leaves all as it was.
  */
 final class LiveScene implements Show {
+  /** So large that only stability shortens the steps of a smoke whose scene has a fixed dt. */
+  private static final double LOOSE_CFL = 10;
+
   private static final String SPEED = "steps a frame";
   private static final String MASS = "mass ratio";
   private static final String AHEAD = "steps ahead";
@@ -82,7 +85,9 @@ final class LiveScene implements Show {
     Slider.of(
             sketch,
             world.scene(),
-            schedule.adapts() ? schedule.next(simulation(), 0) : schedule.dt())
+            schedule.adapts() && !sketch.keys().has("dt")
+                ? schedule.next(simulation(), 0)
+                : schedule.dt())
         .stream()
         .filter(slider -> isEditable() || slider.name().equals("viscosity"))
         .forEach(slider -> sliders.put(slider.name(), slider));
@@ -269,7 +274,10 @@ final class LiveScene implements Show {
   private double dt(World of) {
     Scene scene = of.scene();
     boolean limited = scene.fluid().limitsDt() || scene.schedule().adapts();
-    double cfl = sketch.keys().has("cfl") ? sketch.keys().get("cfl").getAsDouble() : 2;
+    double cfl =
+        sketch.keys().has("cfl")
+            ? sketch.keys().get("cfl").getAsDouble()
+            : scene.isLiquid() ? 2 : LOOSE_CFL;
     return limited
         ? Math.min(longestDt(), of.simulations().get(0).dtFor(cfl, longestDt()))
         : longestDt();
