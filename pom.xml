@@ -238,6 +238,8 @@
         <version>3.5.4</version>
         <configuration>
           <forkCount>${test.processes}</forkCount>
+          <!-- The long CombinationTest then starts early, and no process waits for it at the end. -->
+          <runOrder>alphabetical</runOrder>
           <!-- The tests mostly build graphs once, which repays no optimising compiler. -->
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseParallelGC</argLine>
           <environmentVariables>

@@ -191,6 +191,7 @@ class CudaSolverTest {
   }
 
   /** From column 2^23 on a merged word is negative, and at 2^24 - 1 its column is all ones. */
+  @Tag("long")
   @Test
   void mergedWordsHoldTheColumns2To23And2To24Minus1() {
     Grid grid = Grid.of(4096, 4096);

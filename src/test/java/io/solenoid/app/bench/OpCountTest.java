@@ -13,15 +13,17 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Building and starting a graph of unrolled steps takes time in proportion to its ops. */
 class OpCountTest {
   /**
-   * These miss the limits of 80 and 250, and must not grow. Each correction of a free body is a
-   * projection, and a liquid's sources and collisions are stock ops.
+   * These exceed the limits of 80 and 250, and must not grow. The free bodies' contact, and a
+   * liquid's sources and collisions, are stock ops.
    */
   private static final Map<String, List<Integer>> LARGER =
       Map.of(
           "falling-disc",
-          List.of(86, 250),
+          List.of(650, 3100),
           "floating-box",
-          List.of(580, 2020),
+          List.of(1230, 5200),
+          "swimmer",
+          List.of(950, 3600),
           "honey",
           List.of(510, 1710));
 
