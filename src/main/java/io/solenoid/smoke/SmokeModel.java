@@ -83,9 +83,12 @@ record SmokeModel(Schema schema, Stepper stepper, Diagnosis diagnosis) implement
     State state =
         BodyFields.started(
             factory, domain().geometry(), fields.state(factory, batch, given), given.keySet());
-    if (new FreeBodies(domain().geometry()).startMoving()
-        && Collections.disjoint(given.keySet(), Lists.of(factory.dims(), Velocity::name))) {
-      state = BodiesInSmoke.setInMotion(domainAt(state).in(factory), solver(), state);
+    if (Collections.disjoint(given.keySet(), Lists.of(factory.dims(), Velocity::name))) {
+      boolean thrown = new FreeBodies(domain().geometry()).startMoving();
+      if (thrown || scheme().deforms()) {
+        state =
+            BodiesInSmoke.setInMotion(domainAt(state).in(factory), thrown ? solver() : null, state);
+      }
     }
     for (String scalar : state.scalars()) {
       Quantity ambient = domain().geometry().sides().ambient().get(scalar);

@@ -150,6 +150,26 @@ class DeformationTest {
   }
 
   /**
+   * Saffman (1967): in an inviscid fluid a disc whose surface slides recoils, so that with its
+   * added mass C it has no momentum. Its mass moves at 0.0004 against its outline, and in this ring
+   * C is 1.25.
+   */
+  @Test
+  void aSwimmerThatStartsAbruptlyRecoils() {
+    try (Run run =
+        new Run(
+                "cells: [52, 52], dt: 2, time: 20, advection: central, obstacles: [{sphere:"
+                    + " {center: [26, 26], radius: 8}, deform: ['-0.0002*t*(y - 26)^2/8',"
+                    + " '0.0002*t*(y - 26)*(x - 26)/8'], free: {mass_ratio: 1}}, {difference:"
+                    + " [{box: {min: [-2, -2], max: [54, 54]}}, {sphere: {center: [26, 26], radius:"
+                    + " 24}}]}]")
+            .toEnd()) {
+      assertThat(run.simulation.get("body_velocities").get(0, 0, 0))
+          .isCloseTo(-0.0004 * 1.25 / 2.25, withinPercentage(2));
+    }
+  }
+
+  /**
    * Taylor (1951): a sheet of amplitude b swims against its wave at {@code c (k b)^2 (1 - 19 (k
    * b)^2 / 16) / 2}, relative to the fluid.
    */

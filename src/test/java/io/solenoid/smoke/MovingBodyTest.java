@@ -212,6 +212,20 @@ class MovingBodyTest {
     }
   }
 
+  /** Nothing but the floor can stop it, and contact begins at 1.4 radians. */
+  @Tag("long")
+  @Test
+  void aFlapFallsThroughTheWedgeAtItsRoot() {
+    try (Run run =
+        new Run(
+                "cells: [48, 28], dt: 0.25, time: 14, advection: central, viscosity: 0.1, gravity:"
+                    + " [0, -0.2], obstacles: [{box: {min: [22, 0], max: [26, 20]}, angle: 1.1,"
+                    + " free: {mass_ratio: 20, hinge: [24, 0]}}]")
+            .toEnd()) {
+      assertThat(run.simulation.get("body_orientations").get(0, 0, 0)).isBetween(1.38, Math.PI / 2);
+    }
+  }
+
   /** The fluid has 560 to 575 whole cells as the disc moves, so its sum may vary by that share. */
   @ParameterizedTest
   @ValueSource(strings = {"van-leer", "central"})

@@ -144,7 +144,7 @@ final class Proximity {
                 prescribed.immersed().nearest(factory, Lattice.CENTRED)),
             Lists.of(
                 moves ? cells.dims() : 0,
-                a -> prescribed.immersed().rigidVelocity(factory, a, Lattice.CENTRED)));
+                a -> prescribed.immersed().bodyVelocity(factory, a, Lattice.CENTRED)));
     return fields.stream().map(whole::plus).toList();
   }
 

@@ -26,9 +26,6 @@ public final class ImmersedBoundary {
   /** A gap begins to close where no sample in it is this many cells from the solids. */
   private static final double NARROWEST = 0.25;
 
-  /** The mean aperture of a cell below which it counts as partly sealed. */
-  private static final double NEARLY_SEALED = 0.05;
-
   /** The cell Reynolds number of a surface's motion at which the least distance is half a cell. */
   private static final double SWEEPING_REYNOLDS = 10;
 
@@ -207,18 +204,6 @@ public final class ImmersedBoundary {
 
   public boolean deforms() {
     return solids.stream().anyMatch(Solid::deforms);
-  }
-
-  /**
-   * Rises to 1 in the cells that are nearly closed. Where solids move against each other or against
-   * a side, such a cell could pass the difference of their velocities only under a pressure without
-   * bound. So it keeps that divergence, as a closed cell does.
-   */
-  public Expr sealed(FieldFactory factory) {
-    Expr open =
-        Expr.sum(Lists.of(cells.dims(), a -> aperture(factory, a).midpoints(a)))
-            .times(1.0 / cells.dims());
-    return open.times(-1 / NEARLY_SEALED).plus(1).max(factory.number(0));
   }
 
   /**

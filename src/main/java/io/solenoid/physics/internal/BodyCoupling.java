@@ -8,6 +8,7 @@ import io.solenoid.internal.tf.Expr;
 import io.solenoid.internal.tf.Fusion;
 import io.solenoid.internal.value.Vectors;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.proto.DataType;
 
 /**
@@ -50,12 +51,10 @@ record BodyCoupling(PressureProjection projection, PressureProjection.Bodies bod
                           direction,
                           dot(next, product).over(dot(direction, product).plus(floor)))));
       List<Expr> rigid = onFaces(direction);
-      List<Expr> driven = Vectors.products(bodies.carried(), rigid);
-      Expr kept =
-          bodies.sealed() == null
-              ? null
-              : Stencils.divergence(projection.now().cells(), driven).times(bodies.sealed());
-      Projected response = projection.rough(accuracy).project(driven, kept, null);
+      Projected response =
+          projection
+              .rough(accuracy)
+              .project(Vectors.products(bodies.carried(), rigid), kept(rigid), null);
       List<Expr> reaction =
           Vectors.plus(
               pushOnBodies(response.solution().pressure()), Vectors.products(bodies.drag(), rigid));
@@ -71,6 +70,19 @@ record BodyCoupling(PressureProjection projection, PressureProjection.Bodies bod
     return new PressureProjection.Result(
         new Projected(velocity, predicted.solution().withPressure(pressure)),
         step.finish(correction));
+  }
+
+  /** What the sealed cells keep of the divergence of the bodies' own velocity. */
+  private @Nullable Expr kept(List<Expr> rigid) {
+    Instant now = projection.now();
+    return bodies.sealed() == null
+        ? null
+        : Stencils.divergence(
+                now.cells(),
+                Lists.of(
+                    now.dims(),
+                    a -> rigid.get(a).onlyWhere(now.geometry().sideMasks().open(now.tf(), a))))
+            .times(bodies.sealed());
   }
 
   private List<Expr> onFaces(List<Expr> generalised) {

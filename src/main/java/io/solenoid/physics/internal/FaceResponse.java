@@ -29,6 +29,12 @@ import org.jspecify.annotations.Nullable;
  */
 public record FaceResponse(
     Geometry before, Instant after, boolean immersed, Implicit stiff, Expr dt) {
+  /**
+   * A cell counts as partly sealed while its faces' apertures exceed a half by less than this, in
+   * sum over the axes.
+   */
+  private static final double NEARLY_SEALED = 0.15;
+
   /** Null where it is 1 throughout. */
   public @Nullable Expr mobility(int axis) {
     return immersed
@@ -54,21 +60,39 @@ public record FaceResponse(
       return null;
     }
     FieldFactory factory = after.factory();
-    Expr all =
+    Expr clash =
         Stencils.divergence(
-            after.cells(),
+                after.cells(),
+                Lists.of(
+                    after.dims(),
+                    a ->
+                        after
+                            .geometry()
+                            .sideMasks()
+                            .constrained(factory, obstacles().rigidVelocity(factory, a, a), a)))
+            .times(sealed());
+    Expr expansion = obstacles().expansion(factory);
+    return expansion == null ? clash : clash.plus(expansion);
+  }
+
+  /**
+   * Rises to 1 in the cells whose faces all lie in solids. Where those move against each other or
+   * against a side, such a cell could pass the difference of their velocities only under a pressure
+   * without bound. So it keeps that divergence, as a closed cell does.
+   */
+  public Expr sealed() {
+    Masks sides = after.geometry().sideMasks();
+    Expr open =
+        Expr.sum(
             Lists.of(
                 after.dims(),
                 a ->
-                    after
-                        .geometry()
-                        .sideMasks()
-                        .constrained(factory, obstacles().bodyVelocity(factory, a, a), a)));
-    Expr expansion = obstacles().expansion(factory);
-    Expr sealed = obstacles().sealed(factory);
-    return expansion == null
-        ? all.times(sealed)
-        : expansion.plus(all.minus(expansion).times(sealed));
+                    aperture(a)
+                        .plus(-0.5)
+                        .max(after.factory().number(0))
+                        .onlyWhere(sides.open(after.tf(), a))
+                        .midpoints(a)));
+    return open.times(-1 / NEARLY_SEALED).plus(1).max(open.number(0));
   }
 
   /** The domain whose whole cells block faces. */

@@ -21,6 +21,7 @@ import io.solenoid.physics.internal.PressureProjection;
 import io.solenoid.pressure.PressureSolver;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.tensorflow.proto.DataType;
 
 /**
@@ -73,8 +74,13 @@ public final class BodiesInSmoke {
             dt);
   }
 
-  /** The potential flow round bodies that start to move in a fluid at rest. */
-  public static State setInMotion(Instant now, PressureSolver solver, State state) {
+  /**
+   * The potential flow round bodies that start to move in a fluid at rest.
+   *
+   * @param solver null to move the bodies alone. The first step then starts the fluid, and a
+   *     swimmer recoils from it
+   */
+  public static State setInMotion(Instant now, @Nullable PressureSolver solver, State state) {
     try (Fusion fusion = Fusion.open(now.tf(), now.implementation())) {
       FieldFactory factory = now.factory();
       ImmersedBoundary obstacles = now.geometry().immersed();
@@ -90,11 +96,13 @@ public final class BodiesInSmoke {
                           offSides(now, obstacles.velocity(factory, a).times(closed(now, a)), a)));
       return state.withField(
           null,
-          faces
-              .projection(solver)
-              .project(driven, faces.divergence(), null)
-              .resultOf(fusion)
-              .velocity());
+          solver == null
+              ? fusion.results(driven)
+              : faces
+                  .projection(solver)
+                  .project(driven, faces.divergence(), null)
+                  .resultOf(fusion)
+                  .velocity());
     }
   }
 
@@ -184,7 +192,21 @@ public final class BodiesInSmoke {
                     a));
     // The fluid that stands for a body's interior moves with it, but has no inertia.
     Instant start = new Instant(end.factory(), faces.before(), end.clock(), end.implementation());
-    List<Expr> interior = Vectors.minus(interiorMomentum(end), interiorMomentum(start));
+    // The volume that the grid sees of it varies slightly, which must not count as a change of
+    // momentum.
+    List<Expr> translation =
+        Lists.of(
+            bodies.predicted.size(),
+            k ->
+                k < end.dims()
+                    ? bodies.start.velocity().get(k)
+                    : bodies.start.velocity().get(k).zeros());
+    List<Expr> interior =
+        Vectors.minus(
+            Vectors.minus(interiorMomentum(end), interiorMomentum(start)),
+            Lists.of(
+                end.dims(),
+                a -> closed(end, a).minus(closed(start, a)).times(modes.velocity(translation, a))));
     List<Expr> lost =
         Lists.of(
             end.dims(),
@@ -207,7 +229,7 @@ public final class BodiesInSmoke {
         carried,
         drag,
         Vectors.plus(lost, Vectors.products(stress, carried)),
-        end.geometry().immersed().sealed(factory));
+        faces.sealed());
   }
 
   /** A deformation has no momentum of its own, so what the grid sees of it stays the body's. */
