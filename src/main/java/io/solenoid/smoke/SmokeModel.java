@@ -21,6 +21,7 @@ import io.solenoid.internal.tf.FieldFactory;
 import io.solenoid.internal.tf.Fusion;
 import io.solenoid.internal.tf.Scopes;
 import io.solenoid.internal.tf.UsageErrors;
+import io.solenoid.internal.value.Clock;
 import io.solenoid.internal.value.Quantity;
 import io.solenoid.internal.value.Vectors;
 import io.solenoid.physics.Advection;
@@ -46,6 +47,11 @@ import org.tensorflow.types.family.TFloating;
 
 /** A smoke as a {@link Fluid}: its states, its step and what is measured of it. */
 record SmokeModel(Schema schema, Stepper stepper, Diagnosis diagnosis) implements Fluid {
+  /**
+   * Sets the span of the differences that give a deformation its velocity, before any dt is known.
+   */
+  private static final Quantity FIRST_DT = Quantity.of(4e-3);
+
   SmokeModel withBackend(Backend backend) {
     Equations own = stepper.equations();
     Equations other =
@@ -86,8 +92,14 @@ record SmokeModel(Schema schema, Stepper stepper, Diagnosis diagnosis) implement
     if (Collections.disjoint(given.keySet(), Lists.of(factory.dims(), Velocity::name))) {
       boolean thrown = new FreeBodies(domain().geometry()).startMoving();
       if (thrown || scheme().deforms()) {
+        Clock clock = domainAt(state).clock();
+        Domain first =
+            domain().at(new Clock(clock.time(), FIRST_DT, clock.controls(), clock.poses()));
         state =
-            BodiesInSmoke.setInMotion(domainAt(state).in(factory), thrown ? solver() : null, state);
+            BodiesInSmoke.setInMotion(
+                (scheme().deforms() ? first : domainAt(state)).in(factory),
+                thrown ? solver() : null,
+                state);
       }
     }
     for (String scalar : state.scalars()) {

@@ -225,7 +225,7 @@ class LiquidTest {
       Liquid liquid =
           Liquid.on(Grid.of(12, 9))
               .liquid(Sphere.at(6, 5).radius(2))
-              .obstacle(Sphere.at(1, 1))
+              .obstacle(Sphere.at(1, 1).radius(1))
               .build();
       LiquidState<TFloat32> state = liquid.step(tf, liquid.start(tf, 1), 0.1);
       assertThat(state.particles().center(tf).asTensor().getFloat(0, 1))

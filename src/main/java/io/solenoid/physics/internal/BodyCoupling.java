@@ -94,10 +94,21 @@ record BodyCoupling(PressureProjection projection, PressureProjection.Bodies bod
    * errors.
    */
   private List<Expr> pushOnBodies(Expr pressure) {
+    Instant now = projection.now();
     return Lists.of(
         bodies.carried().size(),
-        a ->
-            bodies.carried().get(a).times(projection.gradient(pressure, a)).times(projection.dt()));
+        a -> {
+          Expr push = bodies.carried().get(a).times(projection.gradient(pressure, a));
+          // What a sealed cell does not displace does no work, which keeps the iteration's matrix
+          // symmetric.
+          return (bodies.sealed() == null
+                  ? push
+                  : push.minus(
+                      projection
+                          .gradient(pressure.times(bodies.sealed()), a)
+                          .onlyWhere(now.geometry().sideMasks().open(now.tf(), a))))
+              .times(projection.dt());
+        });
   }
 
   private static Expr dot(List<Expr> a, List<Expr> b) {

@@ -21,7 +21,7 @@ class OpCountTest {
           "falling-disc",
           List.of(650, 3100),
           "floating-box",
-          List.of(1230, 5200),
+          List.of(1230, 5400),
           "swimmer",
           List.of(950, 3600),
           "honey",
