@@ -236,9 +236,11 @@ record Combination(List<Enum<?>> levels) {
         : 2;
   }
 
-  /** It gives none where whole cells jump, or where a source holds the velocity. */
+  /**
+   * It gives none for free bodies, where whole cells jump, or where a source holds the velocity.
+   */
   boolean hasOrder() {
-    return !(hasFreeBody() && has(Scheme.LIQUID) && !has(Viscosity.NONE))
+    return !hasFreeBody()
         && !(has(Solid.MOVING) && isSplit() && !(has(Scheme.LIQUID) && has(Viscosity.NONE)))
         && !has(Sources.HELD_VELOCITY);
   }

@@ -119,8 +119,8 @@ class CombinationTest {
       Flow middle = run.steps(start, DURATION, 8);
       double ratio =
           Math.sqrt(
-              run.distance(run.steps(start, DURATION, 2), run.steps(start, DURATION, 4))
-                  / run.distance(middle, fine));
+              run.distance(run.steps(start, DURATION, 4), middle)
+                  / run.distance(fine, run.steps(start, DURATION, 32)));
       assertThat(Math.log(ratio) / Math.log(2))
           .as("the order in time")
           .isGreaterThan(scene.order() - 0.5);

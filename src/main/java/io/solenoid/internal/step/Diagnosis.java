@@ -271,9 +271,10 @@ public final class Diagnosis {
 
   private boolean leaks(Ops tf, Solid solid) {
     Lattice cells = domain.geometry().cells();
-    return solid.isFree() || solid.deforms()
-        ? solid.atRest().form().isFixed() && ThinWalls.leaks(tf, cells, solid.atRest(), true)
-        : solid.isKnown() && ThinWalls.leaks(tf, cells, solid, immersed);
+    if (solid.isFree() || solid.deforms()) {
+      return solid.atRest().form().isFixed() && ThinWalls.leaks(tf, cells, solid.atRest(), true);
+    }
+    return solid.isKnown() && ThinWalls.leaks(tf, cells, solid, immersed);
   }
 
   private static boolean isPositive(Expr anywhere) {
