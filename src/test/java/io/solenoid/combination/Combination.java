@@ -247,10 +247,11 @@ record Combination(List<Enum<?>> levels) {
 
   /**
    * A liquid's source has no state of rest: it must have a velocity, and its particles are
-   * scattered.
+   * scattered. Nor has a pendulum there an exact one, since the grid finds its centre of buoyancy
+   * only to second order.
    */
-  boolean pours() {
-    return has(Scheme.LIQUID) && has(Sources.HELD_VELOCITY);
+  boolean canRest() {
+    return !(has(Scheme.LIQUID) && (has(Sources.HELD_VELOCITY) || has(Solid.HINGED)));
   }
 
   @Override

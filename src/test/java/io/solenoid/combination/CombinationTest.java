@@ -99,7 +99,7 @@ class CombinationTest {
 
   /** The forces alone would give it a speed of about 0.5. */
   private static void staysAtRest(Combination scene, CombinedRun<?> run, double rounding) {
-    if (scene.pours()) {
+    if (!scene.canRest()) {
       return;
     }
     Flow end = run.steps(run.atRest(), 0.08, 2);
