@@ -32,6 +32,8 @@ final class Flow {
 
   Flow(Scene scene) {
     grid = scene.domain().grid();
+    // A case may do on purpose what a scene is warned of, such as halving a sphere by symmetry.
+    scene.warnings();
     try (Simulation simulation = scene.start()) {
       scene.schedule().run(simulation, step -> record(simulation));
       simulation.fieldNames().forEach(field -> fields.put(field, simulation.get(field).entry(0)));
