@@ -94,11 +94,9 @@ public record FreeSlip(FieldFactory factory, Geometry geometry) {
                       .plus(Math.pow(factory.tiny(), 2))
                       .sqrt()
                       .times(2);
-              return obstacles()
-                  .velocity(factory, a)
-                  .plus(nearby)
-                  .plus(
-                      open.below(open.number(1)).select(own.min(limit).max(limit.negated()), own));
+              Expr cut = nearby.plus(own.min(limit).max(limit.negated())).minus(relative.get(a));
+              // A fused op skips the open fluid.
+              return means.get(a).plus(cut.onlyWhere(open.below(open.number(1))));
             }));
   }
 
