@@ -28,6 +28,7 @@ import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -277,6 +278,7 @@ class MaterialTest {
     }
   }
 
+  @Tag("long")
   @ParameterizedTest
   @ValueSource(doubles = {0, 30})
   void aLightBallFloatsAndAHeavyOneLiesOnTheFloor(double viscosity) {
@@ -382,6 +384,7 @@ class MaterialTest {
     }
   }
 
+  @Tag("long")
   @Test
   void stockOpsGiveTheSameSteps() {
     try (Lab<TFloat64> lab = Lab.float64(2)) {

@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -113,6 +114,7 @@ class FreeBodyGradientTest {
     }
   }
 
+  @Tag("long")
   @Test
   void stockOpsGiveTheSameSteps() {
     try (Lab<TFloat64> lab = Lab.float64(5)) {

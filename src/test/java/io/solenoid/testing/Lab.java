@@ -15,7 +15,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import org.tensorflow.Graph;
 import org.tensorflow.Operand;
 import org.tensorflow.Output;
@@ -243,6 +245,30 @@ public final class Lab<T extends TFloating> implements AutoCloseable {
                 / (2 * h);
         if (Math.abs(difference - along) < allowed) {
           break;
+        }
+      }
+      if (!(Math.abs(difference - along) < allowed)) {
+        // A difference cannot resolve more than the loss's own rounding over its step. That may
+        // widen the bound to 1e-4.
+        Operand<T> moved = input;
+        DoubleUnaryOperator at = h -> lossAt(loss, moved, start, direction, h);
+        double rounding =
+            IntStream.rangeClosed(1, 8)
+                .mapToDouble(
+                    k ->
+                        Math.abs(
+                            at.applyAsDouble(k * 1e-9)
+                                + at.applyAsDouble(-k * 1e-9)
+                                - 2 * at.applyAsDouble(0)))
+                .max()
+                .orElseThrow();
+        double strict = allowed;
+        for (double h : new double[] {1e-4, 1e-5, 1e-6}) {
+          difference = (at.applyAsDouble(h) - at.applyAsDouble(-h)) / (2 * h);
+          allowed = Math.min(100 * strict, strict + rounding / h);
+          if (Math.abs(difference - along) < allowed) {
+            break;
+          }
         }
       }
       set(input, start);
